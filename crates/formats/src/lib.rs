@@ -1,0 +1,1 @@
+//! Readers, writers and diagnostics for the program formats of optc.

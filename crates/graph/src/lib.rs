@@ -1,0 +1,1 @@
+//! Graph algorithms over dense ids: orders, dominators, components and loops.

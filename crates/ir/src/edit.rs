@@ -1,0 +1,85 @@
+//! Edits of a function that many passes need.
+
+use cranelift_entity::EntityRef;
+
+use crate::{Block, Edge, Function, Inst, Op, Operand};
+
+impl Function {
+    /// Ends `block` with `terminator` and `edges`, in place of any that it had.
+    pub fn terminate(
+        &mut self,
+        block: Block,
+        terminator: Inst,
+        edges: impl IntoIterator<Item = Edge>,
+    ) {
+        self[block].terminator = terminator.into();
+        self[block].edges = edges.into_iter().collect();
+    }
+
+    /// Ends `block` with an implicit jump along `edge`, in place of any terminator that it had.
+    pub fn set_jump(&mut self, block: Block, edge: impl Into<Edge>) {
+        let loc = self[block].terminator.expand().and_then(|old| self.inst_loc(old));
+        let jump = self.new_inst(Op::Jump, &[], &[], loc);
+        self.set_implicit(jump, true);
+        self.terminate(block, jump, [edge.into()]);
+    }
+
+    /// Replaces the branch that ends `block` by a jump along the edge that `condition` selects.
+    pub fn fold_branch(&mut self, block: Block, condition: bool) {
+        let taken = self[block].edges.swap_remove(usize::from(!condition));
+        self.set_jump(block, taken);
+    }
+
+    /// Puts a new block on an edge of `block`. The caller gives it a place in the layout.
+    pub fn split_edge(&mut self, block: Block, edge: usize) -> Block {
+        let middle = self.new_block();
+        let onward = std::mem::replace(&mut self[block].edges[edge], middle.into());
+        self.set_jump(middle, onward);
+        middle
+    }
+
+    /// Keeps the instructions in the body of `block` that `keep` accepts, asking in order.
+    /// While it is being asked, that body looks empty.
+    #[inline]
+    pub fn retain(&mut self, block: Block, mut keep: impl FnMut(&mut Function, Inst) -> bool) {
+        let mut body = std::mem::take(&mut self[block].body);
+        body.retain(|&inst| keep(self, inst));
+        self[block].body = body;
+    }
+
+    /// Applies `map` to every operand in the function, edge arguments included.
+    pub fn map_operands(&mut self, mut map: impl FnMut(Operand) -> Operand) {
+        for position in 0..self.layout.len() {
+            let block = self.layout[position];
+            for index in 0..self[block].body.len() {
+                let inst = self[block].body[index];
+                self.args_mut(inst).iter_mut().for_each(|arg| *arg = map(*arg));
+            }
+            self.map_exit_operands(block, &mut map);
+        }
+    }
+
+    /// Applies `map` to the operands of the terminator of `block` and of its edges.
+    #[inline]
+    pub fn map_exit_operands(&mut self, block: Block, mut map: impl FnMut(Operand) -> Operand) {
+        let terminator = self[block].terminator();
+        self.args_mut(terminator).iter_mut().for_each(|arg| *arg = map(*arg));
+        for edge in &mut self[block].edges {
+            edge.args.iter_mut().for_each(|arg| *arg = map(*arg));
+        }
+    }
+
+    /// Drops the blocks that no path from the entry reaches, and says whether there were any.
+    pub fn remove_unreachable_blocks(&mut self) -> bool {
+        let mut reached = vec![false; self.block_bound()];
+        let mut pending = vec![self.entry()];
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reached[block.index()], true) {
+                pending.extend(self[block].successors());
+            }
+        }
+        let before = self.layout.len();
+        self.layout.retain(|block| reached[block.index()]);
+        self.layout.len() < before
+    }
+}

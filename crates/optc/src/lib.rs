@@ -1,0 +1,1 @@
+//! A compiler middle-end: three-address IR, dataflow analyses and optimization passes.

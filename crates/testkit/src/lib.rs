@@ -1,0 +1,1 @@
+//! File tests, differential tests and random programs for optc passes.

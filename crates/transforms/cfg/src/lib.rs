@@ -1,0 +1,1 @@
+//! Control-flow clean-up and block layout.

@@ -1,0 +1,1 @@
+//! Constant propagation and folding.

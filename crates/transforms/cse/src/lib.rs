@@ -1,0 +1,1 @@
+//! Common-subexpression elimination and value numbering.

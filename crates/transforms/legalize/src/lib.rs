@@ -1,0 +1,1 @@
+//! Fitting a function to what its target can express.

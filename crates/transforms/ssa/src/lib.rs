@@ -1,0 +1,1 @@
+//! Conversion into and out of SSA form.
