@@ -1,0 +1,173 @@
+//! Facts about a function's control-flow graph, as cached analyses.
+
+use std::ops::Deref;
+
+use optc_graph::{DepthFirst, Forest, Frontiers, Graph, LoopForest, dominator_tree};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Declarations, Function};
+
+use crate::{Analyses, Analysis, Change};
+
+macro_rules! deref_to {
+    ($analysis:ty, $field:ident: $target:ty) => {
+        impl Deref for $analysis {
+            type Target = $target;
+
+            #[inline]
+            fn deref(&self) -> &$target {
+                &self.$field
+            }
+        }
+    };
+}
+
+/// The control-flow graph. A block outside the layout is a node with no edges.
+#[derive(Clone, Debug)]
+pub struct Cfg {
+    graph: Graph<Block>,
+    search: DepthFirst<Block>,
+}
+
+deref_to!(Cfg, graph: Graph<Block>);
+
+impl Cfg {
+    /// The depth-first search from the entry.
+    #[inline]
+    pub fn search(&self) -> &DepthFirst<Block> {
+        &self.search
+    }
+
+    /// The reachable blocks, each before its successors except along retreating edges.
+    #[inline]
+    pub fn reverse_postorder(&self) -> &[Block] {
+        self.search.reverse_postorder()
+    }
+}
+
+impl Analysis for Cfg {
+    const INVALIDATED_BY: Change = Change::ControlFlow;
+
+    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> Cfg {
+        let mut edges = Vec::with_capacity(2 * func.layout.len());
+        for &block in &func.layout {
+            edges.extend(func[block].successors().map(|target| (block, target)));
+        }
+        let graph = Graph::new(func.block_bound(), func.entry(), &edges);
+        Cfg { search: DepthFirst::new(&graph), graph }
+    }
+}
+
+/// The dominator tree of the reachable blocks.
+#[derive(Clone, Debug)]
+pub struct Dominators {
+    tree: Forest<Block>,
+}
+
+deref_to!(Dominators, tree: Forest<Block>);
+
+impl Dominators {
+    /// Whether every path from the entry to `lower` passes `upper`. It takes constant time.
+    #[inline]
+    pub fn dominates(&self, upper: Block, lower: Block) -> bool {
+        self.tree.is_ancestor(upper, lower)
+    }
+
+    /// The last block that every path to `a` or `b` passes. Both must be reachable.
+    #[inline]
+    pub fn common_dominator(&self, a: Block, b: Block) -> Block {
+        self.tree.common_ancestor(a, b).expect("the entry dominates every reachable block")
+    }
+}
+
+impl Analysis for Dominators {
+    const INVALIDATED_BY: Change = Change::ControlFlow;
+
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Dominators {
+        let cfg = analyses.get::<Cfg>(func, decls);
+        Dominators { tree: dominator_tree(&cfg, cfg.search()) }
+    }
+}
+
+/// Post-dominators and control dependence among the reachable blocks.
+///
+/// They are the dominators and frontiers of the reversed graph, entered from one imaginary exit.
+/// A cycle with no way out is given an imaginary edge to that exit.
+#[derive(Clone, Debug)]
+pub struct PostDominators {
+    exit: Block,
+    tree: Forest<Block>,
+    frontiers: Frontiers<Block>,
+}
+
+impl PostDominators {
+    /// Whether every path from `earlier` to the exit passes `later`.
+    pub fn post_dominates(&self, later: Block, earlier: Block) -> bool {
+        self.tree.is_ancestor(later, earlier)
+    }
+
+    /// The first block after `block` that every path to the exit passes.
+    pub fn immediate(&self, block: Block) -> Option<Block> {
+        self.tree.parent(block).filter(|&next| next != self.exit)
+    }
+
+    /// Blocks whose branches decide whether `block` runs. With the blocks that control those in
+    /// turn, and so on, they are all that do.
+    pub fn controllers(&self, block: Block) -> &[Block] {
+        self.frontiers.step(block)
+    }
+}
+
+impl Analysis for PostDominators {
+    const INVALIDATED_BY: Change = Change::ControlFlow;
+
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> PostDominators {
+        let cfg = analyses.get::<Cfg>(func, decls);
+        let exit = Block::new(cfg.bound());
+        let mut edges = Vec::with_capacity(cfg.edge_bound() + 1);
+        for &block in cfg.reverse_postorder() {
+            edges.extend(cfg.successors(block).iter().map(|&target| (target, block)));
+        }
+        edges.extend(last_blocks(&cfg).into_iter().map(|block| (exit, block)));
+        let reversed = Graph::new(cfg.bound() + 1, exit, &edges);
+        let tree = dominator_tree(&reversed, &DepthFirst::new(&reversed));
+        PostDominators { exit, frontiers: Frontiers::new(&reversed, &tree), tree }
+    }
+}
+
+/// The blocks without edges, and enough blocks of endless cycles that every block reaches one.
+fn last_blocks(cfg: &Cfg) -> Vec<Block> {
+    let postorder = cfg.reverse_postorder().iter().rev();
+    let real_ends = postorder.clone().filter(|&&block| cfg.successors(block).is_empty());
+    let mut reaches_one = vec![false; cfg.bound()];
+    let (mut last, mut pending) = (Vec::new(), Vec::new());
+    for &block in real_ends.chain(postorder) {
+        if !reaches_one[block.index()] {
+            last.push(block);
+            pending.push(block);
+        }
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reaches_one[block.index()], true) {
+                pending.extend(cfg.predecessors(block));
+            }
+        }
+    }
+    last
+}
+
+/// The natural loops, each named by its header.
+#[derive(Clone, Debug)]
+pub struct Loops {
+    forest: LoopForest<Block>,
+}
+
+deref_to!(Loops, forest: LoopForest<Block>);
+
+impl Analysis for Loops {
+    const INVALIDATED_BY: Change = Change::ControlFlow;
+
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Loops {
+        let cfg = analyses.get::<Cfg>(func, decls);
+        let dominators = analyses.get::<Dominators>(func, decls);
+        Loops { forest: LoopForest::new(&cfg, cfg.search(), &dominators) }
+    }
+}

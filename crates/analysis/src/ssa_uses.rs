@@ -1,0 +1,130 @@
+//! Where each variable of a function in SSA form is defined and used.
+
+use std::ops::Index;
+
+use optc_graph::Groups;
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Declarations, Function, Inst, Var};
+
+use crate::{Analyses, Analysis};
+
+/// The one definition of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Def {
+    /// It is a result of this instruction, in this block.
+    Result(Block, Inst),
+    /// It is the parameter of this block at this position.
+    Param(Block, u32),
+}
+
+impl Def {
+    /// The block of the definition.
+    #[inline]
+    pub fn block(self) -> Block {
+        let (Def::Result(block, _) | Def::Param(block, _)) = self;
+        block
+    }
+}
+
+/// The definition of each variable. Indexing it by one that has none panics.
+#[derive(Clone, Debug)]
+pub struct Defs(Vec<Option<Def>>);
+
+impl Defs {
+    /// The definition of `var`, unless it has been deleted or was made after the analysis.
+    #[inline]
+    pub fn get(&self, var: Var) -> Option<Def> {
+        *self.0.get(var.index())?
+    }
+
+    /// The instruction whose result `var` is.
+    #[inline]
+    pub fn inst(&self, var: Var) -> Option<Inst> {
+        match self.get(var)? {
+            Def::Result(_, inst) => Some(inst),
+            Def::Param(..) => None,
+        }
+    }
+}
+
+impl Index<Var> for Defs {
+    type Output = Def;
+
+    #[inline]
+    fn index(&self, var: Var) -> &Def {
+        self.0[var.index()].as_ref().expect("in SSA form a variable that is used is defined")
+    }
+}
+
+impl Analysis for Defs {
+    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> Defs {
+        let mut defs = vec![None; func.var_bound()];
+        for &block in &func.layout {
+            for (position, param) in (0..).zip(&func[block].params) {
+                defs[param.index()] = Some(Def::Param(block, position));
+            }
+            for &inst in &func[block].body {
+                for result in func.results(inst) {
+                    defs[result.index()] = Some(Def::Result(block, inst));
+                }
+            }
+        }
+        Defs(defs)
+    }
+}
+
+/// One reading of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    /// It is an operand of this instruction or terminator, in this block.
+    Operand(Block, Inst),
+    /// It is an argument of an edge.
+    Argument {
+        /// The block that the edge leaves.
+        block: Block,
+        /// Which of that block's edges.
+        edge: u8,
+        /// Which of the edge's arguments.
+        position: u32,
+    },
+}
+
+impl Use {
+    /// The block in which, or at whose end, the variable is read.
+    #[inline]
+    pub fn block(self) -> Block {
+        let (Use::Operand(block, _) | Use::Argument { block, .. }) = self;
+        block
+    }
+}
+
+/// The uses of each variable, in layout order. Index it by a variable.
+#[derive(Clone, Debug)]
+pub struct DefUse(Groups<Var, Use>);
+
+impl Index<Var> for DefUse {
+    type Output = [Use];
+
+    #[inline]
+    fn index(&self, var: Var) -> &[Use] {
+        &self.0[var]
+    }
+}
+
+impl Analysis for DefUse {
+    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> DefUse {
+        let mut uses = Vec::with_capacity(func.var_bound());
+        for &block in &func.layout {
+            for inst in func[block].insts() {
+                uses.extend(func.used_vars(inst).map(|var| (var, Use::Operand(block, inst))));
+            }
+            for (edge, data) in (0..).zip(&func[block].edges) {
+                for (position, arg) in (0..).zip(&data.args) {
+                    let place = Use::Argument { block, edge, position };
+                    uses.extend(arg.as_var().map(|var| (var, place)));
+                }
+            }
+        }
+        DefUse(Groups::new(func.var_bound(), &uses))
+    }
+}

@@ -1,0 +1,81 @@
+//! Iterated dominance frontiers: the places where the effects of some nodes meet other paths.
+//!
+//! The frontier of `n` is the set of joins `j` such that `n` dominates a predecessor of `j` but
+//! does not strictly dominate `j`. Walking up the dominator tree from each predecessor of `j`, as
+//! far as the immediate dominator of `j`, visits exactly those `n`.
+//!
+//! In a deep nest of bottom-tested loops the full relation is quadratic. Only its transitive closure
+//! is ever needed, so a walk that meets a node whose frontier holds one of that node's own
+//! dominators, `h`, skips up to `h`: the nodes in between reach `j` through `h`.
+
+use cranelift_entity::EntityRef;
+
+use crate::{Forest, Graph, Groups};
+
+/// Finds iterated dominance frontiers, in time proportional to each answer.
+#[derive(Clone, Debug)]
+pub struct Frontiers<N> {
+    /// Deepest joins first.
+    joins: Groups<N, N>,
+    /// The last query that found each node.
+    found_by: Vec<u32>,
+    query: u32,
+    pending: Vec<N>,
+}
+
+impl<N: EntityRef> Frontiers<N> {
+    /// Prepares for queries about `graph`, whose dominator tree is `tree`.
+    pub fn new(graph: &Graph<N>, tree: &Forest<N>) -> Self {
+        let mut joins: Vec<N> = tree.preorder().to_vec();
+        joins.retain(|&node| graph.incoming(node).len() > 1);
+        joins.sort_by_key(|&join| std::cmp::Reverse(tree.depth(join)));
+
+        let mut pairs = Vec::new();
+        let mut last_join = vec![None; graph.bound()];
+        let mut shortcut: Vec<Option<N>> = vec![None; graph.bound()];
+        for join in joins {
+            for mut node in graph.predecessors(join).filter(|&from| tree.contains(from)) {
+                while Some(node) != tree.parent(join) && last_join[node.index()] != Some(join) {
+                    last_join[node.index()] = Some(join);
+                    pairs.push((node, join));
+                    let Some(above) = shortcut[node.index()].or(tree.parent(node)) else { break };
+                    if node != join && tree.is_ancestor(join, node) {
+                        shortcut[node.index()] = Some(join);
+                    }
+                    node = above;
+                }
+            }
+        }
+        let joins = Groups::new(graph.bound(), &pairs);
+        Frontiers { joins, found_by: vec![0; graph.bound()], query: 0, pending: Vec::new() }
+    }
+
+    /// Part of the frontier of `node`: enough that iterating gives the iterated frontier.
+    #[inline]
+    pub fn step(&self, node: N) -> &[N] {
+        &self.joins[node]
+    }
+
+    /// Calls `found` once for each node in the iterated frontier of `nodes` whose depth in `tree`
+    /// is `min_depth` or more.
+    ///
+    /// A frontier is never deeper than its node, so shallower ones need not be explored.
+    pub fn iterate(
+        &mut self,
+        tree: &Forest<N>,
+        nodes: impl IntoIterator<Item = N>,
+        min_depth: u32,
+        mut found: impl FnMut(N),
+    ) {
+        self.query += 1;
+        self.pending.extend(nodes);
+        while let Some(node) = self.pending.pop() {
+            for &join in self.joins[node].iter().take_while(|&&j| tree.depth(j) >= min_depth) {
+                if std::mem::replace(&mut self.found_by[join.index()], self.query) != self.query {
+                    found(join);
+                    self.pending.push(join);
+                }
+            }
+        }
+    }
+}
