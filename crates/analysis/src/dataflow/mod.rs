@@ -1,0 +1,15 @@
+//! The monotone framework.
+//!
+//! It has two layers. [`solve`] finds the least fixed point of a [`Problem`] on any graph.
+//! [`Dataflow`] poses a [`BlockFlow`] as such a problem on a function's blocks and keeps one state
+//! for each, from which a [`Cursor`] replays the facts at any instruction.
+
+mod bit_set;
+mod blocks;
+mod lattice;
+mod solver;
+
+pub use bit_set::BitSet;
+pub use blocks::{BlockFlow, Cursor, Dataflow};
+pub use lattice::{Intersection, Lattice, Union};
+pub use solver::{Direction, OverBudget, Problem, Solution, solve};

@@ -1,0 +1,134 @@
+//! Live and faint variables.
+//!
+//! A variable is *live* where some path reads it before assigning it. It is *strongly live* where
+//! that read is by an instruction that matters: one that may not be deleted, or whose own result
+//! is strongly live. Otherwise it is *faint*. The solution is the least one, so variables that
+//! only feed each other round a loop are live but faint.
+
+use std::sync::Arc;
+
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Declarations, Function, Inst, Var};
+
+use crate::Analyses;
+use crate::crossing::{CrossingVars, passed_vars};
+use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Union};
+
+/// The variables that some path reads before it assigns them.
+pub type LiveVariables = Dataflow<Liveness<false>>;
+
+/// The variables whose values can reach nothing observable.
+pub type FaintVariables = Dataflow<Liveness<true>>;
+
+/// The equations of [`LiveVariables`], or if `STRONG` those of [`FaintVariables`].
+#[derive(Debug)]
+pub struct Liveness<const STRONG: bool> {
+    crossing: Arc<CrossingVars>,
+}
+
+/// The variables that are live at one point.
+#[derive(Debug)]
+pub struct LiveSet {
+    crossing: BitSet,
+    /// Any other variable is live if it holds the number of this visit, so a new visit clears all.
+    live_in_visit: Vec<usize>,
+    visit: usize,
+}
+
+impl<const STRONG: bool> Liveness<STRONG> {
+    #[inline]
+    fn is_live(&self, live: &LiveSet, var: Var) -> bool {
+        match self.crossing.number(var) {
+            Some(number) => live.crossing.contains(number),
+            None => live.live_in_visit[var.index()] == live.visit,
+        }
+    }
+
+    #[inline]
+    fn set_live(&self, live: &mut LiveSet, var: Var, is_live: bool) {
+        match self.crossing.number(var) {
+            Some(number) if is_live => live.crossing.insert(number),
+            Some(number) => live.crossing.remove(number),
+            None => live.live_in_visit[var.index()] = if is_live { live.visit } else { 0 },
+        }
+    }
+
+    fn matters(&self, live: &LiveSet, func: &Function, decls: &Declarations, inst: Inst) -> bool {
+        func.results(inst).iter().any(|&result| self.is_live(live, result))
+            || !func.traits(inst, decls).may_delete
+    }
+}
+
+impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
+    type State = Union;
+    type Facts = LiveSet;
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
+        Liveness { crossing: analyses.get(func, decls) }
+    }
+
+    fn top(&self) -> Union {
+        Union(BitSet::full(self.crossing.count()))
+    }
+
+    /// Every block counts, even one from which no path leads to an exit.
+    fn initial(&self, _: &Function, _: Block) -> Option<Union> {
+        Some(Union(BitSet::empty(self.crossing.count())))
+    }
+
+    fn new_facts(&self) -> LiveSet {
+        LiveSet {
+            crossing: BitSet::empty(self.crossing.count()),
+            live_in_visit: vec![0; self.crossing.var_bound()],
+            visit: 1,
+        }
+    }
+
+    fn enter(&self, live: &mut LiveSet, func: &Function, block: Block, state: &Union) {
+        live.crossing.copy_from(&state.0);
+        live.visit += 1;
+        passed_vars(func, block).for_each(|var| self.set_live(live, var, true));
+    }
+
+    #[inline]
+    fn step(&self, live: &mut LiveSet, func: &Function, decls: &Declarations, inst: Inst) {
+        if !STRONG || self.matters(live, func, decls, inst) {
+            func.results(inst).iter().for_each(|&var| self.set_live(live, var, false));
+            func.used_vars(inst).for_each(|var| self.set_live(live, var, true));
+        }
+    }
+
+    fn leave(&self, live: &LiveSet, func: &Function, block: Block) -> Union {
+        let mut state = live.crossing.clone();
+        let params = func[block].params.iter().filter_map(|&param| self.crossing.number(param));
+        params.for_each(|number| state.remove(number));
+        Union(state)
+    }
+
+    fn state_words(&self) -> usize {
+        BitSet::words(self.crossing.count())
+    }
+}
+
+impl Cursor<'_, Liveness<false>> {
+    /// Whether some path from here may read `var` before assigning it.
+    #[inline]
+    pub fn is_live(&self, var: Var) -> bool {
+        self.flow.is_live(&self.facts, var)
+    }
+}
+
+impl Cursor<'_, Liveness<true>> {
+    /// Whether the value that `var` has here can reach nothing observable.
+    #[inline]
+    pub fn is_faint(&self, var: Var) -> bool {
+        !self.flow.is_live(&self.facts, var)
+    }
+
+    /// Whether `inst`, which ends here, has an effect or a result that is not faint.
+    #[inline]
+    pub fn matters(&self, func: &Function, inst: Inst) -> bool {
+        self.flow.matters(&self.facts, func, self.decls, inst)
+    }
+}
