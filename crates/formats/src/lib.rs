@@ -4,13 +4,18 @@
 //! writes it the same way. To change the format, call [`convert`] before optimizing, so that the
 //! passes know what the output can express.
 
+mod bril;
 mod diagnostic;
 mod format;
 mod naming;
 mod source;
 mod write_error;
 
-use optc_ir::Module;
+use std::any::Any;
+
+use optc_ir::{Dialect, Module};
+
+use bril::BrilDialect;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::{Format, UnknownFormat};
@@ -45,21 +50,40 @@ pub struct Parsed {
 /// The first mistake in the source.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic> {
     let format = options.format.unwrap_or_else(|| Format::detect(source.text()));
-    Err(Diagnostic::error(format!("there is no reader for {format}")))
+    let mut warnings = Vec::new();
+    let module = match format {
+        Format::ThreeAddr => return Err(Diagnostic::error("there is no reader for 3addr")),
+        Format::Bril => BrilDialect::Text.read(source, options, &mut warnings)?,
+        Format::BrilJson => BrilDialect::Json.read(source, options, &mut warnings)?,
+    };
+    Ok(Parsed { module, format, warnings })
 }
 
-/// Makes `format` the one that `module` is optimized for and written in.
+/// Makes `format` the one that `module` is optimized for and written in. A module that is in that
+/// format already keeps its dialect.
+///
+/// Bril has no inputs or live-out variables, so they become the parameters of `@main` and lines
+/// that it prints.
 pub fn convert(module: &mut Module, format: Format) {
-    module.target = match format {
-        Format::ThreeAddr => optc_ir::Target::NATIVE,
-        Format::Bril | Format::BrilJson => optc_ir::Target::BRIL,
-    };
+    match format {
+        Format::ThreeAddr => (module.target, module.dialect) = (optc_ir::Target::NATIVE, None),
+        Format::Bril => BrilDialect::Text.adopt(module),
+        Format::BrilJson => BrilDialect::Json.adopt(module),
+    }
 }
 
 /// The text of `module` in its dialect, or the native text if it has none.
 ///
 /// # Errors
 /// If the dialect cannot express some part of the module.
-pub fn write(_module: &Module) -> Result<String, WriteError> {
+pub fn write(module: &Module) -> Result<String, WriteError> {
+    if let Some(dialect) = dialect_of::<BrilDialect>(module) {
+        return dialect.write(module);
+    }
     Err(WriteError::new(Format::ThreeAddr, "this module", "there is no writer", None))
+}
+
+fn dialect_of<D: Dialect>(module: &Module) -> Option<&D> {
+    let dialect: &dyn Any = module.dialect.as_deref()?;
+    dialect.downcast_ref()
 }

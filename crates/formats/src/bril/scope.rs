@@ -1,0 +1,113 @@
+//! The variables and labels of the function that is being read. Both may be used before the
+//! instruction or label that defines them.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::{Block, Function, FunctionBuilder, Type, Var};
+
+use super::syntax::{Fault, Span};
+
+/// Finds variables by name. The tables hold only ids: the function has the names.
+#[derive(Default)]
+pub(super) struct Variables {
+    by_name: HashTable<Var>,
+    hasher: DefaultHashBuilder,
+    /// The variables whose type is known. The others hold a stand-in.
+    typed: EntitySet<Var>,
+    /// For a variable, the one that `set` writes and `get` reads.
+    shadows: HashMap<Var, Var>,
+}
+
+impl Variables {
+    pub(super) fn with_capacity(count: usize) -> Variables {
+        Variables { by_name: HashTable::with_capacity(count), ..Variables::default() }
+    }
+
+    #[inline]
+    pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str) -> Var {
+        let (func, hash) = (&*builder.func(), self.hasher.hash_one(name));
+        if let Some(&var) = self.by_name.find(hash, |&var| name_of(func, var) == name) {
+            return var;
+        }
+        let var = builder.var(name, Type::INT);
+        let func = &*builder.func();
+        self.by_name.insert_unique(hash, var, |&var| self.hasher.hash_one(name_of(func, var)));
+        var
+    }
+
+    pub(super) fn shadow(&mut self, builder: &mut FunctionBuilder, name: &str) -> Var {
+        let var = self.named(builder, name);
+        *self.shadows.entry(var).or_insert_with(|| builder.var(&format!("{name}.in"), Type::INT))
+    }
+
+    #[inline]
+    pub(super) fn type_of(&self, func: &Function, var: Var) -> Option<Type> {
+        self.typed.contains(var).then(|| func[var].ty)
+    }
+
+    /// Gives `var` its type, unless it has another.
+    #[inline]
+    pub(super) fn declare(
+        &mut self,
+        func: &mut Function,
+        var: Var,
+        ty: Type,
+    ) -> Result<(), String> {
+        if self.typed.insert(var) {
+            func[var].ty = ty;
+        } else if func[var].ty != ty {
+            let (name, earlier) = (name_of(func, var), func[var].ty);
+            return Err(format!(
+                "`{name}` cannot be {ty}: expected {earlier}, its type earlier on"
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// The name of a variable that was read from Bril.
+#[inline]
+pub(super) fn name_of(func: &Function, var: Var) -> &str {
+    func.var_name(var).unwrap_or_default()
+}
+
+/// Finds blocks by their labels.
+#[derive(Default)]
+pub(super) struct Labels {
+    by_name: HashTable<Block>,
+    hasher: DefaultHashBuilder,
+    first_mentions: Vec<(Block, Span)>,
+    defined: SecondaryMap<Block, bool>,
+}
+
+impl Labels {
+    pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str, at: &Span) -> Block {
+        let (func, hash) = (&*builder.func(), self.hasher.hash_one(name));
+        if let Some(&block) = self.by_name.find(hash, |&block| label_of(func, block) == name) {
+            return block;
+        }
+        let block = builder.block(name);
+        let func = &*builder.func();
+        self.by_name.insert_unique(hash, block, |&old| self.hasher.hash_one(label_of(func, old)));
+        self.first_mentions.push((block, at.clone()));
+        block
+    }
+
+    /// Notes the label of `block`, and says whether it is the first.
+    pub(super) fn define(&mut self, block: Block) -> bool {
+        !std::mem::replace(&mut self.defined[block], true)
+    }
+
+    /// The first jump to a label that does not exist.
+    pub(super) fn undefined(&self, func: &Function) -> Option<Fault> {
+        let (block, span) = self.first_mentions.iter().find(|(block, _)| !self.defined[*block])?;
+        let message = format!("this function has no label `.{}`", label_of(func, *block));
+        Some(Fault::new(span.clone(), message))
+    }
+}
+
+fn label_of(func: &Function, block: Block) -> &str {
+    func[block].name.map_or("", |name| &func[name])
+}
