@@ -7,8 +7,8 @@
 
 use std::sync::Arc;
 
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function, Inst, Var};
+use optc_ir::entity::{EntityRef, EntitySet};
+use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
 use crate::Analyses;
 use crate::crossing::{CrossingVars, passed_vars};
@@ -24,6 +24,26 @@ pub type FaintVariables = Dataflow<Liveness<true>>;
 #[derive(Debug)]
 pub struct Liveness<const STRONG: bool> {
     crossing: Arc<CrossingVars>,
+    safe_divisions: EntitySet<Inst>,
+}
+
+/// The divisions by a variable that is only ever assigned nonzero literals. They cannot trap, and
+/// they are how a target without literal operands divides by a constant.
+fn safe_divisions(func: &Function) -> EntitySet<Inst> {
+    let (mut may_be_zero, mut divisions) = (EntitySet::new(), Vec::new());
+    may_be_zero.extend(func.layout.iter().flat_map(|&block| &func[block].params).copied());
+    for inst in func.insts() {
+        match (func.op(inst), func.args(inst)) {
+            (Op::Copy, [value]) if value.as_int().is_some_and(|n| n != 0) => continue,
+            (Op::Div | Op::Rem, [_, b]) => divisions.extend(b.as_var().map(|var| (inst, var))),
+            _ => {}
+        }
+        may_be_zero.extend(func.results(inst).iter().copied());
+    }
+    divisions.retain(|&(_, divisor)| !may_be_zero.contains(divisor));
+    let mut safe = EntitySet::new();
+    safe.extend(divisions.into_iter().map(|(inst, _)| inst));
+    safe
 }
 
 /// The variables that are live at one point.
@@ -55,7 +75,7 @@ impl<const STRONG: bool> Liveness<STRONG> {
 
     fn matters(&self, live: &LiveSet, func: &Function, decls: &Declarations, inst: Inst) -> bool {
         func.results(inst).iter().any(|&result| self.is_live(live, result))
-            || !func.traits(inst, decls).may_delete
+            || !(func.traits(inst, decls).may_delete || self.safe_divisions.contains(inst))
     }
 }
 
@@ -65,7 +85,8 @@ impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
-        Liveness { crossing: analyses.get(func, decls) }
+        let safe_divisions = if STRONG { safe_divisions(func) } else { EntitySet::new() };
+        Liveness { crossing: analyses.get(func, decls), safe_divisions }
     }
 
     fn top(&self) -> Union {
