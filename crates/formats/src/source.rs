@@ -68,32 +68,55 @@ impl Source {
     }
 }
 
-/// Turns ascending byte offsets into lines and columns, looking at each byte once.
+/// Past this many bytes, counting line ends in bulk beats visiting each.
+const FAR: usize = 256;
+
+/// Turns ascending byte offsets into lines and columns, in time linear in the text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Locator<'a> {
     text: &'a [u8],
     offset: usize,
+    line_end: usize,
     line: u32,
     column: u32,
 }
 
 impl<'a> Locator<'a> {
     pub(crate) fn new(text: &'a str) -> Locator<'a> {
-        Locator { text: text.as_bytes(), offset: 0, line: 1, column: 1 }
+        let mut locator =
+            Locator { text: text.as_bytes(), offset: 0, line_end: 0, line: 1, column: 1 };
+        locator.start_line(1, 0);
+        locator
     }
 
     /// The place of `offset`, which is no smaller than the one before.
     #[inline]
     pub(crate) fn locate(&mut self, offset: usize) -> Loc {
-        let mut passed = &self.text[self.offset..offset];
-        if let Some(last) = passed.iter().rposition(|&byte| byte == b'\n') {
-            self.line += 1 + memchr::memchr_iter(b'\n', &passed[..last]).count() as u32;
-            self.column = 1;
-            passed = &passed[last + 1..];
+        if offset - self.offset > FAR {
+            self.skip_lines_before(offset);
         }
+        while self.line_end < offset {
+            self.start_line(self.line + 1, self.line_end + 1);
+        }
+        let passed = &self.text[self.offset..offset];
         self.column += passed.iter().filter(|&&byte| !is_continuation(byte)).count() as u32;
         self.offset = offset;
         Loc::new(self.line, self.column)
+    }
+
+    fn skip_lines_before(&mut self, offset: usize) {
+        let passed = &self.text[self.offset..offset];
+        if let Some(last) = memchr::memrchr(b'\n', passed) {
+            let lines = memchr::memchr_iter(b'\n', passed).count() as u32;
+            self.start_line(self.line + lines, self.offset + last + 1);
+        }
+    }
+
+    #[inline]
+    fn start_line(&mut self, line: u32, offset: usize) {
+        let rest = &self.text[offset..];
+        self.line_end = offset + memchr::memchr(b'\n', rest).unwrap_or(rest.len());
+        (self.offset, self.line, self.column) = (offset, line, 1);
     }
 }
 

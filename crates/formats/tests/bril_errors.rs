@@ -79,6 +79,7 @@ fn the_first_fault_in_the_file_wins() {
         "@f { print a; what; } => 1:6: `a` is never assigned
          @f { print a; a: int = what; } => 1:15: unknown operation `what`
          @f { what; } @f {} => 1:6: unknown operation `what`
+         @f { what; 7 } => 1:6: unknown operation `what`
          @f { b: bool = not a; a: int = const 1; jmp .l; } => 1:6: `a` is int",
     );
 }

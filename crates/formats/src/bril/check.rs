@@ -157,7 +157,7 @@ impl Checker<'_> {
 }
 
 /// Matches `ty` with `rule`, which may settle the `shared` type. An error says what was expected.
-#[inline]
+#[inline(always)]
 fn fit(rule: TypeRule, ty: Type, shared: &mut Option<Type>) -> Result<(), String> {
     let expected = match rule {
         TypeRule::Is(expected) => expected,

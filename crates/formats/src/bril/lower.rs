@@ -121,6 +121,11 @@ impl<'a> Lowering<'a> {
         self.builder.finish().map_err(|error| Fault::new(self.span, error.message))
     }
 
+    /// The first fault of a function that cannot be read past `fault`.
+    pub(super) fn abandon(self, fault: Fault) -> Fault {
+        fault.or_earlier(self.first_fault)
+    }
+
     fn param(&mut self, name: &str, ty: Type) {
         let known = self.builder.func().var_bound();
         match self.declare(name, ty) {

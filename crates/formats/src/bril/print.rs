@@ -56,7 +56,7 @@ pub(super) fn push_literal(out: &mut String, value: Const, push_char: fn(&mut St
 }
 
 /// Appends a type: the scalar between `quote`s, inside `open` and `close` for each pointer.
-#[inline]
+#[inline(always)]
 pub(super) fn push_type(out: &mut String, mut ty: Type, quote: &str, open: &str, close: &str) {
     let mut depth = 0;
     while let Some(pointee) = ty.pointee() {

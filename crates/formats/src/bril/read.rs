@@ -47,8 +47,10 @@ fn lower<'a, P: Parser<'a>>(
     }
     map_in_order(&jobs, instructions, |&(id, outline, size, locator, loc)| {
         let mut lowering = Lowering::new(callees, outline, size, locator, loc);
-        parser.body(&outline.body, &mut lowering)?;
-        Ok((id, lowering.finish()?))
+        match parser.body(&outline.body, &mut lowering) {
+            Ok(()) => Ok((id, lowering.finish()?)),
+            Err(fault) => Err(lowering.abandon(fault)),
+        }
     })
 }
 

@@ -4,7 +4,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
-use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Function, FunctionBuilder, Type, Var};
 
 use super::syntax::{Fault, Span};
@@ -15,14 +15,17 @@ pub(super) struct Variables {
     by_name: HashTable<Var>,
     hasher: DefaultHashBuilder,
     /// The variables whose type is known. The others hold a stand-in.
-    typed: EntitySet<Var>,
+    typed: SecondaryMap<Var, bool>,
     /// For a variable, the one that `set` writes and `get` reads.
     shadows: HashMap<Var, Var>,
 }
 
 impl Variables {
     pub(super) fn with_capacity(count: usize) -> Variables {
-        Variables { by_name: HashTable::with_capacity(count), ..Variables::default() }
+        let mut variables =
+            Variables { by_name: HashTable::with_capacity(count), ..Variables::default() };
+        variables.typed.resize(count);
+        variables
     }
 
     #[inline]
@@ -44,7 +47,7 @@ impl Variables {
 
     #[inline]
     pub(super) fn type_of(&self, func: &Function, var: Var) -> Option<Type> {
-        self.typed.contains(var).then(|| func[var].ty)
+        self.typed[var].then(|| func[var].ty)
     }
 
     /// Gives `var` its type, unless it has another.
@@ -55,7 +58,7 @@ impl Variables {
         var: Var,
         ty: Type,
     ) -> Result<(), String> {
-        if self.typed.insert(var) {
+        if !std::mem::replace(&mut self.typed[var], true) {
             func[var].ty = ty;
         } else if func[var].ty != ty {
             let (name, earlier) = (name_of(func, var), func[var].ty);

@@ -122,11 +122,13 @@ pub(super) const ESCAPES: [(char, char); 8] = [
 ];
 
 /// Whether a name in Bril's text may start with `c`.
+#[inline]
 pub(super) const fn starts_name(c: char) -> bool {
     c.is_ascii_alphabetic() || matches!(c, '_' | '%')
 }
 
 /// Whether a name in Bril's text may go on with `c`.
+#[inline]
 pub(super) const fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit() || c == '.'
 }

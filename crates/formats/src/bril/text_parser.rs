@@ -86,7 +86,7 @@ impl<'a> Cursor<'a> {
 
     fn not_a_function(&mut self) -> Fault {
         let (start, unexpected) = (self.at, self.expected("a function, such as `@main {`"));
-        match self.take_while(|byte| IN_NAME[usize::from(byte)]) {
+        match self.word() {
             "from" => Fault::new(start..self.at, unsupported("from", "import")),
             "struct" => Fault::new(start..self.at, unsupported("struct", "struct")),
             _ => unexpected,
@@ -99,7 +99,7 @@ impl<'a> Cursor<'a> {
         while let Some(distance) = memchr::memchr3(b'}', b'#', b'\'', self.rest()) {
             self.at += distance;
             if self.rest()[0] == b'#' {
-                self.skip_comment();
+                self.at = line_end(self.text.as_bytes(), self.at);
             } else if self.eat(b'}') {
                 return start..self.at;
             } else if self.character().is_none() {
@@ -114,57 +114,66 @@ impl<'a> Cursor<'a> {
     fn instruction(&mut self, instr: &mut Instr<'a>) -> Result<(), Fault> {
         let start = self.at;
         let first = self.name("an instruction, a label or `}`")?;
-        let mut end = self.at;
         (instr.dest, instr.ty, instr.op, instr.value) = (None, None, first, None);
-        if let Some(b':' | b'=') = self.peek() {
-            if self.eat(b':') {
-                instr.ty = Some(self.ty()?);
-            }
-            self.expect(b'=', "`=`")?;
+        let mut head_end = self.at;
+        if self.annotation(&mut instr.ty)? {
             (instr.dest, instr.op) = (Some(first), self.name("an operation")?);
-            end = self.at;
+            head_end = self.at;
         }
         if instr.op == "const" {
             instr.value = Some(self.literal()?);
-            end = self.at;
+            head_end = self.at;
         }
-        self.operands(instr, end)?;
+        self.operands(instr)?;
+        if !self.eat(b';') {
+            return Err(self.unfinished(head_end));
+        }
         instr.span = start..self.at;
         Ok(())
     }
 
-    /// Reads up to and over the `;`. The token before the operands stops at `end`.
+    /// Reads `: TYPE =` or `=`, and says whether either was there.
+    #[inline(always)]
+    fn annotation(&mut self, ty: &mut Option<Type>) -> Result<bool, Fault> {
+        // Most instructions are spelled just so, and one comparison then stands for three tokens.
+        const USUAL: &[u8] = b": int =";
+        if self.rest().starts_with(USUAL) {
+            (self.at, *ty) = (self.at + USUAL.len(), Some(Type::INT));
+        } else if self.eat(b':') {
+            *ty = Some(self.ty()?);
+            self.expect(b'=', "`=`")?;
+        } else {
+            return Ok(self.eat(b'='));
+        }
+        Ok(true)
+    }
+
     #[inline]
-    fn operands(&mut self, instr: &mut Instr<'a>, mut end: usize) -> Result<(), Fault> {
+    fn operands(&mut self, instr: &mut Instr<'a>) -> Result<(), Fault> {
         instr.args.clear();
         instr.funcs.clear();
         instr.labels.clear();
-        // Line ends mean nothing, so a forgotten `;` shows only on the line after.
-        let mut first_break = None;
-        while !self.eat(b';') {
-            if self.at > end + 1 || self.text.as_bytes().get(end) != Some(&b' ') {
-                first_break = first_break.or(self.text[end..self.at].contains('\n').then_some(end));
-            }
-            match self.rest().first() {
+        loop {
+            match self.peek() {
                 Some(b'@') => instr.funcs.push(self.marked_name("a function's name after `@`")?),
                 Some(b'.') => instr.labels.push(self.marked_name("a label after `.`")?),
-                Some(&byte) if starts_name(byte.into()) => instr.args.push(self.name("")?),
-                _ => return Err(self.unfinished(first_break)),
+                Some(byte) if starts_name(byte.into()) => instr.args.push(self.word()),
+                _ => return Ok(()),
             }
-            end = self.at;
         }
-        Ok(())
     }
 
+    /// The fault of an instruction whose operands, which follow `head_end`, have no `;` after them.
     #[cold]
-    fn unfinished(&self, line_end: Option<usize>) -> Fault {
-        match line_end {
-            Some(end) => Fault::new(end..end, "expected `;` at the end of the instruction"),
-            None => self.expected("a variable, a `.label`, a `@function` or `;`"),
-        }
+    fn unfinished(&self, head_end: usize) -> Fault {
+        // Line ends mean nothing, so a forgotten `;` shows only on the line after.
+        let Some((line, _)) = self.text[head_end..self.at].split_once(['\n', '#']) else {
+            return self.expected("a variable, a `.label`, a `@function` or `;`");
+        };
+        let end = head_end + line.trim_end().len();
+        Fault::new(end..end, "expected `;` at the end of the instruction")
     }
 
-    #[inline]
     fn ty(&mut self) -> Result<Type, Fault> {
         self.peek();
         let (start, mut depth) = (self.at, 0);
@@ -220,19 +229,26 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn name_here(&mut self, what: &str) -> Result<&'a str, Fault> {
         match self.byte() {
-            Some(byte) if starts_name(byte.into()) => {
-                Ok(self.take_while(|byte| IN_NAME[usize::from(byte)]))
-            }
+            Some(byte) if starts_name(byte.into()) => Ok(self.word()),
             _ => Err(self.expected(what)),
         }
+    }
+
+    #[inline(always)]
+    fn word(&mut self) -> &'a str {
+        self.take_while(|byte| IN_NAME[usize::from(byte)])
     }
 
     /// Reads the bytes that `accept`, which accepts only ASCII.
     #[inline(always)]
     fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a str {
-        let start = self.at;
-        self.at += self.rest().iter().take_while(|&&byte| accept(byte)).count();
-        &self.text[start..self.at]
+        let (bytes, start) = (self.text.as_bytes(), self.at);
+        let mut end = start;
+        while end < bytes.len() && accept(bytes[end]) {
+            end += 1;
+        }
+        self.at = end;
+        &self.text[start..end]
     }
 
     #[inline(always)]
@@ -250,17 +266,17 @@ impl<'a> Cursor<'a> {
     /// Skips blanks and comments, and gives the next byte.
     #[inline(always)]
     fn peek(&mut self) -> Option<u8> {
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
         loop {
-            match self.byte()? {
-                b'#' => self.skip_comment(),
-                byte if byte.is_ascii_whitespace() => self.at += 1,
-                byte => return Some(byte),
+            match bytes.get(at) {
+                Some(b' ' | b'\t' | b'\n') => at += 1,
+                Some(b'#') => at = line_end(bytes, at),
+                byte => {
+                    self.at = at;
+                    return byte.copied();
+                }
             }
         }
-    }
-
-    fn skip_comment(&mut self) {
-        self.at += memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len());
     }
 
     #[inline(always)]
@@ -288,4 +304,10 @@ impl<'a> Cursor<'a> {
         }
         Fault::new(span, format!("expected {what}, found `{found}`"))
     }
+}
+
+/// Where the line that `at` is on ends.
+#[cold]
+fn line_end(bytes: &[u8], at: usize) -> usize {
+    memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |distance| at + distance)
 }
