@@ -1,0 +1,190 @@
+//! What surrounds the code: a module's declarations and the headers of its functions.
+
+use cranelift_entity::EntitySet;
+
+use super::body::{Role, write_body};
+use super::inst::{Printer, write_annotation};
+use super::spelling::{write_function_name, write_name};
+use super::{LocalNames, Style};
+use crate::{Const, Effects, FuncDecl, FuncId, Function, Linkage, Module, Op, Shape, Type};
+
+/// The text of `module` in `style`.
+pub fn module_text(module: &Module, style: &Style) -> String {
+    let decls = &module.decls;
+    let mut out = String::new();
+    if style.live_out_line {
+        write_live_out(&mut out, module);
+    }
+    write_storage(&mut out, module, style);
+    write_startup(&mut out, module);
+
+    let program = decls.entry.filter(|&entry| !is_mentioned(module, entry));
+    let first = style.first_number.map(u64::from);
+    let mut number = first;
+    for (id, decl) in &decls.functions {
+        let Some(func) = module.body(id) else {
+            write_external(&mut out, decl);
+            continue;
+        };
+        let role = match decl.signature.results[..] {
+            _ if program == Some(id) => Role::Program,
+            [] => Role::Procedure,
+            _ => Role::Function,
+        };
+        let is_bare = style.top_level && role == Role::Program && fits_top_level(module, id, style);
+        let follows_function = module.bodies().next().is_some_and(|(other, _)| other != id);
+        if style.braces && (follows_function || (!is_bare && !out.is_empty())) {
+            out.push('\n');
+        }
+        let names = LocalNames::new(func, decls, style);
+        let p = &mut Printer::new(&mut out, func, decls, style, Some(&names));
+        if is_bare {
+            write_body(p, &names, role, first);
+        } else if style.braces {
+            write_header(p, decl);
+            p.text(" {\n");
+            write_body(p, &names, role, first);
+            p.text("}\n");
+        } else {
+            number.inspect(|number| p.show(format_args!("{number}: ")));
+            write_header(p, decl);
+            p.text("\n");
+            number = write_body(p, &names, role, number.map(|number| number + 1));
+        }
+    }
+    out
+}
+
+/// Whether the function is what a reader makes of top-level code.
+fn fits_top_level(module: &Module, id: FuncId, style: &Style) -> bool {
+    let decl = &module.decls.functions[id];
+    let is_last = module.decls.functions.keys().next_back() == Some(id);
+    let returns = |func: &Function| func.insts().any(|inst| func.op(inst) == Op::Return);
+    let results_are_evident = decl.signature.results.is_empty()
+        || (style.plain
+            && decl.signature.results.iter().all(|&ty| ty == Type::INT)
+            && module.body(id).is_some_and(returns));
+    decl.name == "main"
+        && decl.signature.params.is_empty()
+        && results_are_evident
+        && (style.plain || (is_last && decl.linkage == Linkage::Exported))
+}
+
+/// Whether any code calls the function or takes its address.
+fn is_mentioned(module: &Module, id: FuncId) -> bool {
+    let address = Const::Func(id).into();
+    module.bodies().any(|(_, func)| {
+        let mut edges = func.layout.iter().flat_map(|&block| &func[block].edges);
+        func.insts().any(|inst| func.op(inst) == Op::Call(id) || func.args(inst).contains(&address))
+            || edges.any(|edge| edge.args.contains(&address))
+    })
+}
+
+fn write_live_out(out: &mut String, module: &Module) {
+    let globals = module.decls.globals.values().filter(|global| global.live_out);
+    let outputs = module.decls.outputs.iter().map(|port| &port.name);
+    out.push_str("# live-out:");
+    for (index, name) in outputs.chain(globals.map(|global| &global.name)).enumerate() {
+        out.push_str(if index == 0 { " " } else { ", " });
+        write_name(out, name);
+    }
+    out.push('\n');
+}
+
+fn write_storage(out: &mut String, module: &Module, style: &Style) {
+    let decls = &module.decls;
+    let mut declare = |keyword: &str, name: &str, ty: Type, rest: &str| {
+        out.extend([keyword, " "]);
+        write_name(out, name);
+        write_annotation(out, ty);
+        out.extend([rest, "\n"]);
+    };
+    if let Some(name) = &decls.name {
+        declare("unit", name, Type::INT, "");
+    }
+    let mut evident = EntitySet::new();
+    if let Some(func) = decls.entry.and_then(|entry| module.body(entry)) {
+        for &inst in &func[func.entry()].body {
+            if let Op::Input(id) = func.op(inst) {
+                evident.insert(id);
+            }
+        }
+    }
+    for (id, port) in &decls.inputs {
+        if port.ty != Type::INT || !(style.plain || evident.contains(id)) {
+            declare("input", &port.name, port.ty, "");
+        }
+    }
+    for global in decls.globals.values() {
+        let keyword = match global.shape {
+            Shape::Scalar => "global",
+            Shape::Array => "array",
+            Shape::Field => "field",
+        };
+        declare(keyword, &global.name, global.ty, "");
+    }
+    for data in decls.data.values() {
+        declare("data", &data.name, Type::INT, &format!(" = {:?}", data.words));
+    }
+}
+
+/// Says what runs first, unless that is just `main`.
+fn write_startup(out: &mut String, module: &Module) {
+    let decls = &module.decls;
+    let main = decls.function_named("main").filter(|&main| module.body(main).is_some());
+    let entry = decls.entry.filter(|&entry| Some(entry) != main);
+    let constructors = decls.constructors.iter().map(|&id| ("constructor ", id));
+    for (keyword, id) in constructors.chain(entry.map(|id| ("entry ", id))) {
+        out.push_str(keyword);
+        write_name(out, &decls.functions[id].name);
+        out.push('\n');
+    }
+    if decls.entry.is_none() && (main.is_some() || module.bodies().next().is_none()) {
+        out.push_str("library\n");
+    }
+}
+
+fn write_external(out: &mut String, decl: &FuncDecl) {
+    out.push_str("extern fun ");
+    write_function_name(out, &decl.name);
+    out.extend(["(", &type_list(&decl.signature.params), ")"]);
+    write_results(out, decl);
+    write_effects(out, decl.effects);
+    out.push('\n');
+}
+
+fn write_header(p: &mut Printer<'_>, decl: &FuncDecl) {
+    p.text(if decl.linkage == Linkage::Internal { "internal fun " } else { "fun " });
+    write_function_name(p.out, &decl.name);
+    p.text("(");
+    p.list(p.func.params(), Printer::typed_var);
+    p.text(")");
+    write_results(p.out, decl);
+    if !p.style.plain {
+        write_effects(p.out, decl.effects);
+    }
+}
+
+fn write_results(out: &mut String, decl: &FuncDecl) {
+    if !decl.signature.results.is_empty() {
+        out.extend([": ", &type_list(&decl.signature.results)]);
+    }
+}
+
+fn write_effects(out: &mut String, effects: Effects) {
+    if effects != Effects::UNKNOWN {
+        let all = [
+            ("reads", effects.reads),
+            ("writes", effects.writes),
+            ("allocates", effects.allocates),
+            ("io", effects.observable),
+            ("diverges", !effects.always_returns),
+        ];
+        let words: Vec<_> = all.iter().filter(|row| row.1).map(|row| row.0).collect();
+        out.extend([" effects(", &words.join(", "), ")"]);
+    }
+}
+
+fn type_list(types: &[Type]) -> String {
+    types.iter().map(Type::to_string).collect::<Vec<_>>().join(", ")
+}

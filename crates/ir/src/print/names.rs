@@ -1,0 +1,179 @@
+//! A different name for each variable, slot and label of a function.
+//!
+//! Source names are handed out first, so a made-up name never displaces one.
+
+use std::borrow::Cow;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use hashbrown::HashMap;
+
+use super::Style;
+use crate::{Block, Declarations, Form, Function, Inst, Op, Slot, Type, Var};
+
+/// The names under which a function's variables are written.
+#[derive(Debug, Default)]
+pub struct LocalNames<'a> {
+    vars: SecondaryMap<Var, Option<Cow<'a, str>>>,
+    slots: SecondaryMap<Slot, Option<Cow<'a, str>>>,
+    /// The variables whose type their first mention does not show, in order of appearance.
+    pub(super) declared: Vec<Var>,
+    /// The inputs that need no text, because their variables carry their names.
+    pub(super) silent: EntitySet<Inst>,
+}
+
+impl<'a> LocalNames<'a> {
+    /// Names what `func` mentions. Inputs, parameters and live-out variables have the first claim,
+    /// and then the others in order of appearance.
+    pub fn new(func: &'a Function, decls: &'a Declarations, style: &Style) -> LocalNames<'a> {
+        let mut names = LocalNames::default();
+        let mut space = NameSpace::with_capacity(func.var_bound());
+        space.taken.extend(decls.globals.values().map(|global| (global.name.as_str(), 0)));
+        let order = names.survey(func);
+        names.claim_ports(func, decls, &mut space);
+
+        let mut waiting = Vec::new();
+        for var in order {
+            if names.vars[var].is_none() {
+                names.vars[var] = space.claim(func.var_name(var));
+                waiting.extend(names.vars[var].is_none().then_some(var));
+            }
+        }
+        let slot_name = |slot: Slot| func[slot].name.map(|name| &func[name]);
+        func.slots().for_each(|slot| names.slots[slot] = space.claim(slot_name(slot)));
+        if waiting.is_empty() && func.slots().all(|slot| names.slots[slot].is_some()) {
+            return names;
+        }
+
+        for port in decls.inputs.values().chain(&decls.outputs) {
+            space.claim(Some(&port.name));
+        }
+        let versions = !style.plain || func.form == Form::Ssa;
+        for var in waiting {
+            let stem = func.var_name(var).filter(|_| versions);
+            names.vars[var] = Some(space.invent(stem, style.temporary));
+        }
+        for slot in func.slots() {
+            names.slots[slot].get_or_insert_with(|| space.invent(slot_name(slot), style.temporary));
+        }
+        names
+    }
+
+    /// The name of `var`; empty if the function does not mention it.
+    #[inline]
+    pub fn var(&self, var: Var) -> &str {
+        self.vars[var].as_deref().unwrap_or_default()
+    }
+
+    pub(super) fn slot(&self, slot: Slot) -> &str {
+        self.slots[slot].as_deref().unwrap_or_default()
+    }
+
+    /// Lists the variables in order of appearance, and notes which need a declaration.
+    fn survey(&mut self, func: &Function) -> Vec<Var> {
+        let (mut order, mut seen) = (Vec::new(), EntitySet::with_capacity(func.var_bound()));
+        let mut note = |var: Var, is_evident: bool| {
+            let is_first = seen.insert(var);
+            if is_first {
+                order.push(var);
+                self.declared.extend((!is_evident && func[var].ty != Type::INT).then_some(var));
+            }
+            is_first
+        };
+        for block in func.layout.iter().map(|&block| &func[block]) {
+            block.params.iter().for_each(|&var| _ = note(var, true));
+            for inst in block.insts() {
+                let op = func.op(inst);
+                func.used_vars(inst).for_each(|var| _ = note(var, false));
+                for &var in func.results(inst) {
+                    let is_evident = !matches!(op, Op::Undef | Op::Alloc | Op::Compare(_));
+                    if note(var, is_evident) && matches!(op, Op::Input(_)) {
+                        self.silent.insert(inst);
+                    }
+                }
+            }
+            let args = block.edges.iter().flat_map(|edge| &edge.args);
+            args.filter_map(|arg| arg.as_var()).for_each(|var| _ = note(var, false));
+        }
+        order
+    }
+
+    /// Keeps the name of each input and output for the variable that stands for it.
+    fn claim_ports(
+        &mut self,
+        func: &'a Function,
+        decls: &'a Declarations,
+        space: &mut NameSpace<'a>,
+    ) {
+        let mut claim = |var: Option<Var>, name: &'a str| {
+            let is_free = space.claim(Some(name)).is_some();
+            let owner = var.filter(|&var| is_free && func.var_name(var) == Some(name));
+            owner.map(|var| self.vars[var] = Some(name.into())).is_some()
+        };
+        for &inst in &func[func.entry()].body {
+            if let Op::Input(id) = func.op(inst)
+                && !claim(func.result(inst), &decls.inputs[id].name)
+            {
+                self.silent.remove(inst);
+            }
+        }
+        let mut exits = func.layout.iter().filter_map(|&block| func[block].terminator.expand());
+        if let Some(halt) = exits.rfind(|&inst| func.op(inst) == Op::Halt) {
+            for (arg, port) in func.args(halt).iter().zip(&decls.outputs) {
+                claim(arg.as_var(), &port.name);
+            }
+        }
+    }
+}
+
+/// The labels of the blocks that have a source name or are `targeted`.
+pub(super) fn labels<'a>(
+    func: &'a Function,
+    targeted: &EntitySet<Block>,
+) -> SecondaryMap<Block, Option<Cow<'a, str>>> {
+    let (mut labels, mut space) = (SecondaryMap::new(), NameSpace::with_capacity(0));
+    let source_name = |block: Block| func[block].name.map(|name| &func[name]);
+    func.layout.iter().for_each(|&block| labels[block] = space.claim(source_name(block)));
+    for &block in func.layout.iter().filter(|&&block| targeted.contains(block)) {
+        labels[block].get_or_insert_with(|| space.invent(source_name(block), "L"));
+    }
+    labels
+}
+
+struct NameSpace<'a> {
+    /// Each source name in use, with the last version that was made of it.
+    taken: HashMap<&'a str, u32>,
+    last_anonymous: u32,
+}
+
+impl<'a> NameSpace<'a> {
+    fn with_capacity(capacity: usize) -> NameSpace<'a> {
+        NameSpace { taken: HashMap::with_capacity(capacity), last_anonymous: 0 }
+    }
+
+    fn claim(&mut self, name: Option<&'a str>) -> Option<Cow<'a, str>> {
+        let name = name.filter(|name| !name.is_empty())?;
+        let count = self.taken.len();
+        self.taken.entry(name).or_insert(0);
+        (self.taken.len() > count).then_some(name.into())
+    }
+
+    /// The next free `stem.N`, or without a stem the next free `prefixN`.
+    fn invent(&mut self, stem: Option<&'a str>, prefix: &str) -> Cow<'a, str> {
+        loop {
+            let name = match stem.filter(|stem| !stem.is_empty()) {
+                Some(stem) => {
+                    let version = self.taken.entry(stem).or_insert(0);
+                    *version += 1;
+                    format!("{stem}.{version}")
+                }
+                None => {
+                    self.last_anonymous += 1;
+                    format!("{prefix}{}", self.last_anonymous)
+                }
+            };
+            if !self.taken.contains_key(name.as_str()) {
+                return name.into();
+            }
+        }
+    }
+}
