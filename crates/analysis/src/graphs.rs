@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use optc_graph::{DepthFirst, Forest, Frontiers, Graph, LoopForest, dominator_tree};
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function};
+use optc_ir::{Block, Declarations, Function, Operand, Substitution};
 
 use crate::{Analyses, Analysis, Change};
 
@@ -41,6 +41,34 @@ impl Cfg {
     #[inline]
     pub fn reverse_postorder(&self) -> &[Block] {
         self.search.reverse_postorder()
+    }
+
+    /// What each edge into `block` passes to the parameter at `position`.
+    #[inline]
+    pub fn arguments<'a>(
+        &'a self,
+        func: &'a Function,
+        block: Block,
+        position: usize,
+    ) -> impl Iterator<Item = Operand> + 'a {
+        let edges = self.incoming(block).iter();
+        edges.map(move |edge| func[edge.source].edges[edge.index as usize].args[position])
+    }
+
+    /// The one value, other than itself, that a parameter is ever given, once `equal` is applied.
+    ///
+    /// That value dominates the block, since the first arrival there must bring it.
+    pub fn sole_argument(
+        &self,
+        func: &Function,
+        block: Block,
+        position: usize,
+        equal: &mut Substitution,
+    ) -> Option<Operand> {
+        let param = func[block].params[position].into();
+        let arguments = self.arguments(func, block, position).map(|arg| equal.resolve(arg));
+        let mut others = arguments.filter(|&arg| arg != param);
+        others.next().filter(|&first| others.all(|arg| arg == first))
     }
 }
 

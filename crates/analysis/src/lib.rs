@@ -11,6 +11,8 @@ mod memory_alias;
 mod memory_ssa;
 mod simplify;
 mod ssa_uses;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub use available::{

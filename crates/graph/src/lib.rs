@@ -11,6 +11,8 @@ mod frontiers;
 mod graph;
 mod groups;
 mod loops;
+mod partition;
+mod scopes;
 #[cfg(test)]
 mod tests;
 
@@ -22,3 +24,5 @@ pub use frontiers::Frontiers;
 pub use graph::{EdgeRef, Graph};
 pub use groups::Groups;
 pub use loops::LoopForest;
+pub use partition::Partition;
+pub use scopes::Scopes;

@@ -7,7 +7,7 @@
 
 use cranelift_entity::EntityRef;
 
-use crate::{DepthFirst, Forest, Graph};
+use crate::{DepthFirst, Forest, Graph, Partition};
 
 /// The natural loops of a graph, each named by its header.
 #[derive(Clone, Debug)]
@@ -22,8 +22,8 @@ impl<N: EntityRef> LoopForest<N> {
     pub fn new(graph: &Graph<N>, search: &DepthFirst<N>, dominators: &Forest<N>) -> Self {
         let mut innermost = vec![None; graph.bound()];
         let mut parent = vec![None; graph.bound()];
-        // A union-find forest whose roots are the outermost loops so far, and nodes in none.
-        let mut merged: Vec<N> = graph.nodes().collect();
+        // Each loop found so far that no other holds is a set, named by its header.
+        let mut merged = Partition::new(graph.bound());
         let (mut headers, mut pending, mut reducible) = (Vec::new(), Vec::new(), true);
         let sources = |node| graph.predecessors(node).filter(|&from| search.reaches(from));
         for &header in search.reverse_postorder().iter().rev() {
@@ -38,13 +38,9 @@ impl<N: EntityRef> LoopForest<N> {
                 headers.push(header);
                 innermost[header.index()] = Some(header);
             }
-            while let Some(mut node) = pending.pop() {
-                while merged[node.index()] != node {
-                    merged[node.index()] = merged[merged[node.index()].index()];
-                    node = merged[node.index()];
-                }
-                if node != header {
-                    merged[node.index()] = header;
+            while let Some(node) = pending.pop() {
+                let node = merged.find(node);
+                if merged.merge(header, node) {
                     parent[node.index()] = Some(header);
                     innermost[node.index()].get_or_insert(header);
                     pending.extend(sources(node));

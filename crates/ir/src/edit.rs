@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use crate::{Block, Edge, Function, Inst, Op, Operand};
+use crate::{Block, Edge, Function, Inst, Op, Operand, Var};
 
 impl Function {
     /// Ends `block` with `terminator` and `edges`, in place of any that it had.
@@ -67,6 +67,29 @@ impl Function {
         for edge in &mut self[block].edges {
             edge.args.iter_mut().for_each(|arg| *arg = map(*arg));
         }
+    }
+
+    /// Drops the parameters that `keep` refuses, with their arguments, and says whether there were
+    /// any. The entry block keeps all of its own.
+    pub fn retain_params(&mut self, keep: impl Fn(Var) -> bool) -> bool {
+        let inner = &self.layout[1..];
+        if inner.iter().all(|&block| self[block].params.iter().all(|&param| keep(param))) {
+            return false;
+        }
+        for position in 0..self.layout.len() {
+            let block = self.layout[position];
+            let mut edges = std::mem::take(&mut self[block].edges);
+            for edge in &mut edges {
+                let mut params = self[edge.target].params.iter();
+                edge.args.retain(|_| params.next().is_some_and(|&param| keep(param)));
+            }
+            self[block].edges = edges;
+        }
+        for position in 1..self.layout.len() {
+            let block = self.layout[position];
+            self[block].params.retain(|&param| keep(param));
+        }
+        true
     }
 
     /// Drops the blocks that no path from the entry reaches, and says whether there were any.

@@ -1,1 +1,6 @@
-//! Loop optimizations.
+//! Loop optimizations, on SSA form.
+
+mod licm;
+mod preheader;
+
+pub use licm::Licm;

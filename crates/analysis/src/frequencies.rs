@@ -1,0 +1,73 @@
+//! A guess at how often each block and edge runs, for choosing between equally correct rewrites.
+//!
+//! A branch goes each way half the time, and a loop runs [`TRIPS`] times. A branch that leaves a
+//! loop is different: each side is taken sooner or later, so each keeps the branch's whole chance.
+
+use optc_graph::EdgeRef;
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Declarations, Function};
+
+use crate::{Analyses, Analysis, Cfg, Change, Dominators, Loops};
+
+const TRIPS: f32 = 8.0;
+/// Bounds that keep every product finite and above zero.
+const DEEPEST: u32 = 24;
+const RAREST: f32 = 1.0 / (1 << 20) as f32;
+
+/// Estimated runs of each block and edge for one call. Unreachable ones have 0.
+#[derive(Clone, Debug)]
+pub struct Frequencies {
+    blocks: Vec<f32>,
+    edges: Vec<[f32; 2]>,
+}
+
+impl Frequencies {
+    /// How often `block` runs.
+    #[inline]
+    pub fn block(&self, block: Block) -> f32 {
+        self.blocks[block.index()]
+    }
+
+    /// How often `edge` is taken.
+    #[inline]
+    pub fn edge(&self, edge: EdgeRef<Block>) -> f32 {
+        self.edges[edge.source.index()][edge.index as usize]
+    }
+}
+
+impl Analysis for Frequencies {
+    const INVALIDATED_BY: Change = Change::ControlFlow;
+
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Frequencies {
+        let cfg = analyses.get::<Cfg>(func, decls);
+        let dominators = analyses.get::<Dominators>(func, decls);
+        let loops = analyses.get::<Loops>(func, decls);
+        let repeats = |depth: u32| TRIPS.powi(depth.min(DEEPEST) as i32);
+
+        // The chance of reaching each block, counting each loop as one trip.
+        let mut chance = vec![0.0f32; cfg.bound()];
+        let mut result = Frequencies { blocks: chance.clone(), edges: vec![[0.0; 2]; cfg.bound()] };
+        for &block in cfg.reverse_postorder() {
+            let here = dominators
+                .parent(block)
+                .map_or(1.0, |above| chance[block.index()].min(chance[above.index()]).max(RAREST));
+            chance[block.index()] = here;
+            result.blocks[block.index()] = here * repeats(loops.depth(block));
+
+            let targets = cfg.successors(block);
+            let inner = loops.innermost(block);
+            let leaves = |to| inner.is_some_and(|header| !loops.contains(header, to));
+            let splits = targets.len() == 2 && leaves(targets[0]) == leaves(targets[1]);
+            let share = if splits { here / 2.0 } else { here };
+            for (index, &to) in targets.iter().enumerate() {
+                let forward = !cfg.search().is_retreating(block, to);
+                let depth = loops.depth(to) - u32::from(forward && loops.is_header(to));
+                result.edges[block.index()][index] = share * repeats(depth.min(loops.depth(block)));
+                if forward {
+                    chance[to.index()] += share;
+                }
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,107 @@
+//! `layout`: orders blocks so that the jumps that would run most often become fall-throughs.
+//!
+//! Each block can fall into one block and be fallen into by one. Taking the possible links from
+//! the most valuable down, and refusing any that would close a cycle, joins the blocks into chains
+//! (Pettis and Hansen). The chains keep their source order. The end of the text counts as a block
+//! that a bare `return` or implicit `halt` can fall into.
+//!
+//! Any order of blocks means the same, so only speed is at stake.
+
+use optc_analysis::Frequencies;
+use optc_graph::{EdgeRef, Partition};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Branches, Function, Op, Rel, Target};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// Orders blocks so that control falls through where it matters most.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout;
+
+/// A possible fall-through, and how many executed jumps it would save.
+struct Link {
+    saving: f32,
+    from: Block,
+    to: Block,
+}
+
+impl FunctionPass for Layout {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("layout", "order blocks so that frequent jumps fall through")
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let end = Block::new(func.block_bound());
+        let links = ranked_links(func, cx.target, &cx.analysis::<Frequencies>(func), end);
+        let order = chain(func, &links, end);
+        let explicit: Vec<_> = order
+            .iter()
+            .map(|&block| func[block].terminator())
+            .filter(|&last| matches!(func.op(last), Op::Jump | Op::Return))
+            .filter(|&last| func.args(last).is_empty() && !func.is_implicit(last))
+            .collect();
+        let moved = order != func.layout;
+        let why = || "blocks are ordered so that frequent jumps fall through".into();
+        if (!moved && explicit.is_empty()) || !cx.rewrite(func.loc, why) {
+            return Change::None;
+        }
+        explicit.into_iter().for_each(|last| func.set_implicit(last, true));
+        func.layout = order;
+        Change::ControlFlow.when(moved).max(Change::Instructions)
+    }
+}
+
+fn ranked_links(func: &Function, target: &Target, runs: &Frequencies, end: Block) -> Vec<Link> {
+    let mut links = Vec::new();
+    for &from in &func.layout {
+        let last = func[from].terminator();
+        let to = |index: usize| func[from].edges[index].target;
+        let taken = |index| runs.edge(EdgeRef { source: from, index });
+        let mut link = |saving, to| links.push(Link { saving, from, to });
+        match func.op(last) {
+            Op::Jump => link(runs.block(from), to(0)),
+            Op::Branch(_) if target.two_way_branches => {}
+            // Without a fall-through, it is the second edge that takes a jump.
+            Op::Branch(rel) => {
+                link(taken(1), to(1));
+                if can_negate(rel, target) {
+                    link(taken(1), to(0));
+                }
+            }
+            Op::Return if func.args(last).is_empty() => link(runs.block(from), end),
+            Op::Halt | Op::Unreachable if func.is_implicit(last) => link(runs.block(from), end),
+            _ => {}
+        }
+    }
+    // Among equals a jump goes first, since a branch has another edge to fall back on; and then
+    // a link that the source already had.
+    let mut position = vec![func.layout.len(); end.index() + 1];
+    func.layout.iter().enumerate().for_each(|(place, block)| position[block.index()] = place);
+    let tie = |link: &Link| {
+        let is_new = position[link.from.index()] + 1 != position[link.to.index()];
+        (func[link.from].edges.len() > 1, is_new)
+    };
+    links.sort_by(|a, b| b.saving.total_cmp(&a.saving).then_with(|| tie(a).cmp(&tie(b))));
+    links
+}
+
+fn can_negate(rel: Rel, target: &Target) -> bool {
+    target.branches == Branches::Any && rel.negated().is_some()
+}
+
+fn chain(func: &Function, links: &[Link], end: Block) -> Vec<Block> {
+    let mut next = vec![None; end.index() + 1];
+    let mut has_previous = vec![false; end.index() + 1];
+    // The entry and the end count as one chain, so that the others have room between them.
+    let mut chains = Partition::new(end.index() + 1);
+    chains.merge(func.entry(), end);
+    for &Link { from, to, .. } in links {
+        if next[from.index()].is_none() && !has_previous[to.index()] && chains.merge(from, to) {
+            next[from.index()] = Some(to);
+            has_previous[to.index()] = true;
+        }
+    }
+    let mut heads: Vec<_> = func.layout.iter().filter(|b| !has_previous[b.index()]).collect();
+    heads[1..].sort_by_key(|&&head| chains.find(head) == chains.find(end));
+    let follow = |&head| std::iter::successors(Some(head), |block: &Block| next[block.index()]);
+    heads.into_iter().flat_map(follow).filter(|&block| block != end).collect()
+}

@@ -1,0 +1,156 @@
+//! `simplify-cfg`: removes control flow that decides nothing.
+//!
+//! - An edge to a block that only jumps goes straight to that jump's target. A block that jumps to
+//!   itself is kept, since running forever is observable.
+//! - A branch on constants, or with two identical edges, becomes a jump.
+//! - Unreachable blocks go.
+//! - A block whose one way in is a jump joins the block that jumps.
+//! - A parameter whose arguments are all one value, or the parameter itself, becomes that value.
+//!
+//! None of these changes which instructions run or in what order, apart from the jumps and branches
+//! themselves, which have no effects.
+
+use optc_analysis::Cfg;
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// Removes needless jumps, branches, blocks and block parameters.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SimplifyCfg;
+
+impl FunctionPass for SimplifyCfg {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("simplify-cfg", "remove needless jumps, branches and blocks")
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let params_dropped = func.form == Form::Ssa && drop_trivial_params(func, cx);
+        let mut reshaped = false;
+        for &block in cx.analysis::<Cfg>(func).reverse_postorder().iter().rev() {
+            // Successors come first, so a whole nest of empty branches collapses in one sweep.
+            reshaped |= skip_empty_targets(func, cx, block);
+            reshaped |= fold_needless_branch(func, cx, block);
+        }
+        reshaped |= func.remove_unreachable_blocks();
+        reshaped |= merge_chains(func, cx);
+        let jumps_dropped = drop_jumps_to_next(func, cx);
+        Change::ControlFlow
+            .when(reshaped)
+            .max(Change::Instructions.when(params_dropped || jumps_dropped))
+    }
+}
+
+fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
+    let cfg = cx.analysis::<Cfg>(func);
+    let mut equal = Substitution::new();
+    // Going forward settles chains of joins, and going backward settles nests of loops.
+    let order = cfg.reverse_postorder();
+    for &block in order.iter().chain(order.iter().rev()) {
+        for (position, &param) in func[block].params.iter().enumerate() {
+            if equal.replaces(param) {
+                continue;
+            }
+            let Some(value) = cfg.sole_argument(func, block, position, &mut equal) else {
+                continue;
+            };
+            let show = |operand| func.display_operand(operand, cx.decls);
+            let why = || format!("`{}` is `{}` on every way in", show(param.into()), show(value));
+            if cx.rewrite(func.inst_loc(func[block].terminator()), why) {
+                equal.insert(param, value);
+            }
+        }
+    }
+    equal.apply(func);
+    !equal.is_empty()
+}
+
+fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, block: Block) -> bool {
+    let mut changed = false;
+    for index in 0..func[block].edges.len() {
+        let target = func[block].edges[index].target;
+        let data = &func[target];
+        if let [onward] = &data.edges[..]
+            && data.body.is_empty()
+            && data.params.is_empty()
+            && onward.target != target
+            && cx.rewrite(func.inst_loc(data.terminator()), || {
+                "a block that only jumps is bypassed".into()
+            })
+        {
+            func[block].edges[index] = onward.clone();
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn fold_needless_branch(func: &mut Function, cx: &mut Context<'_>, block: Block) -> bool {
+    let branch = func[block].terminator();
+    let (condition, reason) = match (&func[block].edges[..], func.args(branch)) {
+        ([then, otherwise], _) if then == otherwise => (true, "both ways lead to the same place"),
+        ([_, _], &[Operand::Const(a), Operand::Const(b)]) => match fold(func.op(branch), &[a, b]) {
+            Some(Const::Bool(condition)) => (condition, "its condition is constant"),
+            _ => return false,
+        },
+        _ => return false,
+    };
+    let granted = cx.rewrite(func.inst_loc(branch), || format!("the branch is a jump: {reason}"));
+    if granted {
+        func.fold_branch(block, condition);
+    }
+    granted
+}
+
+fn merge_chains(func: &mut Function, cx: &mut Context<'_>) -> bool {
+    let mut ways_in = vec![0u32; func.block_bound()];
+    let mut by_jump = vec![false; func.block_bound()];
+    for &block in &func.layout {
+        for target in func[block].successors() {
+            ways_in[target.index()] += 1;
+            by_jump[target.index()] = func[block].edges.len() == 1;
+        }
+    }
+    let follows = |block: Block| ways_in[block.index()] == 1 && by_jump[block.index()];
+    let (mut merged, mut equal) = (vec![false; func.block_bound()], Substitution::new());
+    // Starting only from the heads of chains moves each instruction once.
+    for block in func.layout.clone().into_iter().filter(|&block| !follows(block)) {
+        while let [edge] = &func[block].edges[..]
+            && follows(edge.target)
+            && cx.rewrite(func.inst_loc(func[block].terminator()), || {
+                "the block that only this one leads to is joined to it".into()
+            })
+        {
+            let next = edge.target;
+            for (&param, &arg) in func[next].params.iter().zip(&edge.args) {
+                equal.insert(param, arg);
+            }
+            let data = std::mem::take(&mut func[next]);
+            func[block].body.extend(&data.body);
+            func.terminate(block, data.terminator(), data.edges);
+            merged[next.index()] = true;
+        }
+    }
+    let before = func.layout.len();
+    func.layout.retain(|block| !merged[block.index()]);
+    equal.apply(func);
+    func.layout.len() < before
+}
+
+/// Makes a `goto` to the very next instruction implicit, so that it is not written.
+fn drop_jumps_to_next(func: &mut Function, cx: &mut Context<'_>) -> bool {
+    let mut changed = false;
+    for position in 1..func.layout.len() {
+        let (block, next) = (func.layout[position - 1], func.layout[position]);
+        let jump = func[block].terminator();
+        if func.op(jump) == Op::Jump
+            && !func.is_implicit(jump)
+            && func[block].edges[0].target == next
+            && cx.rewrite(func.inst_loc(jump), || "the jump leads to the next instruction".into())
+        {
+            func.set_implicit(jump, true);
+            changed = true;
+        }
+    }
+    changed
+}

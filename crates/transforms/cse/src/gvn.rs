@@ -1,0 +1,238 @@
+//! `gvn`: global value numbering, which finds that a value is already at hand.
+//!
+//! In SSA form a variable names one value, so two instructions with the same operation and operands
+//! compute the same, and one that dominates the other can replace it. Walking the dominator tree
+//! and replacing as it goes, the pass sees each instruction with its operands already numbered, and
+//! applies the algebraic identities to them on the way.
+//!
+//! A read of memory has one more operand: the state of memory that it depends on. If that state
+//! comes from a write to the very same place, the read is the value written.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::DefaultHashBuilder;
+use hashbrown::hash_table::{Entry, HashTable};
+use optc_analysis::{Alias, Cfg, Dominators, MemorySsa, MemoryState, Simplified, simplify};
+use optc_ir::{Block, Form, Function, Inst, Op, Operand, Rel, Substitution};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// Global value numbering, with algebraic identities and the forwarding of stored values.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Gvn;
+
+impl FunctionPass for Gvn {
+    fn info(&self) -> PassInfo {
+        PassInfo::new(
+            "gvn",
+            "reuse values that a dominating instruction computed, loaded or stored",
+        )
+        .on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let size = func.layout.iter().map(|&block| func[block].body.len()).sum();
+        let reads = |&inst: &Inst| {
+            let traits = func.traits(inst, cx.decls);
+            traits.reads && traits.may_merge
+        };
+        let has_reads = func.layout.iter().any(|&block| func[block].body.iter().any(reads));
+        let mut numbering = Numbering {
+            cfg: cx.analysis(func),
+            dominators: cx.analysis(func),
+            memory: has_reads.then(|| cx.analysis(func)),
+            known: HashTable::with_capacity(size),
+            hasher: DefaultHashBuilder::default(),
+            equal: Substitution::new(),
+            changed: false,
+        };
+        for &block in numbering.dominators.clone().preorder() {
+            numbering.visit_params(func, cx, block);
+            func.retain(block, |func, inst| !numbering.replace(func, cx, block, inst));
+            func.map_exit_operands(block, |operand| numbering.equal.resolve(operand));
+            numbering.decide_branch(func, cx, func[block].terminator());
+        }
+        func.retain_params(|param| !numbering.equal.replaces(param));
+        Change::Instructions.when(numbering.changed)
+    }
+}
+
+/// An instruction that later twins may reuse.
+struct Known {
+    hash: u64,
+    block: Block,
+    inst: Inst,
+    memory: Option<MemoryState>,
+}
+
+struct Numbering {
+    cfg: Arc<Cfg>,
+    dominators: Arc<Dominators>,
+    memory: Option<Arc<MemorySsa>>,
+    known: HashTable<Known>,
+    hasher: DefaultHashBuilder,
+    equal: Substitution,
+    changed: bool,
+}
+
+impl Numbering {
+    /// Replaces the parameters that get one value on every edge. An edge that has not been visited
+    /// yet shows an older name for its value, which can only hide a match.
+    fn visit_params(&mut self, func: &Function, cx: &mut Context<'_>, block: Block) {
+        for (position, &param) in func[block].params.iter().enumerate() {
+            if let Some(value) = self.cfg.sole_argument(func, block, position, &mut self.equal)
+                && cx.rewrite(func.inst_loc(func[block].terminator()), || {
+                    let show = |operand| func.display_operand(operand, cx.decls);
+                    format!("`{}` is `{}` on every way in", show(param.into()), show(value))
+                })
+            {
+                self.equal.insert(param, value);
+                self.changed = true;
+            }
+        }
+    }
+
+    /// Says whether other values now stand for the results of `inst`, so that it can go.
+    fn replace(
+        &mut self,
+        func: &mut Function,
+        cx: &mut Context<'_>,
+        block: Block,
+        inst: Inst,
+    ) -> bool {
+        func.args_mut(inst).iter_mut().for_each(|arg| *arg = self.equal.resolve(*arg));
+        let traits = func.traits(inst, cx.decls);
+        if !traits.may_merge {
+            return false;
+        }
+        let mut memory = None;
+        if traits.reads {
+            let memory_ssa = self.memory.as_ref().expect("the function has reads");
+            let (state, alias) = memory_ssa.clobber(func, inst);
+            if let (MemoryState::After(_, store), Alias::Must) = (state, alias) {
+                let stored = *func.args(store).last().expect("a store's last operand is its value");
+                return self.forward(func, cx, inst, stored, "which was stored there");
+            }
+            memory = Some(state);
+        } else if let Some(value) = self.apply_identity(func, cx, inst) {
+            return self.forward(func, cx, inst, value, "by an identity");
+        }
+        let Some(twin) = self.find_twin(func, block, inst, memory) else { return false };
+        let granted = cx.rewrite(func.inst_loc(inst), || {
+            let place =
+                func.inst_loc(twin).map_or("earlier".into(), |l| format!("line {}", l.line()));
+            format!("`{}` is available from {place}", func.display_value(inst, cx.decls))
+        });
+        if granted {
+            for (&result, &earlier) in func.results(inst).iter().zip(func.results(twin)) {
+                self.equal.insert(result, earlier.into());
+            }
+        }
+        self.changed |= granted;
+        granted
+    }
+
+    fn forward(
+        &mut self,
+        func: &Function,
+        cx: &mut Context<'_>,
+        inst: Inst,
+        value: Operand,
+        reason: &str,
+    ) -> bool {
+        let granted = cx.rewrite(func.inst_loc(inst), || {
+            let old = func.display_value(inst, cx.decls);
+            format!("`{old}` is `{}`, {reason}", func.display_operand(value, cx.decls))
+        });
+        if granted && let Some(result) = func.result(inst) {
+            self.equal.insert(result, value);
+        }
+        self.changed |= granted;
+        granted
+    }
+
+    /// Gives the value that `inst` has, if an identity tells; or makes `inst` cheaper if one can.
+    fn apply_identity(
+        &mut self,
+        func: &mut Function,
+        cx: &mut Context<'_>,
+        inst: Inst,
+    ) -> Option<Operand> {
+        let (op, args) = (func.op(inst), func.args(inst));
+        if op == Op::Copy {
+            return Some(args[0]);
+        }
+        match simplify(op, args, func.type_of(*args.first()?))? {
+            Simplified::Value(value) => {
+                value.as_const().is_none_or(|value| cx.target.can_make(value)).then_some(value)
+            }
+            Simplified::Inst(op, args) => {
+                let why = || format!("`{}` has a cheaper form", func.display_value(inst, cx.decls));
+                if cx.target.has_op(op) && cx.rewrite(func.inst_loc(inst), why) {
+                    func.replace(inst, op, &args);
+                    self.changed = true;
+                }
+                None
+            }
+        }
+    }
+
+    /// Gives a branch such as `if x < x` constant operands, for `simplify-cfg` to fold.
+    fn decide_branch(&mut self, func: &mut Function, cx: &mut Context<'_>, inst: Inst) {
+        if let (op @ Op::Branch(_), args @ &[a @ Operand::Var(_), _]) =
+            (func.op(inst), func.args(inst))
+            && let Some(Simplified::Value(known @ Operand::Const(_))) =
+                simplify(op, args, func.type_of(a))
+            && cx.rewrite(func.inst_loc(inst), || "the branch always goes one way".into())
+        {
+            let outcome = Operand::int((known != Operand::TRUE).into());
+            func.replace(inst, Op::Branch(Rel::Eq), &[outcome, Operand::int(0)]);
+            self.changed = true;
+        }
+    }
+
+    /// A dominating instruction that computes the same as `inst`. If there is none, `inst` is
+    /// remembered, in place of any twin in a subtree that the walk has left for good.
+    fn find_twin(
+        &mut self,
+        func: &Function,
+        block: Block,
+        inst: Inst,
+        memory: Option<MemoryState>,
+    ) -> Option<Inst> {
+        let expression = Expression::of(func, inst);
+        let hash = self.hasher.hash_one((&expression, memory));
+        let is_twin = |known: &Known| {
+            known.hash == hash
+                && known.memory == memory
+                && Expression::of(func, known.inst) == expression
+        };
+        let new = Known { hash, block, inst, memory };
+        match self.known.entry(hash, is_twin, |known| known.hash) {
+            Entry::Occupied(old) if self.dominators.dominates(old.get().block, block) => {
+                return Some(old.get().inst);
+            }
+            entry => entry.insert(new),
+        };
+        None
+    }
+}
+
+/// An operation and its operands, spelled alike for `a + b` and `b + a`, or `a < b` and `b > a`.
+#[derive(PartialEq, Eq, Hash)]
+enum Expression<'a> {
+    Binary(Op, Operand, Operand),
+    Other(Op, &'a [Operand]),
+}
+
+impl<'a> Expression<'a> {
+    #[inline]
+    fn of(func: &'a Function, inst: Inst) -> Self {
+        let op = func.op(inst);
+        match (func.args(inst), op.swapped()) {
+            (&[a, b], Some(swapped)) if b < a => Expression::Binary(swapped, b, a),
+            (&[a, b], _) => Expression::Binary(op, a, b),
+            (args, _) => Expression::Other(op, args),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! `adce`: assumes that everything is dead, and keeps only what an observable effect needs.
+//!
+//! Effects and exits are needed. So are the definitions of a needed instruction's operands, the
+//! branches that decide whether it runs, and for a needed block parameter the ways into its block.
+//! A branch that is not needed decides nothing that is, so it may jump straight to its immediate
+//! post-dominator (Cytron et al.).
+//!
+//! Running forever is observable, so the edges that close cycles are needed too: this pass empties
+//! a useless loop but keeps it.
+
+use std::sync::Arc;
+
+use optc_analysis::{Cfg, Def, Defs, PostDominators};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Form, Function, Inst, Var};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// Aggressive dead-code elimination, which removes useless branches as well as instructions.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Adce;
+
+impl FunctionPass for Adce {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("adce", "delete the instructions and branches that no effect needs")
+            .on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let mut needs = Needs::new(func, cx);
+        for &block in &func.layout {
+            for &inst in &func[block].body {
+                if !func.traits(inst, cx.decls).may_delete {
+                    needs.inst(func, block, inst);
+                }
+            }
+            let closes_cycle = |to| needs.cfg.search().is_retreating(block, to);
+            if needs.after.immediate(block).is_none() || func[block].successors().any(closes_cycle)
+            {
+                needs.inst(func, block, func[block].terminator());
+            }
+        }
+        needs.propagate(func);
+        ask_leave(func, cx, &mut needs);
+        sweep(func, &needs)
+    }
+}
+
+/// Reports each deletion, and makes whatever may not be deleted needed after all.
+fn ask_leave(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
+    for &block in func.layout.iter().rev() {
+        let branch = (func[block].edges.len() > 1).then(|| func[block].terminator());
+        for inst in branch.into_iter().chain(func[block].body.iter().rev().copied()) {
+            let why = || format!("no effect depends on `{}`", func.display_inst(inst, cx.decls));
+            if !needs.insts[inst.index()] && !cx.rewrite(func.inst_loc(inst), why) {
+                needs.inst(func, block, inst);
+            }
+        }
+    }
+    needs.propagate(func);
+}
+
+fn sweep(func: &mut Function, needs: &Needs) -> Change {
+    let mut change = Change::Instructions.when(func.retain_params(|p| needs.vars[p.index()]));
+    for block in func.layout.clone() {
+        let before = func[block].body.len();
+        func[block].body.retain(|inst| needs.insts[inst.index()]);
+        change = change.max(Change::Instructions.when(func[block].body.len() < before));
+        if func[block].edges.len() > 1
+            && !needs.insts[func[block].terminator().index()]
+            && let Some(join) = needs.after.immediate(block)
+        {
+            // The join has no parameters left: a needed one would have made this branch needed.
+            func.set_jump(block, join);
+            change = Change::ControlFlow;
+        }
+    }
+    if change == Change::ControlFlow {
+        func.remove_unreachable_blocks();
+    }
+    change
+}
+
+struct Needs {
+    cfg: Arc<Cfg>,
+    defs: Arc<Defs>,
+    after: Arc<PostDominators>,
+    insts: Vec<bool>,
+    vars: Vec<bool>,
+    blocks: Vec<bool>,
+    new_vars: Vec<Var>,
+    new_blocks: Vec<Block>,
+}
+
+impl Needs {
+    fn new(func: &Function, cx: &Context<'_>) -> Needs {
+        Needs {
+            cfg: cx.analysis(func),
+            defs: cx.analysis(func),
+            after: cx.analysis(func),
+            insts: vec![false; func.inst_bound()],
+            vars: vec![false; func.var_bound()],
+            blocks: vec![false; func.block_bound()],
+            new_vars: Vec::new(),
+            new_blocks: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn inst(&mut self, func: &Function, block: Block, inst: Inst) {
+        if !std::mem::replace(&mut self.insts[inst.index()], true) {
+            func.used_vars(inst).for_each(|var| self.var(var));
+            if !std::mem::replace(&mut self.blocks[block.index()], true) {
+                self.new_blocks.push(block);
+            }
+        }
+    }
+
+    #[inline]
+    fn var(&mut self, var: Var) {
+        if !std::mem::replace(&mut self.vars[var.index()], true) {
+            self.new_vars.push(var);
+        }
+    }
+
+    fn propagate(&mut self, func: &Function) {
+        let (cfg, after) = (self.cfg.clone(), self.after.clone());
+        loop {
+            while let Some(var) = self.new_vars.pop() {
+                match self.defs[var] {
+                    Def::Result(block, inst) => self.inst(func, block, inst),
+                    Def::Param(block, position) => {
+                        for edge in cfg.incoming(block) {
+                            let from = &func[edge.source];
+                            let arg = from.edges[edge.index as usize].args[position as usize];
+                            arg.as_var().into_iter().for_each(|var| self.var(var));
+                            self.inst(func, edge.source, from.terminator());
+                        }
+                    }
+                }
+            }
+            let Some(block) = self.new_blocks.pop() else { return };
+            for &controller in after.controllers(block) {
+                self.inst(func, controller, func[controller].terminator());
+            }
+        }
+    }
+}

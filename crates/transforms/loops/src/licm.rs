@@ -1,0 +1,135 @@
+//! `licm`: moves computations whose value is the same on every trip out of their loops.
+//!
+//! In SSA form an instruction is invariant in a loop when its operands are defined outside it, and
+//! nothing in the loop writes what it reads. It then gives the same value in the preheader. It may
+//! run there if it is harmless anywhere; or if it stands in the header with no effect before it,
+//! because then entering the loop would have run it at once, trap and all.
+//!
+//! Each instruction goes straight to the outermost loop that it can leave, so deep nests cost no
+//! more than shallow ones.
+
+use std::sync::Arc;
+
+use optc_analysis::{Cfg, Dominators, Frequencies, Loops, MemorySsa};
+use optc_ir::entity::{EntityRef, SecondaryMap};
+use optc_ir::{Block, Form, Function, Inst, Traits};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+use crate::preheader::{entries, preheader};
+
+/// Loop-invariant code motion.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Licm;
+
+impl FunctionPass for Licm {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("licm", "move loop-invariant computations out of loops").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let loops = cx.analysis::<Loops>(func);
+        if loops.nesting().preorder().is_empty() {
+            return Change::None;
+        }
+        let cfg = cx.analysis::<Cfg>(func);
+        let mut planner = Planner::new(func, cx, &cfg, &loops);
+        for &block in cx.analysis::<Dominators>(func).preorder() {
+            planner.plan_block(func, cx, block);
+        }
+
+        let Planner { mut moves, mut sources, leaves, .. } = planner;
+        sources.dedup();
+        sources.into_iter().for_each(|block| func[block].body.retain(|&inst| !leaves[inst]));
+        let blocks = func.layout.len();
+        moves.sort_by_key(|&(header, _)| header);
+        for group in moves.chunk_by(|a, b| a.0 == b.0) {
+            let before = preheader(func, &cfg, &loops, group[0].0);
+            func[before].body.extend(group.iter().map(|&(_, inst)| inst));
+        }
+        let reshaped = Change::ControlFlow.when(func.layout.len() > blocks);
+        reshaped.max(Change::Instructions.when(!moves.is_empty()))
+    }
+}
+
+struct Planner<'a> {
+    loops: &'a Loops,
+    frequencies: Arc<Frequencies>,
+    /// How often each loop is entered.
+    entered: Vec<f32>,
+    /// The innermost loop that will hold each variable's definition.
+    home: Vec<Option<Block>>,
+    /// Each instruction to move, with the loop that it leaves, in an order that keeps definitions
+    /// before uses.
+    moves: Vec<(Block, Inst)>,
+    sources: Vec<Block>,
+    leaves: SecondaryMap<Inst, bool>,
+}
+
+impl<'a> Planner<'a> {
+    fn new(func: &Function, cx: &Context<'_>, cfg: &Cfg, loops: &'a Loops) -> Self {
+        let frequencies = cx.analysis::<Frequencies>(func);
+        let mut entered = vec![0.0; func.block_bound()];
+        for &header in loops.nesting().preorder() {
+            entered[header.index()] =
+                entries(cfg, loops, header).map(|e| frequencies.edge(e)).sum();
+        }
+        let home = vec![None; func.var_bound()];
+        let leaves = SecondaryMap::new();
+        Planner { loops, frequencies, entered, home, moves: vec![], sources: vec![], leaves }
+    }
+
+    fn plan_block(&mut self, func: &Function, cx: &mut Context<'_>, block: Block) {
+        let Some(inner) = self.loops.innermost(block) else { return };
+        func[block].params.iter().for_each(|param| self.home[param.index()] = Some(inner));
+        let mut runs_first = block == inner;
+        for &inst in &func[block].body {
+            let traits = func.traits(inst, cx.decls);
+            let mut home = Some(inner);
+            if let Some(header) = self.loop_to_leave(func, cx, (block, inst), traits, runs_first)
+                && cx.rewrite(func.inst_loc(inst), || {
+                    let value = func.display_value(inst, cx.decls);
+                    format!("`{value}` moves out of its loop, where nothing changes its operands")
+                })
+            {
+                home = self.loops.nesting().parent(header);
+                self.moves.push((header, inst));
+                self.sources.push(block);
+                self.leaves[inst] = true;
+            } else {
+                runs_first &= traits.may_delete;
+            }
+            func.results(inst).iter().for_each(|result| self.home[result.index()] = home);
+        }
+    }
+
+    fn loop_to_leave(
+        &self,
+        func: &Function,
+        cx: &mut Context<'_>,
+        (block, inst): (Block, Inst),
+        traits: Traits,
+        runs_first: bool,
+    ) -> Option<Block> {
+        let (nesting, inner) = (self.loops.nesting(), self.loops.innermost(block)?);
+        let homes = func.used_vars(inst).filter_map(|var| self.home[var.index()]);
+        let fixed_in = |header| homes.clone().all(|home| !nesting.is_ancestor(header, home));
+        if !traits.may_merge || !fixed_in(inner) {
+            return None;
+        }
+        if !traits.may_speculate && !runs_first {
+            cx.miss(func.inst_loc(inst), || {
+                let value = func.display_value(inst, cx.decls);
+                format!("`{value}` stays in its loop: it could fail where the loop would skip it")
+            });
+            return None;
+        }
+        let written = traits.reads.then(|| cx.analysis::<MemorySsa>(func).clobber(func, inst).0);
+        let unwritten_in = |header| written.is_none_or(|w| !self.loops.contains(header, w.block()));
+        if !unwritten_in(inner) {
+            return None;
+        }
+        let may_leave = |outer| traits.may_speculate && fixed_in(outer) && unwritten_in(outer);
+        let header = nesting.highest(inner, may_leave);
+        (self.entered[header.index()] <= self.frequencies.block(block)).then_some(header)
+    }
+}

@@ -1,0 +1,161 @@
+//! Which variables of a *web*, a set that would like to become one variable, cannot.
+//!
+//! Two variables in SSA form interfere when one is live at the other's definition. Pretend that
+//! each web is already one variable, and chain its definitions as SSA construction would: each
+//! definition points to the one that it overwrites, and at the iterated dominance frontier a
+//! meeting points to what arrives on each edge. Then walk back along the chain from each use of `a`
+//! as far as the definition of `a`. The definitions passed on the way are exactly those at which
+//! `a` is live.
+//!
+//! Nearly every use is reached by its own definition, so nearly every walk is empty, however many
+//! blocks the variable lives across.
+
+use optc_analysis::{Cfg, Dominators};
+use optc_graph::{Frontiers, Groups, Scopes};
+use optc_ir::entity::{EntityRef, entity_impl};
+use optc_ir::{Block, Function, Var};
+
+/// The steps of walking that each variable may take, besides a reserve that all share.
+const EFFORT_EACH: usize = 32;
+
+/// A link of the chain: a definition, numbered as its variable is, or after those a meeting.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Link(u32);
+entity_impl!(Link);
+
+/// The variables that would like to share, by web. A web is named by one of its members.
+pub(crate) struct Webs {
+    pub(crate) of: Vec<Option<Var>>,
+    /// Each member's web and block, in preorder of the dominator tree.
+    pub(crate) definitions: Vec<(Var, Block)>,
+}
+
+/// What keeps members of a web apart.
+#[derive(Default)]
+pub(crate) struct Interference {
+    pub(crate) pairs: Vec<(Var, Var)>,
+    /// Variables whose walks ran out of effort, and so may interfere with any other.
+    pub(crate) unknown: Vec<Var>,
+}
+
+impl Interference {
+    pub(crate) fn new(func: &Function, cfg: &Cfg, dominators: &Dominators, webs: &Webs) -> Self {
+        let meetings = place_meetings(func, cfg, dominators, webs);
+        let mut chain = Chain {
+            webs,
+            current: Scopes::new(func.var_bound(), None),
+            earlier: Vec::new(),
+            distant_uses: Vec::new(),
+        };
+        let meetings_at = |block| {
+            let links = meetings.range(block).map(|index| Link::new(func.var_bound() + index));
+            links.zip(&meetings[block])
+        };
+        for &block in dominators.preorder() {
+            chain.current.enter(dominators.depth(block));
+            meetings_at(block).for_each(|(link, &web)| chain.current.set(web, Some(link)));
+            chain.define(&func[block].params);
+            for inst in func[block].insts() {
+                func.used_vars(inst).for_each(|var| chain.read(var));
+                chain.define(func.results(inst));
+            }
+            for edge in &func[block].edges {
+                edge.args.iter().filter_map(|arg| arg.as_var()).for_each(|var| chain.read(var));
+                meetings_at(edge.target).for_each(|(link, &web)| chain.follow(link, web));
+            }
+        }
+        chain.walk(func.var_bound(), meetings.values().len())
+    }
+}
+
+/// For each block, the webs whose definitions meet there. No member is live outside the blocks that
+/// its definition dominates, so meetings above all the definitions do not count.
+fn place_meetings(
+    func: &Function,
+    cfg: &Cfg,
+    dominators: &Dominators,
+    webs: &Webs,
+) -> Groups<Block, Var> {
+    let blocks = Groups::new(func.var_bound(), &webs.definitions);
+    let mut frontiers = Frontiers::new(cfg, dominators);
+    let mut meetings = Vec::new();
+    for web in func.vars() {
+        if let &[first, .., last] = &blocks[web] {
+            let min_depth = dominators.depth(dominators.common_dominator(first, last)) + 1;
+            frontiers.iterate(dominators, blocks[web].iter().copied(), min_depth, |join| {
+                meetings.push((join, web));
+            });
+        }
+    }
+    Groups::new(func.block_bound(), &meetings)
+}
+
+struct Chain<'a> {
+    webs: &'a Webs,
+    /// The latest link of each web.
+    current: Scopes<Var, Option<Link>>,
+    earlier: Vec<(Link, Link)>,
+    /// Uses that some link other than their own definition reaches.
+    distant_uses: Vec<(Var, Link)>,
+}
+
+impl Chain<'_> {
+    #[inline]
+    fn define(&mut self, vars: &[Var]) {
+        for &var in vars {
+            if let Some(web) = self.webs.of[var.index()] {
+                self.follow(Link::new(var.index()), web);
+                self.current.set(web, Some(Link::new(var.index())));
+            }
+        }
+        // Variables that are assigned at once must stay apart, even unused ones.
+        if let [others @ .., _] = vars {
+            others.iter().for_each(|&var| self.read(var));
+        }
+    }
+
+    #[inline]
+    fn follow(&mut self, link: Link, web: Var) {
+        self.earlier.extend(self.current.get(web).map(|before| (link, before)));
+    }
+
+    #[inline]
+    fn read(&mut self, var: Var) {
+        let reaching = self.webs.of[var.index()].and_then(|web| self.current.get(web));
+        self.distant_uses.extend(reaching.filter(|l| l.index() != var.index()).map(|l| (var, l)));
+    }
+
+    fn walk(mut self, var_bound: usize, meetings: usize) -> Interference {
+        let mut result = Interference::default();
+        if self.distant_uses.is_empty() {
+            return result;
+        }
+        let earlier = Groups::new(var_bound + meetings, &self.earlier);
+        let mut visited_by = vec![None; earlier.bound()];
+        let mut reserve = 4 * self.earlier.len() + 10_000;
+        let mut pending = Vec::new();
+        self.distant_uses.sort_by_key(|&(var, _)| var);
+        for uses in self.distant_uses.chunk_by(|a, b| a.0 == b.0) {
+            let var = uses[0].0;
+            reserve += EFFORT_EACH;
+            visited_by[var.index()] = Some(var);
+            pending.extend(uses.iter().map(|&(_, link)| link));
+            while let Some(link) = pending.pop() {
+                if visited_by[link.index()].replace(var) == Some(var) {
+                    continue;
+                }
+                let Some(left) = reserve.checked_sub(earlier[link].len()) else {
+                    result.unknown.push(var);
+                    pending.clear();
+                    break;
+                };
+                reserve = left;
+                if link.index() < var_bound {
+                    result.pairs.push((var, Var::new(link.index())));
+                }
+                pending.extend(&earlier[link]);
+            }
+        }
+        result
+    }
+}
