@@ -1,0 +1,123 @@
+//! Sparse conditional constant propagation, on SSA form.
+//!
+//! A variable that the analysis calls constant has that value on every run, and what defines it
+//! has no effect and cannot trap. So the constant takes the place of all its uses, and the
+//! instruction or block parameter goes. A branch with one open edge becomes a jump, which cuts off
+//! exactly the blocks that the analysis never reached.
+
+use optc_analysis::{Change, SparseConstants};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Form, Function, Loc, Op, Operand, Var};
+use optc_pass::{Context, FunctionPass, PassInfo};
+
+use crate::conditions::{drop_assertion, fold_branch};
+
+/// The `sccp` pass.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sccp;
+
+impl FunctionPass for Sccp {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("sccp", "propagate constants along the edges that can be taken").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let constants = cx.analysis::<SparseConstants>(func);
+        let mut folder = Folder {
+            constants: &constants,
+            is_replaced: vec![false; func.var_bound()],
+            replaced_params: false,
+            change: Change::None,
+        };
+        for block in func.layout.clone() {
+            if constants.reaches(block) {
+                folder.fold_block(func, block, cx);
+            }
+        }
+        if folder.change == Change::ControlFlow {
+            func.remove_unreachable_blocks();
+        }
+        if folder.replaced_params {
+            folder.delete_params(func);
+        }
+        if folder.change != Change::None {
+            func.map_operands(|operand| folder.substitute(operand));
+        }
+        folder.change
+    }
+}
+
+struct Folder<'a> {
+    constants: &'a SparseConstants,
+    /// Whether each variable gives way to its constant.
+    is_replaced: Vec<bool>,
+    replaced_params: bool,
+    change: Change,
+}
+
+impl Folder<'_> {
+    fn fold_block(&mut self, func: &mut Function, block: Block, cx: &mut Context<'_>) {
+        for &param in &func[block].params {
+            let loc = func[block].insts().next().and_then(|first| func.inst_loc(first));
+            self.replaced_params |= self.replace(func, param, loc, cx);
+        }
+        func.retain(block, |func, inst| {
+            let goes = match func.result(inst) {
+                Some(result) => self.replace(func, result, func.inst_loc(inst), cx),
+                None => drop_assertion(func, inst, || self.constants.result(func, inst), cx),
+            };
+            if goes {
+                self.change = self.change.max(Change::Instructions);
+                if let (Op::Copy, &[Operand::Const(value)]) = (func.op(inst), func.args(inst)) {
+                    let name = func[func.results(inst)[0]].name;
+                    func.constant_names.extend(name.map(|name| (value, name)));
+                }
+            }
+            !goes
+        });
+        if fold_branch(func, block, self.constants.branch_outcome(func, block), cx) {
+            self.change = Change::ControlFlow;
+        }
+    }
+
+    /// Decides whether `var` gives way to a constant.
+    #[inline]
+    fn replace(
+        &mut self,
+        func: &Function,
+        var: Var,
+        loc: Option<Loc>,
+        cx: &mut Context<'_>,
+    ) -> bool {
+        let Some(value) = self.constants.value(var).get() else { return false };
+        let decls = cx.decls;
+        let why = || {
+            let [var, value] = [var.into(), value.into()].map(|it| func.display_operand(it, decls));
+            format!("{var} is always {value}")
+        };
+        let granted = cx.target.can_make(value) && cx.rewrite(loc, why);
+        self.is_replaced[var.index()] = granted;
+        self.change = self.change.max(Change::Instructions.when(granted));
+        granted
+    }
+
+    fn delete_params(&self, func: &mut Function) {
+        let stays = |param: &Var| !self.is_replaced[param.index()];
+        let layout = func.layout.clone();
+        for &block in &layout {
+            let mut edges = std::mem::take(&mut func[block].edges);
+            for edge in &mut edges {
+                let mut params = func[edge.target].params.iter();
+                edge.args.retain(|_| params.next().is_some_and(stays));
+            }
+            func[block].edges = edges;
+        }
+        layout.into_iter().for_each(|block| func[block].params.retain(stays));
+    }
+
+    #[inline]
+    fn substitute(&self, operand: Operand) -> Operand {
+        let replaced = operand.as_var().filter(|var| self.is_replaced[var.index()]);
+        replaced.and_then(|var| self.constants.value(var).get()).map_or(operand, Operand::Const)
+    }
+}
