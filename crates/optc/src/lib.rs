@@ -1,1 +1,97 @@
 //! A compiler middle-end: three-address IR, dataflow analyses and optimization passes.
+//!
+//! ```
+//! let mut module = optc::parse("x := 6\ny := x * 7\nprint y\n")?;
+//! optc::optimize(&mut module, optc::OptLevel::O2)?;
+//! assert!(module.to_string().contains("42"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For other lists of passes, or passes of your own, start from [`registry`].
+
+mod levels;
+
+pub use optc_analysis as analysis;
+pub use optc_formats as formats;
+pub use optc_interp as interp;
+pub use optc_ir as ir;
+pub use optc_pass as pass;
+
+use formats::{Diagnostic, ReadOptions, Source};
+use ir::Module;
+use pass::{Options, PassError, Pipeline, Registry};
+
+/// How hard to optimize, and for what.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptLevel {
+    /// Not at all: only fit the module to its target.
+    O0,
+    /// With the textbook passes, which keep names and order.
+    O1,
+    /// For speed.
+    #[default]
+    O2,
+    /// For size.
+    Os,
+}
+
+impl OptLevel {
+    /// Every level.
+    pub const ALL: &[OptLevel] = &[OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::Os];
+
+    /// Its name in a list of passes, such as `O2`.
+    pub fn name(self) -> &'static str {
+        match self {
+            OptLevel::O0 => "O0",
+            OptLevel::O1 => "O1",
+            OptLevel::O2 => "O2",
+            OptLevel::Os => "Os",
+        }
+    }
+
+    /// Its pipeline of built-in passes.
+    pub fn pipeline(self) -> Pipeline {
+        self.pipeline_in(&registry())
+    }
+
+    fn pipeline_in(self, registry: &Registry) -> Pipeline {
+        Pipeline::parse(self.passes(), registry).expect("the levels name only built-in passes")
+    }
+}
+
+/// Reads a program in the format that its content shows. [`formats::read`] has more options.
+///
+/// # Errors
+/// The first mistake in the text.
+pub fn parse(text: &str) -> Result<Module, Diagnostic> {
+    formats::read(&Source::new("<text>", text), &ReadOptions::default()).map(|parsed| parsed.module)
+}
+
+/// Verifies `module` and optimizes it.
+///
+/// # Errors
+/// If the module is invalid, or a pass fails.
+pub fn optimize(module: &mut Module, level: OptLevel) -> Result<(), PassError> {
+    level.pipeline().run(module, &Options::default()).map(drop)
+}
+
+/// The built-in passes and levels, to which an embedder can add its own.
+pub fn registry() -> Registry {
+    let mut registry =
+        Registry::new(optc_ssa::IntoSsa, optc_ssa::OutOfSsa, optc_legalize::Legalize);
+    registry.add(optc_copy_prop::CopyProp);
+    registry.add(optc_const_fold::ConstFold);
+    registry.add(optc_cse::Cse);
+    registry.add(optc_dce::Dce);
+    registry.add(optc_const_fold::Sccp);
+    registry.add(optc_cse::Gvn);
+    registry.add(optc_dce::Adce);
+    registry.add(optc_loops::Licm);
+    registry.add(optc_cfg::SimplifyCfg);
+    registry.add(optc_cfg::Layout);
+    for level in OptLevel::ALL {
+        registry.add_pipeline(level.name(), level.pipeline_in(&registry));
+    }
+    registry
+}

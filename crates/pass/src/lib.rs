@@ -1,8 +1,23 @@
 //! The pass traits and the pass manager of optc. This crate knows no concrete pass.
+//!
+//! A [`Registry`] names passes, [`Pipeline::parse`] reads a list of those names, and
+//! [`Pipeline::run`] runs it on a module.
 
 mod context;
+mod fixed_point;
+mod manager;
+mod module_pass;
 mod pass;
+mod pipeline;
+mod registry;
+mod report;
+mod worker;
 
 pub use context::{Context, Remark, RemarkKind};
+pub use manager::Options;
+pub use module_pass::{ModuleContext, ModulePass};
 pub use optc_analysis::Change;
 pub use pass::{FunctionPass, PassInfo};
+pub use pipeline::{Pipeline, PipelineError};
+pub use registry::Registry;
+pub use report::{PassError, PassReport, Report};

@@ -1,0 +1,28 @@
+//! The loop behind `repeat`.
+
+use crate::PassError;
+use crate::pipeline::Step;
+
+/// How many times `repeat` goes round at most. Stopping early loses only optimization.
+const MOST_ROUNDS: usize = 32;
+
+/// Runs `steps` in a cycle until each has run once since the last change, so that none runs again
+/// on what it has already left alone. Like `run`, it says whether anything changed.
+pub(crate) fn repeat(
+    steps: &[Step],
+    mut run: impl FnMut(&Step) -> Result<bool, PassError>,
+) -> Result<bool, PassError> {
+    let (mut changed, mut idle) = (false, 0);
+    for step in steps.iter().cycle().take(MOST_ROUNDS * steps.len()) {
+        if run(step)? {
+            (changed, idle) = (true, 0);
+        } else {
+            idle += 1;
+        }
+        if idle == steps.len() {
+            return Ok(changed);
+        }
+    }
+    tracing::debug!("`repeat` stopped after {MOST_ROUNDS} rounds");
+    Ok(changed)
+}

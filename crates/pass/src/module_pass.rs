@@ -1,0 +1,64 @@
+//! Passes that see the whole module.
+
+use std::sync::Arc;
+
+use optc_analysis::{Analyses, Analysis, Change};
+use optc_ir::entity::EntityRef;
+use optc_ir::{FuncId, Loc, Module};
+
+use crate::PassInfo;
+
+/// A transformation that looks across functions.
+pub trait ModulePass: Send + Sync {
+    /// Its name, its summary, and the form that every function is converted to first.
+    fn info(&self) -> PassInfo;
+
+    /// Transforms `module`, and tells `cx` of each change.
+    fn run(&self, module: &mut Module, cx: &mut ModuleContext);
+}
+
+/// The surroundings of a module pass.
+#[derive(Debug, Default)]
+pub struct ModuleContext {
+    analyses: Vec<Analyses>,
+    pub(crate) changed: bool,
+    pub(crate) rewrites: u64,
+}
+
+impl ModuleContext {
+    /// The result of `A` for a function, from the cache if it is there; `None` if it has no body.
+    pub fn analysis<A: Analysis>(&mut self, module: &Module, id: FuncId) -> Option<Arc<A>> {
+        let func = module.body(id)?;
+        if self.analyses.len() <= id.index() {
+            self.analyses.resize_with(id.index() + 1, Analyses::new);
+        }
+        Some(self.analyses[id.index()].get(func, &module.decls))
+    }
+
+    /// Reports that a function's body changed, which drops its stale results.
+    pub fn function_changed(&mut self, id: FuncId, change: Change) {
+        self.changed |= change != Change::None;
+        if let Some(analyses) = self.analyses.get_mut(id.index()) {
+            analyses.invalidate(change);
+        }
+    }
+
+    /// Reports that a declaration changed, which drops the results for every function.
+    pub fn declarations_changed(&mut self) {
+        self.changed = true;
+        self.analyses.clear();
+    }
+
+    /// Asks leave for one rewrite in a function, as [`Context::rewrite`](crate::Context::rewrite).
+    #[must_use]
+    pub fn rewrite(&mut self, id: FuncId, loc: Option<Loc>, why: impl FnOnce() -> String) -> bool {
+        tracing::trace!(function = %id, line = loc.map(Loc::line), "rewrite: {}", why());
+        self.rewrites += 1;
+        true
+    }
+
+    /// Explains why something in a function was left as it is.
+    pub fn miss(&mut self, id: FuncId, loc: Option<Loc>, why: impl FnOnce() -> String) {
+        tracing::trace!(function = %id, line = loc.map(Loc::line), "miss: {}", why());
+    }
+}

@@ -1,0 +1,148 @@
+//! Lists of passes, and their text: `a,b,repeat(c,d)`.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::registry::Conversions;
+use crate::{FunctionPass, ModulePass, Registry};
+
+/// How deep `repeat` may nest, which bounds every recursion over a pipeline.
+const DEEPEST: usize = 4;
+
+#[derive(Clone)]
+pub(crate) enum Step {
+    Function(Arc<dyn FunctionPass>),
+    Module(Arc<dyn ModulePass>),
+    Repeat(Vec<Step>),
+}
+
+impl Step {
+    /// Whether it can run on one function without the others.
+    pub(crate) fn is_local(&self) -> bool {
+        match self {
+            Step::Function(_) => true,
+            Step::Module(_) => false,
+            Step::Repeat(steps) => steps.iter().all(Step::is_local),
+        }
+    }
+}
+
+/// Passes in the order that they run. It displays as text that parses back to it.
+#[derive(Clone)]
+pub struct Pipeline {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) conversions: Conversions,
+}
+
+/// A mistake in the text of a pipeline.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("column {column}: {message}")]
+#[non_exhaustive]
+pub struct PipelineError {
+    /// Where it is, in characters from 1.
+    pub column: usize,
+    /// What was expected.
+    pub message: String,
+}
+
+impl Pipeline {
+    /// Parses a list of names from `registry` and `repeat(LIST)` groups. The list may be empty.
+    ///
+    /// # Errors
+    /// An unknown name, with the valid ones, or a mistake of punctuation.
+    pub fn parse(text: &str, registry: &Registry) -> Result<Pipeline, PipelineError> {
+        let mut parser = Parser { text, rest: text.trim_start(), registry };
+        let steps = if parser.rest.is_empty() { Vec::new() } else { parser.list(0)? };
+        if !parser.rest.is_empty() {
+            return Err(parser.error("expected `,` or the end of the list"));
+        }
+        Ok(Pipeline { steps, conversions: registry.conversions.clone() })
+    }
+
+    /// Whether its last step asks for SSA form.
+    pub(crate) fn ends_in_ssa(&self) -> bool {
+        let into_ssa = &self.conversions.into_ssa;
+        matches!(self.steps.last(), Some(Step::Function(last)) if Arc::ptr_eq(last, into_ssa))
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// What is left to read, which never starts with a blank.
+    rest: &'a str,
+    registry: &'a Registry,
+}
+
+impl Parser<'_> {
+    fn list(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
+        let mut steps = self.item(depth)?;
+        while self.eat(",") {
+            steps.extend(self.item(depth)?);
+        }
+        Ok(steps)
+    }
+
+    fn item(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
+        let ends_name = |c: char| c.is_whitespace() || "(),".contains(c);
+        match self.rest.split(ends_name).next().unwrap_or_default() {
+            "" => Err(self.error("expected the name of a pass")),
+            "repeat" => self.repeat(depth),
+            name => {
+                let steps = self.registry.steps(name).ok_or_else(|| self.unknown(name))?;
+                self.eat(name);
+                Ok(steps.to_vec())
+            }
+        }
+    }
+
+    fn repeat(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
+        if depth == DEEPEST {
+            return Err(self.error(format!("`repeat` nests at most {DEEPEST} deep")));
+        }
+        if !(self.eat("repeat") && self.eat("(")) {
+            return Err(self.error("expected `(` after `repeat`"));
+        }
+        let steps = self.list(depth + 1)?;
+        if !self.eat(")") {
+            return Err(self.error("expected `,` or `)`"));
+        }
+        Ok(vec![Step::Repeat(steps)])
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let rest = self.rest.strip_prefix(token);
+        self.rest = rest.map_or(self.rest, str::trim_start);
+        rest.is_some()
+    }
+
+    fn unknown(&self, name: &str) -> PipelineError {
+        let names: Vec<_> = self.registry.names().collect();
+        self.error(format!("there is no pass `{name}`; expected one of {}", names.join(", ")))
+    }
+
+    fn error(&self, message: impl Into<String>) -> PipelineError {
+        let read = &self.text[..self.text.len() - self.rest.len()];
+        PipelineError { column: read.chars().count() + 1, message: message.into() }
+    }
+}
+
+fn spell(steps: &[Step]) -> String {
+    let one = |step: &Step| match step {
+        Step::Function(pass) => pass.info().name.to_owned(),
+        Step::Module(pass) => pass.info().name.to_owned(),
+        Step::Repeat(steps) => format!("repeat({})", spell(steps)),
+    };
+    steps.iter().map(one).collect::<Vec<_>>().join(",")
+}
+
+impl fmt::Display for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&spell(&self.steps))
+    }
+}
+
+impl fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Pipeline({self})")
+    }
+}

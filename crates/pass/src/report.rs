@@ -1,0 +1,82 @@
+//! What a run of a pipeline gives back: its figures, or its failure.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use optc_ir::VerifyError;
+
+/// What one pass did, summed over its runs on all functions and threads.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct PassReport {
+    /// The name of the pass.
+    pub name: &'static str,
+    /// How often it ran.
+    pub runs: u64,
+    /// How many rewrites it was granted.
+    pub rewrites: u64,
+    /// How long it took, with the analyses that it was the first to ask for.
+    pub time: Duration,
+}
+
+/// What a pipeline did.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    passes: Vec<PassReport>,
+}
+
+impl Report {
+    /// A row for each pass that ran, in the order of first runs.
+    pub fn passes(&self) -> &[PassReport] {
+        &self.passes
+    }
+
+    pub(crate) fn add(&mut self, more: PassReport) {
+        let Some(row) = self.passes.iter_mut().find(|row| row.name == more.name) else {
+            return self.passes.push(more);
+        };
+        row.runs += more.runs;
+        row.rewrites += more.rewrites;
+        row.time += more.time;
+    }
+}
+
+/// Why a module was not optimized. After the fault of a pass, the module must not be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PassError {
+    /// The module was invalid before any pass ran.
+    #[error("invalid IR: {0}")]
+    InvalidInput(#[from] VerifyError),
+    /// A pass broke an invariant.
+    #[error("pass `{pass}` left invalid IR: {error}")]
+    InvalidOutput {
+        /// The name of the pass.
+        pass: &'static str,
+        /// What the verifier found.
+        error: VerifyError,
+    },
+    /// A pass panicked.
+    #[error("pass `{pass}` panicked{}: {message}", function.as_ref().map(|name| format!(" in function `{name}`")).unwrap_or_default())]
+    Panic {
+        /// The name of the pass.
+        pass: &'static str,
+        /// The function that it ran on, unless it is a module pass.
+        function: Option<String>,
+        /// The message of the panic.
+        message: String,
+    },
+}
+
+/// Runs a pass, turning its panic into an error.
+pub(crate) fn guard<T>(
+    pass: &'static str,
+    function: Option<&str>,
+    run: impl FnOnce() -> T,
+) -> Result<T, PassError> {
+    catch_unwind(AssertUnwindSafe(run)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        PassError::Panic { pass, function: function.map(Into::into), message: message.into() }
+    })
+}
