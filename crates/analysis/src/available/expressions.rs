@@ -20,6 +20,8 @@ use crate::{Analyses, Cfg};
 /// How many holders of one expression are followed across blocks. The earliest are the ones that
 /// can serve the others.
 const MAX_HOLDERS: usize = 8;
+/// How many expressions a cursor keeps room for from block to block.
+const TYPICAL_BLOCK: usize = 64;
 
 /// The expressions that every path has computed.
 pub type AvailableExpressions = Dataflow<Expressions>;
@@ -107,7 +109,7 @@ struct Computation {
 #[derive(Debug)]
 pub struct Computed {
     history: History,
-    /// The oldest computation of each expression whose holder was intact at the latest one.
+    /// For each expression that this block computed, the first computation not yet overwritten.
     oldest: HashMap<Expression, Computation>,
     /// This block's computations of tracked expressions.
     tracked: Vec<(Expression, Computation)>,
@@ -222,6 +224,9 @@ impl BlockFlow for Expressions {
     fn enter(&self, computed: &mut Computed, _: &Function, _: Block, state: &Intersection) {
         computed.history.enter(state);
         computed.tracked.clear();
+        // Clearing takes time in proportion to the capacity, so a large block must not set it.
+        computed.oldest.clear();
+        computed.oldest.shrink_to(TYPICAL_BLOCK);
     }
 
     fn step(&self, computed: &mut Computed, func: &Function, decls: &Declarations, inst: Inst) {
