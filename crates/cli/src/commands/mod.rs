@@ -1,0 +1,4 @@
+//! One module for each command, with its arguments and its `main`.
+
+pub mod optimize;
+pub mod passes;

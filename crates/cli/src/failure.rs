@@ -1,0 +1,49 @@
+//! The ways that a command can end early, and their exit statuses.
+
+use std::fmt::Display;
+use std::io;
+use std::process::ExitCode;
+
+use crate::terminal;
+
+/// An exit status.
+#[derive(Clone, Copy, Debug)]
+pub enum Status {
+    /// Whoever read the output has seen enough, which is no error.
+    PipeClosed = 0,
+    BadInput = 1,
+    BadUsage = 2,
+    Trapped = 3,
+    OutOfFuel = 4,
+}
+
+/// Why a command stopped.
+#[derive(Debug)]
+pub struct Failure {
+    pub status: Status,
+    /// What to show on stderr, if anything.
+    pub text: Option<String>,
+}
+
+impl Failure {
+    /// An error that has no place in the source.
+    pub fn new(status: Status, message: impl Display) -> Failure {
+        Failure { status, text: Some(format!("error: {message}")) }
+    }
+
+    /// A failure to write to `destination`.
+    pub fn writing(destination: impl Display, error: &io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure { status: Status::PipeClosed, text: None },
+            _ => Failure::new(Status::BadInput, format!("cannot write {destination}: {error}")),
+        }
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub fn report(self) -> ExitCode {
+        if let Some(text) = self.text {
+            terminal::say(text);
+        }
+        ExitCode::from(self.status as u8)
+    }
+}

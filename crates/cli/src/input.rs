@@ -1,0 +1,74 @@
+//! Reading the program that a command works on.
+
+use std::fs;
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use optc::formats::{self, Diagnostic, Format, ReadOptions, Source};
+use optc::ir::Module;
+
+use crate::failure::{Failure, Status};
+use crate::terminal;
+
+/// The options of every command that reads a program.
+#[derive(clap::Args)]
+pub struct ReadArgs {
+    /// The input's format: 3addr, bril or bril-json [default: by its content]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// The variables whose last values matter [default: the program decides]
+    #[arg(long, value_name = "x,y", value_delimiter = ',')]
+    live_out: Option<Vec<String>>,
+}
+
+/// A program that has been read and checked.
+pub struct Program {
+    /// Never dropped: the process is about to end, which frees it faster.
+    pub module: ManuallyDrop<Module>,
+    pub format: Format,
+    source: Source,
+}
+
+impl Program {
+    /// Reads `path`, or standard input for `-`, and shows the warnings.
+    pub fn read(path: &Path, args: ReadArgs) -> Result<Program, Failure> {
+        let source = load(path)?;
+        let mut options = ReadOptions::default();
+        options.format = args.from;
+        options.live_out = args.live_out.map(|names| {
+            names
+                .iter()
+                .map(|name| name.trim().to_owned())
+                .filter(|name| !name.is_empty())
+                .collect()
+        });
+        let parsed = formats::read(&source, &options)
+            .map_err(|error| failure(Status::BadInput, &error, &source))?;
+        for warning in &parsed.warnings {
+            terminal::say(warning.render(&source, terminal::has_colour()));
+        }
+        Ok(Program { module: ManuallyDrop::new(parsed.module), format: parsed.format, source })
+    }
+
+    /// A failure that shows its place in this program.
+    pub fn failure(&self, status: Status, error: &Diagnostic) -> Failure {
+        failure(status, error, &self.source)
+    }
+}
+
+fn failure(status: Status, error: &Diagnostic, source: &Source) -> Failure {
+    Failure { status, text: Some(error.render(source, terminal::has_colour())) }
+}
+
+fn load(path: &Path) -> Result<Source, Failure> {
+    let (name, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        ("<stdin>".to_owned(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), fs::read(path))
+    };
+    let bytes = bytes
+        .map_err(|error| Failure::new(Status::BadInput, format!("cannot read {name}: {error}")))?;
+    Source::from_bytes(name, bytes).map_err(|error| Failure::new(Status::BadInput, error))
+}

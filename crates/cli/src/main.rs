@@ -1,0 +1,48 @@
+//! The `optc` command: arguments and I/O. The work is the library's.
+
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{optimize, passes};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const EXAMPLES: &str = "\
+Examples:
+  optc -O2 program.3addr
+  optc --passes copy-prop,dce --live-out z program.3addr
+  optc --emit bril-json -o program.json program.bril
+  optc run program.3addr n=10 --profile";
+
+/// Optimizes three-address code and Bril, and writes the result in the input's dialect.
+#[derive(Parser)]
+#[command(name = "optc", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    optimize: optimize::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the passes and the pipeline of each level
+    Passes,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let result = terminal::start_log().and_then(|()| match cli.command {
+        None => optimize::main(cli.optimize),
+        Some(Command::Passes) => passes::main(),
+    });
+    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
