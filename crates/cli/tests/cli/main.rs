@@ -1,0 +1,47 @@
+//! End-to-end tests of the `optc` binary.
+
+mod optimize;
+
+use std::io::{Seek, Write};
+use std::process::Command;
+
+struct Ended {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// The binary, set to run among the examples with `stdin` as its input.
+fn command(args: &[&str], stdin: &str) -> Command {
+    let mut input = tempfile::tempfile().unwrap();
+    input.write_all(stdin.as_bytes()).unwrap();
+    input.rewind().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_optc"));
+    command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/examples"));
+    command.args(args).stdin(input).env_remove("OPTC_LOG");
+    command
+}
+
+fn finish(command: &mut Command) -> Ended {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    let status = output.status.code().expect("no signal ends it");
+    Ended { status, stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+/// The output of a command that must succeed.
+#[track_caller]
+fn succeeds(args: &[&str], stdin: &str) -> String {
+    let ended = finish(&mut command(args, stdin));
+    assert_eq!(ended.status, 0, "{}", ended.stderr);
+    ended.stdout
+}
+
+/// Checks a command's status and a part of its stderr, and gives its output.
+#[track_caller]
+fn says(args: &[&str], stdin: &str, status: i32, expected: &str) -> String {
+    let ended = finish(&mut command(args, stdin));
+    assert_eq!(ended.status, status, "{}", ended.stderr);
+    assert!(ended.stderr.contains(expected), "{}", ended.stderr);
+    ended.stdout
+}
