@@ -7,15 +7,17 @@
 mod bril;
 mod diagnostic;
 mod format;
+mod listing;
 mod naming;
 mod source;
 mod write_error;
 
 use std::any::Any;
 
-use optc_ir::{Dialect, Module};
+use optc_ir::{Dialect, Module, Target};
 
 use bril::BrilDialect;
+use listing::ListingDialect;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::{Format, UnknownFormat};
@@ -66,7 +68,8 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
 /// that it prints.
 pub fn convert(module: &mut Module, format: Format) {
     match format {
-        Format::ThreeAddr => (module.target, module.dialect) = (optc_ir::Target::NATIVE, None),
+        Format::ThreeAddr if dialect_of::<ListingDialect>(module).is_some() => {}
+        Format::ThreeAddr => (module.target, module.dialect) = (Target::NATIVE, None),
         Format::Bril => BrilDialect::Text.adopt(module),
         Format::BrilJson => BrilDialect::Json.adopt(module),
     }
@@ -80,7 +83,10 @@ pub fn write(module: &Module) -> Result<String, WriteError> {
     if let Some(dialect) = dialect_of::<BrilDialect>(module) {
         return dialect.write(module);
     }
-    Err(WriteError::new(Format::ThreeAddr, "this module", "there is no writer", None))
+    Ok(match dialect_of::<ListingDialect>(module) {
+        Some(dialect) => listing::write(module, dialect),
+        None => module.to_string(),
+    })
 }
 
 fn dialect_of<D: Dialect>(module: &Module) -> Option<&D> {

@@ -1,0 +1,169 @@
+//! What each name means in one function, and the types of the variables that nobody declared.
+//!
+//! Such a variable has the type of the first value assigned to it whose type is known, and is
+//! otherwise an integer.
+
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Cell, Declarations, Op, Shape, Type, TypeRule, Typing, Var};
+
+use super::Entry;
+use crate::Source;
+use crate::listing::Result;
+use crate::listing::syntax::{Atom, Body, Kind, Program, Statement, Storage, Sym};
+
+/// Each round carries types past one more use that is written before its assignment. Beyond this
+/// many, a variable needs a declaration.
+const INFERENCE_ROUNDS: usize = 16;
+
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Var(Var),
+    Cell(Cell),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Binding {
+    function: u32,
+    pub(super) ty: Option<Type>,
+    pub(super) storage: Option<Storage>,
+    pub(super) place: Option<Place>,
+    pub(super) block: Option<Block>,
+    pub(super) is_target: bool,
+}
+
+/// One table serves all functions, and a binding that an earlier one left counts as absent.
+#[derive(Default)]
+pub(super) struct Scope {
+    bindings: SecondaryMap<Sym, Binding>,
+    function: u32,
+}
+
+impl Scope {
+    #[inline]
+    pub(super) fn of(&mut self, name: Sym) -> &mut Binding {
+        let binding = &mut self.bindings[name];
+        if binding.function != self.function {
+            *binding = Binding { function: self.function, ..Binding::default() };
+        }
+        binding
+    }
+
+    /// Starts on another function.
+    pub(super) fn enter(
+        &mut self,
+        source: &Source,
+        program: &Program<'_>,
+        decls: &Declarations,
+        body: &Body,
+        entry: Option<&Entry>,
+    ) -> Result<()> {
+        self.function += 1;
+        for local in &body.locals {
+            let binding = self.of(local.name);
+            binding.ty = Some(local.ty);
+            if binding.storage.replace(local.storage).is_some() {
+                let message = format!("`{}` is declared twice", &program.symbols[local.name]);
+                return Err(source.error(local.span.range(), message));
+            }
+        }
+        for &(name, id) in entry.iter().flat_map(|entry| &entry.globals) {
+            let binding = self.of(name);
+            (binding.ty, binding.place) = (Some(Type::INT), Some(Place::Cell(Cell::Global(id))));
+        }
+        for statement in &body.statements {
+            if let Kind::AddressOf(name) = statement.kind
+                && (self.of(name).storage.is_some() || program.meanings[name].global.is_none())
+            {
+                self.of(name).storage = Some(Storage::Slot);
+            }
+        }
+        let mut inference = Inference { scope: self, program, decls, is_entry: entry.is_some() };
+        for _ in 0..INFERENCE_ROUNDS {
+            if !inference.round(body) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The type that `name` was declared or found to have.
+    #[inline]
+    pub(super) fn known_type(
+        &mut self,
+        name: Sym,
+        program: &Program<'_>,
+        decls: &Declarations,
+        is_entry: bool,
+    ) -> Option<Type> {
+        self.of(name).ty.or_else(|| {
+            let meaning = program.meanings[name];
+            let global = meaning.global.map(|id| &decls.globals[id]);
+            let scalar = global.filter(|global| global.shape == Shape::Scalar).map(|g| g.ty);
+            let input = meaning.input.filter(|_| is_entry).map(|id| decls.inputs[id].ty);
+            scalar.or(input.filter(|&ty| ty != Type::INT))
+        })
+    }
+}
+
+struct Inference<'a> {
+    scope: &'a mut Scope,
+    program: &'a Program<'a>,
+    decls: &'a Declarations,
+    is_entry: bool,
+}
+
+impl Inference<'_> {
+    /// Types what it can, and says whether another round could find more than integers.
+    fn round(&mut self, body: &Body) -> bool {
+        let mut found = false;
+        for statement in &body.statements {
+            for (index, &name) in self.program.results(statement).iter().enumerate() {
+                if self.type_of(Atom::Name(name)).is_none() {
+                    let ty = self.result_type(statement, index);
+                    self.scope.of(name).ty = ty;
+                    found |= ty.is_some_and(|ty| ty != Type::INT);
+                }
+            }
+        }
+        found
+    }
+
+    fn type_of(&mut self, atom: Atom) -> Option<Type> {
+        match atom {
+            Atom::Name(x) => self.scope.known_type(x, self.program, self.decls, self.is_entry),
+            Atom::Const(value) => Some(value.ty()),
+            Atom::Func(_) | Atom::Data(_) => Some(Type::INT),
+        }
+    }
+
+    fn result_type(&mut self, statement: &Statement, index: usize) -> Option<Type> {
+        let (program, decls) = (self.program, self.decls);
+        match (statement.kind, program.args(statement)) {
+            (Kind::Halt, _) => None,
+            (Kind::Op(Op::LoadWord), &[a]) => Some(self.type_of(a)?.pointee().unwrap_or(Type::INT)),
+            (Kind::Op(Op::Copy | Op::Neg | Op::Not), &[a]) => self.type_of(a),
+            (Kind::Op(Op::Flag(_) | Op::CallIndirect), _) => Some(Type::INT),
+            // In `p + 1` the second operand says nothing of the first.
+            (Kind::Op(Op::Add), &[a, b]) => {
+                self.type_of(a).or(self.type_of(b).filter(|&ty| ty != Type::INT))
+            }
+            (Kind::Op(_), &[a, b]) => self.type_of(a).or(self.type_of(b)),
+            (Kind::Call { name, quoted }, _) => match program.builtin(name, quoted) {
+                Some(Op::Alloc) => Type::INT.pointer(),
+                Some(op) => match op.info().typing {
+                    Typing::Fixed(_, Some(TypeRule::Is(ty))) => Some(ty),
+                    _ => None,
+                },
+                None => {
+                    let callee = &decls.functions[program.meanings[name].func?];
+                    callee.signature.results.get(index).copied()
+                }
+            },
+            (Kind::GetElement(name, _), _) => {
+                Some(decls.globals[program.meanings[name].global?].ty)
+            }
+            (Kind::Input(name), _) => Some(decls.inputs[program.meanings[name].input?].ty),
+            _ => Some(Type::INT),
+        }
+    }
+}

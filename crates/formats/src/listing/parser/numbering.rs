@@ -1,0 +1,45 @@
+//! Puts numbered instructions in order, and checks that no number is repeated or missing.
+
+use crate::Source;
+use crate::listing::Result;
+use crate::listing::syntax::Statement;
+
+/// Sorts `statements`, which follow the `header` with that number. Gives their first number.
+pub(super) fn arrange(
+    source: &Source,
+    statements: &mut [Statement],
+    header: Option<u32>,
+) -> Result<Option<u32>> {
+    let error = |statement: &Statement, message| Err(source.error(statement.span.range(), message));
+    let mut instructions = statements.iter().filter(|statement| !statement.is_label());
+    let Some(is_numbered) = instructions.next().map(|first| first.number.is_some()) else {
+        return Ok(None);
+    };
+    if let Some(odd) = instructions.find(|other| other.number.is_some() != is_numbered) {
+        let (has, others) = if is_numbered { ("no", "one") } else { ("a", "none") };
+        return error(
+            odd,
+            format!("this instruction has {has} number, but those before have {others}"),
+        );
+    }
+    if !statements.iter().any(Statement::is_label) && !statements.is_sorted_by_key(|s| s.number) {
+        statements.sort_by_key(|statement| statement.number);
+    }
+
+    let mut previous = header;
+    for statement in statements.iter() {
+        let Some(number) = statement.number else { continue };
+        match previous.replace(number) {
+            Some(last) if last == number => {
+                return error(statement, format!("there are two instructions numbered {number}"));
+            }
+            Some(last) if last.checked_add(1) != Some(number) => {
+                let next = u64::from(last) + 1;
+                let message = format!("expected instruction {next} after {last}, found {number}");
+                return error(statement, message);
+            }
+            _ => {}
+        }
+    }
+    Ok(statements.iter().find_map(|statement| statement.number))
+}

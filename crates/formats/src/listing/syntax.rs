@@ -1,0 +1,198 @@
+//! A listing as it was written: names are interned, but not yet resolved or typed.
+
+use std::borrow::Cow;
+use std::ops::{Index, Range};
+
+use hashbrown::HashMap;
+use optc_ir::entity::{PrimaryMap, SecondaryMap, entity_impl};
+use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
+
+use super::dialect::Habits;
+
+/// A name. Equal names have one symbol.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Sym(u32);
+entity_impl!(Sym, "sym");
+
+#[derive(Default)]
+pub(super) struct Symbols<'a> {
+    names: PrimaryMap<Sym, Cow<'a, str>>,
+    by_name: HashMap<Cow<'a, str>, Sym>,
+}
+
+impl<'a> Symbols<'a> {
+    #[inline]
+    pub(super) fn intern(&mut self, name: Cow<'a, str>) -> Sym {
+        *self.by_name.entry(name).or_insert_with_key(|name| self.names.push(name.clone()))
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<Sym> {
+        self.by_name.get(name).copied()
+    }
+}
+
+impl Index<Sym> for Symbols<'_> {
+    type Output = str;
+
+    fn index(&self, sym: Sym) -> &str {
+        &self.names[sym]
+    }
+}
+
+/// A range of one of the [`Program`]'s pools, or of the source's bytes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run(u32, u32);
+
+impl Run {
+    pub(super) fn new(range: Range<usize>) -> Run {
+        Run(range.start as u32, range.end as u32)
+    }
+
+    pub(super) fn range(self) -> Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+}
+
+/// An operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Atom {
+    Name(Sym),
+    Const(Const),
+    Func(Sym),
+    Data(Sym),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Address {
+    Label(Sym),
+    Number(u32),
+}
+
+/// Where a `goto` leads.
+#[derive(Clone, Copy)]
+pub(super) struct Jump {
+    pub(super) to: Address,
+    pub(super) args: Run,
+    pub(super) span: Run,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Test {
+    /// A relation as it is on integers.
+    Holds(Rel),
+    IsTrue,
+    IsFalse,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A label, whose results are its parameters.
+    Label(Sym),
+    /// An operation as it is on integers. The types of the operands may make it another.
+    Op(Op),
+    /// `f(a, b)`, where `f` may be built in unless it is quoted.
+    Call {
+        name: Sym,
+        quoted: bool,
+    },
+    Input(Sym),
+    AddressOf(Sym),
+    GetElement(Sym, Shape),
+    SetElement(Sym, Shape),
+    If(Test),
+    /// `halt`, whose results are the live-out variables that its operands give values to.
+    Halt,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Statement {
+    pub(super) number: Option<u32>,
+    pub(super) kind: Kind,
+    pub(super) results: Run,
+    pub(super) args: Run,
+    pub(super) jumps: Run,
+    pub(super) span: Run,
+    pub(super) loc: Loc,
+}
+
+impl Statement {
+    pub(super) fn is_label(&self) -> bool {
+        matches!(self.kind, Kind::Label(_))
+    }
+}
+
+/// How a function came by a local name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Storage {
+    Param,
+    Var,
+    Slot,
+}
+
+pub(super) struct Local {
+    pub(super) name: Sym,
+    pub(super) ty: Type,
+    pub(super) storage: Storage,
+    pub(super) span: Run,
+}
+
+/// The body of a function, or the top-level code.
+#[derive(Default)]
+pub(super) struct Body {
+    pub(super) loc: Option<Loc>,
+    pub(super) is_ssa: bool,
+    pub(super) locals: Vec<Local>,
+    /// In the order of their numbers, which have no gaps.
+    pub(super) statements: Vec<Statement>,
+}
+
+/// What a name stands for throughout the module.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Meaning {
+    pub(super) func: Option<FuncId>,
+    pub(super) data: Option<DataId>,
+    pub(super) global: Option<GlobalId>,
+    pub(super) input: Option<InputId>,
+    /// Whether the function's name is quoted, and so hides no built-in function.
+    pub(super) is_quoted: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Program<'a> {
+    pub(super) symbols: Symbols<'a>,
+    pub(super) meanings: SecondaryMap<Sym, Meaning>,
+    pub(super) decls: Declarations,
+    pub(super) bodies: Vec<(FuncId, Body)>,
+    /// The names on the `# live-out:` line.
+    pub(super) live_out: Option<Vec<Sym>>,
+    pub(super) habits: Habits,
+    pub(super) results: Vec<Sym>,
+    pub(super) args: Vec<Atom>,
+    pub(super) jumps: Vec<Jump>,
+}
+
+impl Program<'_> {
+    pub(super) fn results(&self, statement: &Statement) -> &[Sym] {
+        &self.results[statement.results.range()]
+    }
+
+    pub(super) fn args(&self, statement: &Statement) -> &[Atom] {
+        &self.args[statement.args.range()]
+    }
+
+    pub(super) fn jumps(&self, statement: &Statement) -> &[Jump] {
+        &self.jumps[statement.jumps.range()]
+    }
+
+    pub(super) fn statements(&self) -> impl Iterator<Item = &Statement> + Clone {
+        self.bodies.iter().flat_map(|(_, body)| &body.statements)
+    }
+
+    /// The built-in function that a call means, unless the program has its own.
+    pub(super) fn builtin(&self, name: Sym, quoted: bool) -> Option<Op> {
+        let meaning = self.meanings[name];
+        let is_hidden = quoted || (meaning.func.is_some() && !meaning.is_quoted);
+        let mut builtins = optc_ir::print::BUILTINS.iter().filter(|_| !is_hidden);
+        builtins.find(|row| row.0 == &self.symbols[name]).map(|row| row.1)
+    }
+}

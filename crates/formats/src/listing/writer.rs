@@ -1,0 +1,180 @@
+//! Writes a listing so that reading it again gives the same inputs and live-out variables.
+//!
+//! A listing knows both only by their names. So the entry function gets copies wherever an input
+//! or an output is not in the variable of its name, and if the default rule would find other
+//! live-out variables, either the names change or a comment says which they are.
+
+use std::borrow::Cow;
+
+use hashbrown::{HashMap, HashSet};
+use optc_ir::entity::EntitySet;
+use optc_ir::print::{LocalNames, Style, module_text};
+use optc_ir::{
+    Block, Declarations, Form, Function, Inst, Module, Op, Type, Var, is_temporary_name,
+};
+
+use super::{ListingDialect, live_out};
+
+/// The text of `module`. What the dialect lacks is written as native text.
+pub(crate) fn write(module: &Module, dialect: &ListingDialect) -> String {
+    let (decls, mut style) = (&module.decls, dialect.style);
+    let shows_results = module.shows_results();
+    style.live_out_line |= decls.globals.values().any(|global| global.live_out)
+        || (!decls.globals.is_empty() && !shows_results);
+    let Some((id, original)) = decls.entry.and_then(|id| Some((id, module.body(id)?))) else {
+        return module_text(module, &style);
+    };
+
+    let mut func = Cow::Borrowed(original);
+    if func.form == Form::Mutable && !ports_are_bound(&func, decls) {
+        bind_ports(func.to_mut(), decls);
+    }
+    if shows_results || func.form == Form::Ssa {
+        style.live_out_line |= !decls.outputs.is_empty() || !shows_results;
+    } else if !style.live_out_line && !default_fits(&func, decls, &style) {
+        let renamed = style.strict.then(|| fit_default(&func, decls));
+        match renamed.filter(|renamed| default_fits(renamed, decls, &style)) {
+            Some(renamed) => func = Cow::Owned(renamed),
+            None => style.live_out_line = true,
+        }
+    }
+    let Cow::Owned(func) = func else { return module_text(module, &style) };
+    let mut changed = module.clone();
+    changed.define(id, func);
+    module_text(&changed, &style)
+}
+
+fn halting_blocks(func: &Function) -> impl Iterator<Item = Block> + '_ {
+    func.layout.iter().copied().filter(|&block| func.op(func[block].terminator()) == Op::Halt)
+}
+
+fn halts(func: &Function) -> impl Iterator<Item = Inst> + '_ {
+    halting_blocks(func).map(|block| func[block].terminator())
+}
+
+/// Each [`Op::Input`], with its result and the input's name.
+fn inputs<'a>(func: &Function, decls: &'a Declarations) -> Vec<(Inst, Var, &'a str)> {
+    let input = |&inst: &Inst| match (func.op(inst), func.result(inst)) {
+        (Op::Input(id), Some(var)) => Some((inst, var, decls.inputs[id].name.as_str())),
+        _ => None,
+    };
+    func[func.entry()].body.iter().filter_map(input).collect()
+}
+
+/// Whether each input and output has one variable, which bears its name.
+fn ports_are_bound(func: &Function, decls: &Declarations) -> bool {
+    let mut owners = HashMap::new();
+    let mut owns = |var: Var, name| {
+        func.var_name(var) == Some(name) && *owners.entry(name).or_insert(var) == var
+    };
+    inputs(func, decls).into_iter().all(|(_, var, name)| owns(var, name))
+        && halts(func).all(|halt| {
+            let mut outputs = func.args(halt).iter().zip(&decls.outputs);
+            outputs.all(|(arg, port)| arg.as_var().is_some_and(|var| owns(var, &port.name)))
+        })
+}
+
+/// Makes [`ports_are_bound`] hold.
+///
+/// A name goes to a variable that already stands for it everywhere and for nothing else, or else
+/// to a new one. Only the copies mention a new variable, so no copy overwrites another's source.
+fn bind_ports(func: &mut Function, decls: &Declarations) {
+    let inputs = inputs(func, decls);
+    let exits: Vec<Block> = halting_blocks(func).collect();
+    let mut candidates: HashMap<&str, Option<Var>> = HashMap::new();
+    let mut propose = |name, var| {
+        candidates.entry(name).and_modify(|old| *old = old.filter(|_| *old == var)).or_insert(var);
+    };
+    inputs.iter().for_each(|&(_, var, name)| propose(name, Some(var)));
+    for halt in halts(func) {
+        let outputs = func.args(halt).iter().zip(&decls.outputs);
+        outputs.for_each(|(arg, port)| propose(&port.name, arg.as_var()));
+    }
+
+    let (mut owners, mut taken) = (HashMap::new(), EntitySet::new());
+    func.params().iter().for_each(|&param| _ = taken.insert(param));
+    for port in decls.inputs.values().chain(&decls.outputs) {
+        let Some(candidate) = candidates.remove(port.name.as_str()) else { continue };
+        let is_named = |var: Var| func.var_name(var) == Some(&port.name);
+        let kept = candidate
+            .filter(|&var| taken.insert(var) || is_named(var) && func.params().contains(&var));
+        let owner = kept.unwrap_or_else(|| func.new_var(port.ty, None));
+        func[owner].name = Some(func.new_name(&port.name));
+        owners.insert(port.name.as_str(), owner);
+    }
+
+    reroute_inputs(func, inputs.iter().map(|&(inst, _, name)| (inst, owners[name])).collect());
+    for block in exits {
+        let halt = func[block].terminator();
+        for (index, port) in decls.outputs.iter().enumerate() {
+            let owner = owners[port.name.as_str()];
+            let value = std::mem::replace(&mut func.args_mut(halt)[index], owner.into());
+            if value != owner.into() {
+                let copy = func.new_inst(Op::Copy, &[owner], &[value], func.inst_loc(halt));
+                func[block].body.push(copy);
+            }
+        }
+    }
+}
+
+/// Makes each of these inputs arrive in the variable given, and copies it to where it went before.
+fn reroute_inputs(func: &mut Function, owners: HashMap<Inst, Var>) {
+    let entry = func.entry();
+    for inst in std::mem::take(&mut func[entry].body) {
+        func[entry].body.push(inst);
+        if let (Some(&owner), Some(old)) = (owners.get(&inst), func.result(inst))
+            && owner != old
+        {
+            func.set_results(inst, &[owner]);
+            let copy = func.new_inst(Op::Copy, &[old], &[owner.into()], func.inst_loc(inst));
+            func[entry].body.push(copy);
+        }
+    }
+}
+
+/// The variables that the text assigns, each once.
+fn assigned(func: &Function) -> Vec<Var> {
+    let mut seen = EntitySet::new();
+    let spoken = func.insts().filter(|&inst| !matches!(func.op(inst), Op::Input(_)));
+    spoken.flat_map(|inst| func.results(inst)).copied().filter(|&var| seen.insert(var)).collect()
+}
+
+/// Whether the default rule finds exactly the outputs, or the program never gets to show them.
+fn default_fits(func: &Function, decls: &Declarations, style: &Style) -> bool {
+    if halts(func).next().is_none() {
+        return true;
+    }
+    let (names, mut found) = (LocalNames::new(func, decls, style), assigned(func));
+    live_out::keep_default(&mut found, |var| names.var(var));
+    let wanted: HashSet<&str> = decls.outputs.iter().map(|port| port.name.as_str()).collect();
+    found.len() == wanted.len() && found.iter().all(|&var| wanted.contains(names.var(var)))
+}
+
+/// Turns every other variable into a temporary, and adds `x := x` for an unassigned output.
+fn fit_default(func: &Function, decls: &Declarations) -> Function {
+    let mut func = func.clone();
+    let Some(exit) = halting_blocks(&func).last() else { return func };
+    let halt = func[exit].terminator();
+    let outputs: Vec<Var> = func.used_vars(halt).collect();
+    let mut unassigned: HashSet<Var> = outputs.iter().copied().collect();
+    let has_outparam = decls.outputs.iter().any(|port| port.name == live_out::OUTPARAM);
+    let arrivals: HashMap<Var, Inst> =
+        inputs(&func, decls).into_iter().map(|(inst, var, _)| (var, inst)).collect();
+
+    let mut owners = HashMap::new();
+    for var in assigned(&func) {
+        let is_visible = func.var_name(var).is_some_and(|name| !is_temporary_name(name));
+        if !unassigned.remove(&var) && is_visible && !has_outparam {
+            let name = func[var].name.take();
+            if let Some(&input) = arrivals.get(&var) {
+                owners.insert(input, func.new_var(Type::INT, name));
+            }
+        }
+    }
+    reroute_inputs(&mut func, owners);
+    for var in outputs.into_iter().filter(|var| unassigned.contains(var)) {
+        let copy = func.new_inst(Op::Copy, &[var], &[var.into()], func.inst_loc(halt));
+        func[exit].body.push(copy);
+    }
+    func
+}
