@@ -54,7 +54,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
     let format = options.format.unwrap_or_else(|| Format::detect(source.text()));
     let mut warnings = Vec::new();
     let module = match format {
-        Format::ThreeAddr => return Err(Diagnostic::error("there is no reader for 3addr")),
+        Format::ThreeAddr => listing::read(source, options, &mut warnings)?,
         Format::Bril => BrilDialect::Text.read(source, options, &mut warnings)?,
         Format::BrilJson => BrilDialect::Json.read(source, options, &mut warnings)?,
     };

@@ -304,7 +304,7 @@ impl<'a> Lowering<'a> {
         }
         let given: HashMap<_, _> = names.iter().map(|name| name.as_u32()).zip(values).collect();
         let mut args = Vec::new();
-        for (index, &name) in self.entry.iter().flat_map(|entry| &entry.outputs).enumerate() {
+        for (index, &name) in self.entry.into_iter().flat_map(|entry| &entry.outputs).enumerate() {
             let value = given.get(&name.as_u32()).map_or_else(|| self.read(name), |&&value| value);
             self.decls.outputs[index].ty = self.b.func().type_of(value);
             args.push(value);
