@@ -29,7 +29,7 @@ impl WriteError {
         decls: &Declarations,
         why: &str,
     ) -> WriteError {
-        let what = format!("`{}`", func.op(inst).info().name);
+        let what = format!("`{}`", func.display_inst(inst, decls));
         WriteError::new(format, &what, why, func.inst_loc(inst))
     }
 }

@@ -88,7 +88,7 @@ fn what_bril_lacks_is_refused() {
             b.ret(&[]);
         }));
         let (quotation, why) = error.rsplit_once("`: ").expect("it is an error");
-        assert!(quotation.starts_with("bril cannot write `"), "{error}");
+        assert!(quotation.starts_with("bril cannot write `x"), "{error}");
         why.to_owned()
     };
     let nan = Const::float(f64::NAN).into();
