@@ -20,7 +20,7 @@ pub fn module_text(module: &Module, style: &Style) -> String {
 
     let program = decls.entry.filter(|&entry| !is_mentioned(module, entry));
     let first = style.first_number.map(u64::from);
-    let mut number = first;
+    let (mut number, mut has_function) = (first, false);
     for (id, decl) in &decls.functions {
         let Some(func) = module.body(id) else {
             write_external(&mut out, decl);
@@ -32,7 +32,7 @@ pub fn module_text(module: &Module, style: &Style) -> String {
             _ => Role::Function,
         };
         let is_bare = style.top_level && role == Role::Program && fits_top_level(module, id, style);
-        let follows_function = module.bodies().next().is_some_and(|(other, _)| other != id);
+        let follows_function = std::mem::replace(&mut has_function, true);
         if style.braces && (follows_function || (!is_bare && !out.is_empty())) {
             out.push('\n');
         }
