@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{optimize, passes};
+use commands::{optimize, passes, run};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -34,6 +34,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Interpret a program, then print its live-out variables
+    Run(run::Args),
     /// List the passes and the pipeline of each level
     Passes,
 }
@@ -42,6 +44,7 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let result = terminal::start_log().and_then(|()| match cli.command {
         None => optimize::main(cli.optimize),
+        Some(Command::Run(args)) => run::main(args),
         Some(Command::Passes) => passes::main(),
     });
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

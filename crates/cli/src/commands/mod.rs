@@ -2,3 +2,4 @@
 
 pub mod optimize;
 pub mod passes;
+pub mod run;

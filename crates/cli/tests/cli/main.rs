@@ -1,6 +1,7 @@
 //! End-to-end tests of the `optc` binary.
 
 mod optimize;
+mod run;
 
 use std::io::{Seek, Write};
 use std::process::Command;
