@@ -1,9 +1,10 @@
 //! A listing as it was written: names are interned, but not yet resolved or typed.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::ops::{Index, Range};
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashTable};
 use optc_ir::entity::{PrimaryMap, SecondaryMap, entity_impl};
 use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
 
@@ -17,18 +18,29 @@ entity_impl!(Sym, "sym");
 #[derive(Default)]
 pub(super) struct Symbols<'a> {
     names: PrimaryMap<Sym, Cow<'a, str>>,
-    by_name: HashMap<Cow<'a, str>, Sym>,
+    /// Each symbol with its hash, so that growing the table reads no names.
+    table: HashTable<(Sym, u32)>,
+    hasher: DefaultHashBuilder,
 }
 
 impl<'a> Symbols<'a> {
     #[inline]
     pub(super) fn intern(&mut self, name: Cow<'a, str>) -> Sym {
-        *self.by_name.entry(name).or_insert_with_key(|name| self.names.push(name.clone()))
+        let hash = self.hasher.hash_one(&*name) as u32;
+        let is_it = |&(sym, other): &(Sym, u32)| other == hash && self.names[sym] == name;
+        let entry = self.table.entry(widen(hash), is_it, |&(_, hash)| widen(hash));
+        entry.or_insert_with(|| (self.names.push(name), hash)).get().0
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Sym> {
-        self.by_name.get(name).copied()
+        let hash = self.hasher.hash_one(name) as u32;
+        self.table.find(widen(hash), |&(sym, _)| self.names[sym] == name).map(|&(sym, _)| sym)
     }
+}
+
+/// The table uses both ends of a 64-bit hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Index<Sym> for Symbols<'_> {

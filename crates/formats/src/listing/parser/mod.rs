@@ -31,6 +31,9 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
         number: None,
         startup: declaration::Startup::default(),
     };
+    let lines = memchr::memchr_iter(b'\n', source.text().as_bytes()).count() + 1;
+    parser.top_level.statements.reserve(lines);
+    parser.program.args.reserve(2 * lines);
     while !parser.lexer.is_done() {
         parser.line()?;
     }
