@@ -46,3 +46,4 @@ pub use relation::Rel;
 pub use substitution::Substitution;
 pub use target::{Branches, OpSet, Target};
 pub use types::Type;
+pub use verify::VerifyError;
