@@ -1,0 +1,172 @@
+//! Comparing two modules by running them.
+
+use std::fmt;
+
+use optc_ir::Module;
+
+use crate::{Ending, Outcome, RunError, RunOptions, run};
+
+/// The fuel of each side when the options name none.
+const DEFAULT_FUEL: u64 = 1_000_000;
+
+/// How many times the fuel a side gets when it is the only one that ran out.
+const PATIENCE: u64 = 100;
+
+/// What running two modules on one input showed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Both ended, and behaved alike.
+    Same,
+    /// Neither ended within its fuel and limits, and they agreed as far as both came.
+    SameSoFar,
+    /// The original has undefined behaviour, so the other may do anything.
+    Excused,
+    /// They differ, in this way.
+    Different(String),
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Same => "they behave alike",
+            Verdict::SameSoFar => "neither ends within its limits, and they agree so far",
+            Verdict::Excused => "the original has undefined behaviour",
+            Verdict::Different(how) => how,
+        })
+    }
+}
+
+/// The result of [`compare`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Whether the two agree.
+    pub verdict: Verdict,
+    /// The run of the original.
+    pub original: Outcome,
+    /// The run of the other.
+    pub other: Outcome,
+}
+
+/// Runs both modules with the same options and `input`, and tells whether `other` keeps what is
+/// observable of `original`: output, input read, traps, ending or not, and the values at the end.
+///
+/// Each side gets the options' fuel, or a million instructions. If only one runs out, it is run
+/// again with a hundred times as much, and is taken to be endless if that is not enough.
+///
+/// # Errors
+/// If either cannot be [`run`].
+pub fn compare(
+    original: &Module,
+    other: &Module,
+    options: &RunOptions,
+    input: &[u8],
+) -> Result<Comparison, RunError> {
+    let fuel = options.fuel.unwrap_or(DEFAULT_FUEL);
+    let record = |module, fuel| Record::of(module, &options.clone().with_fuel(fuel), input);
+    let (mut first, mut second) = (record(original, fuel)?, record(other, fuel)?);
+    match (&first.outcome.ending, &second.outcome.ending) {
+        (Ending::Undefined(_), _) => {}
+        (Ending::OutOfFuel, _) if second.ended() => {
+            first = record(original, fuel.saturating_mul(PATIENCE))?;
+        }
+        (_, Ending::OutOfFuel) if first.ended() => {
+            second = record(other, fuel.saturating_mul(PATIENCE))?;
+        }
+        _ => {}
+    }
+    Ok(Comparison {
+        verdict: judge(&first, &second),
+        original: first.outcome,
+        other: second.outcome,
+    })
+}
+
+/// All that can be seen of a run.
+struct Record {
+    outcome: Outcome,
+    output: Vec<u8>,
+    bytes_read: usize,
+}
+
+impl Record {
+    fn of(module: &Module, options: &RunOptions, input: &[u8]) -> Result<Record, RunError> {
+        let (mut unread, mut output) = (input, Vec::new());
+        let outcome = run(module, options, &mut unread, &mut output)?;
+        Ok(Record { outcome, output, bytes_read: input.len() - unread.len() })
+    }
+
+    /// Whether the program came to an end, rather than being cut off.
+    fn ended(&self) -> bool {
+        !matches!(self.outcome.ending, Ending::OutOfFuel | Ending::OverLimit(_))
+    }
+
+    /// Whether the output may have been cut off before it became that of `longer`.
+    fn could_catch_up(&self, longer: &Record) -> bool {
+        !self.ended() && longer.output.starts_with(&self.output)
+    }
+
+    fn lines(&self) -> impl Iterator<Item = String> {
+        let lines = self.output.split_inclusive(|&byte| byte == b'\n');
+        lines.map(|line| String::from_utf8_lossy(line).trim_end_matches('\n').to_owned())
+    }
+
+    fn live_out(&self) -> impl Iterator<Item = String> {
+        self.outcome.live_out.iter().map(|(name, value)| format!("{name} = {value}"))
+    }
+
+    fn describe_ending(&self) -> String {
+        match &self.outcome.ending {
+            Ending::Finished => "finishes".to_owned(),
+            Ending::OutOfFuel => format!("still runs after {} instructions", self.outcome.steps),
+            ending => format!("stops at {} ({ending})", self.outcome.place),
+        }
+    }
+}
+
+fn judge(a: &Record, b: &Record) -> Verdict {
+    let differ =
+        |first, second| Verdict::Different(format!("the original {first}, but the other {second}"));
+    // A limit is the interpreter's and not the program's: the other may well need less.
+    let is_open = matches!(a.outcome.ending, Ending::OverLimit(_)) || !(a.ended() || b.ended());
+    if matches!(a.outcome.ending, Ending::Undefined(_)) {
+        Verdict::Excused
+    } else if !is_open && a.outcome.ending != b.outcome.ending {
+        differ(a.describe_ending(), b.describe_ending())
+    } else if a.output != b.output && !a.could_catch_up(b) && !b.could_catch_up(a) {
+        let (line, first, second) = first_difference(a.lines(), b.lines());
+        differ(format!("prints {first} as line {line}"), format!("prints {second}"))
+    } else if is_open {
+        Verdict::SameSoFar
+    } else if a.outcome.live_out != b.outcome.live_out {
+        let (_, first, second) = first_difference(a.live_out(), b.live_out());
+        differ(format!("ends with {first}"), format!("ends with {second}"))
+    } else if a.outcome.returned != b.outcome.returned {
+        let returns = |record: &Record| {
+            let values: Vec<_> = record.outcome.returned.iter().map(ToString::to_string).collect();
+            format!("returns ({})", values.join(", "))
+        };
+        differ(returns(a), returns(b))
+    } else if a.bytes_read != b.bytes_read {
+        differ(format!("reads {} bytes", a.bytes_read), format!("reads {}", b.bytes_read))
+    } else {
+        Verdict::Same
+    }
+}
+
+/// The position, from 1, at which two lists first differ, and what each has there.
+fn first_difference(
+    mut a: impl Iterator<Item = String>,
+    mut b: impl Iterator<Item = String>,
+) -> (usize, String, String) {
+    let quote =
+        |item: Option<String>| item.map_or("nothing".to_owned(), |text| format!("`{text}`"));
+    let mut position = 1;
+    loop {
+        match (a.next(), b.next()) {
+            (Some(first), Some(second)) if first == second => position += 1,
+            (first, second) => return (position, quote(first), quote(second)),
+        }
+    }
+}
