@@ -2,6 +2,7 @@
 
 mod available;
 mod cache;
+mod call_graph;
 mod crossing;
 pub mod dataflow;
 mod frequencies;
@@ -19,6 +20,7 @@ pub use available::{
     Availability, AvailableCopies, AvailableExpressions, Copies, Expression, Expressions,
 };
 pub use cache::{Analyses, Analysis, Change};
+pub use call_graph::CallGraph;
 pub use frequencies::Frequencies;
 pub use graphs::{Cfg, Dominators, Loops, PostDominators};
 pub use liveness::{FaintVariables, LiveVariables, Liveness};

@@ -332,6 +332,12 @@ impl Function {
         data.args.assign(&mut self.arg_pool, args);
     }
 
+    /// Gives `inst` another operation on the same operands.
+    #[inline]
+    pub fn set_op(&mut self, inst: Inst, op: Op) {
+        self.insts[inst].op = op;
+    }
+
     /// Gives `inst` other results.
     pub fn set_results(&mut self, inst: Inst, results: &[Var]) {
         self.insts[inst].results.assign(&mut self.result_pool, results);

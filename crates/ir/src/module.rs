@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 
-use crate::{Declarations, FuncDecl, FuncId, Function, Target};
+use crate::{Const, Declarations, FuncDecl, FuncId, Function, Op, Operand, Target};
 
 /// The format and spelling that a module was read in, so that it can be written the same way.
 pub trait Dialect: Any + fmt::Debug + Send + Sync {
@@ -61,6 +61,33 @@ impl Module {
     pub fn bodies(&self) -> impl Iterator<Item = (FuncId, &Function)> + Clone {
         let numbered = self.bodies.iter().enumerate();
         numbered.filter_map(|(index, body)| Some((FuncId::new(index), body.as_ref()?)))
+    }
+
+    /// Deletes the functions that `keep` refuses, which nothing kept may mention. The rest get
+    /// new ids, in their old order.
+    pub fn retain_functions(&mut self, keep: impl Fn(FuncId) -> bool) {
+        let mut bodies = std::mem::take(&mut self.bodies).into_iter();
+        let mut renumbered = Vec::new();
+        for (old, decl) in std::mem::take(&mut self.decls.functions) {
+            let body = bodies.next().flatten();
+            renumbered.push(keep(old).then(|| self.declare(decl)));
+            self.bodies.extend(keep(old).then_some(body));
+        }
+        let renumber = |id: FuncId| renumbered[id.index()].expect("a deleted function is unused");
+        let started = self.decls.entry.iter_mut().chain(&mut self.decls.constructors);
+        started.for_each(|id| *id = renumber(*id));
+        for func in self.bodies.iter_mut().flatten() {
+            func.map_operands(|operand| match operand {
+                Operand::Const(Const::Func(id)) => Const::Func(renumber(id)).into(),
+                _ => operand,
+            });
+            func.constant_names.retain(|(value, _)| !matches!(value, Const::Func(_)));
+            for inst in func.insts().collect::<Vec<_>>() {
+                if let Op::Call(id) = func.op(inst) {
+                    func.set_op(inst, Op::Call(renumber(id)));
+                }
+            }
+        }
     }
 
     /// The bodies for changing, beside the parts that they all share.

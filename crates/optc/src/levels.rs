@@ -6,7 +6,15 @@ use crate::OptLevel;
 const O1: &str = "repeat(copy-prop,const-fold,cse,dce,simplify-cfg)";
 
 /// The sparse tier: into SSA form, optimize, and out again.
-const O2: &str = "sccp,gvn,simplify-cfg,adce,licm,gvn,adce,simplify-cfg,out-of-ssa,legalize,layout";
+const O2: &str = "\
+    ssa,simplify-cfg,inline,dead-functions,\
+    sccp,gvn,simplify-cfg,licm,adce,simplify-cfg,\
+    out-of-ssa,simplify-cfg,legalize,layout";
+
+/// The sparse tier without the passes that grow code.
+const OS: &str = "\
+    dead-functions,sccp,gvn,simplify-cfg,licm,adce,simplify-cfg,\
+    out-of-ssa,simplify-cfg,legalize,layout";
 
 impl OptLevel {
     /// The level's pipeline, as text for [`Pipeline::parse`](crate::pass::Pipeline::parse).
@@ -14,7 +22,8 @@ impl OptLevel {
         match self {
             OptLevel::O0 => "",
             OptLevel::O1 => O1,
-            OptLevel::O2 | OptLevel::Os => O2,
+            OptLevel::O2 => O2,
+            OptLevel::Os => OS,
         }
     }
 }

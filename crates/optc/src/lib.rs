@@ -90,6 +90,8 @@ pub fn registry() -> Registry {
     registry.add(optc_loops::Licm);
     registry.add(optc_cfg::SimplifyCfg);
     registry.add(optc_cfg::Layout);
+    registry.add_module_pass(optc_ipo::Inline);
+    registry.add_module_pass(optc_ipo::DeadFunctions);
     for level in OptLevel::ALL {
         registry.add_pipeline(level.name(), level.pipeline_in(&registry));
     }
