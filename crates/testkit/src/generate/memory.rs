@@ -1,0 +1,100 @@
+//! Random uses of memory, through a few pointers and addresses that keep changing what they alias.
+
+use optc::ir::entity::EntityRef;
+use optc::ir::{Cell, Const, DataId, GlobalId, Op, Type, Var};
+
+use super::body::Body;
+use super::{Profile, pick};
+
+/// The cells in each region, and the words in each block.
+const SIZE: i64 = 2;
+
+impl Body<'_> {
+    pub fn set_up_memory(&mut self) {
+        if self.profile == Profile::While3Addr || self.one_in(3) {
+            return;
+        }
+        let pointer_type = Type::INT.pointer().expect("one level of pointers is allowed");
+        for name in ["p", "q"] {
+            let size = self.literal(SIZE);
+            let region = self.b.value(pointer_type, Op::Alloc, &[size]);
+            let pointer = self.b.var(name, pointer_type);
+            for offset in 0..SIZE {
+                let (offset, value) = (self.literal(offset), self.operand(Type::INT));
+                self.b.assign(pointer, Op::PtrAdd, &[region.into(), offset]);
+                self.b.emit(Op::Store, &[], &[pointer.into(), value]);
+            }
+            self.regions.push(region);
+            self.pointers.push(pointer);
+        }
+        if self.profile == Profile::Native {
+            let name = self.b.func().new_name("local");
+            let (slot, first) =
+                (self.b.func().new_slot(Type::INT, Some(name)), self.var(Type::INT));
+            self.b.emit(Op::Set(Cell::Slot(slot)), &[], &[first.into()]);
+            self.slot = Some(slot);
+            for name in ["u", "w"] {
+                let address = self.b.var(name, Type::INT);
+                self.aim(address);
+                self.addresses.push(address);
+            }
+        }
+    }
+
+    pub fn access_memory(&mut self) {
+        if self.addresses.is_empty() || self.one_in(3) {
+            self.access_region();
+        } else {
+            self.access_word();
+        }
+    }
+
+    fn access_region(&mut self) {
+        let (pointer, var) = (pick(self.rng, &self.pointers), self.var(Type::INT));
+        match self.rng.u8(..8) {
+            0..3 => self.b.assign(var, Op::Load, &[pointer.into()]),
+            3..6 => self.b.emit(Op::Store, &[], &[pointer.into(), var.into()]),
+            6 => self.b.copy(pointer, pick(self.rng, &self.pointers)),
+            _ => {
+                let (region, offset) = (pick(self.rng, &self.regions), self.rng.i64(0..SIZE));
+                let offset = self.literal(offset);
+                self.b.assign(pointer, Op::PtrAdd, &[region.into(), offset])
+            }
+        };
+    }
+
+    fn access_word(&mut self) {
+        let (address, var) = (pick(self.rng, &self.addresses), self.var(Type::INT));
+        let (cell, array, index) = (self.cell(), GlobalId::new(1), self.operand(Type::INT));
+        match self.rng.u8(..10) {
+            0..2 => self.b.assign(var, Op::LoadWord, &[address.into()]),
+            2..4 => self.b.emit(Op::StoreWord, &[], &[address.into(), var.into()]),
+            4 => self.b.assign(var, Op::Get(cell), &[]),
+            5 => self.b.emit(Op::Set(cell), &[], &[var.into()]),
+            6 => self.b.assign(var, Op::GetElement(array), &[index]),
+            7 => self.b.emit(Op::SetElement(array), &[], &[index, var.into()]),
+            8 => self.b.copy(address, pick(self.rng, &self.addresses)),
+            _ => return self.aim(address),
+        };
+    }
+
+    /// Gives `address` that of some word.
+    fn aim(&mut self, address: Var) {
+        let cell = self.cell();
+        match self.rng.u8(..4) {
+            0 => self.b.assign(address, Op::AllocWords, &[(8 * SIZE).into()]),
+            1 => self.b.copy(address, Const::Data(DataId::new(0))),
+            _ => {
+                self.b.assign(address, Op::AddressOf(cell), &[]);
+                return;
+            }
+        };
+        if self.rng.bool() {
+            self.add(address, address, 8);
+        }
+    }
+
+    fn cell(&mut self) -> Cell {
+        self.slot.filter(|_| self.rng.bool()).map_or(Cell::Global(GlobalId::new(0)), Cell::Slot)
+    }
+}
