@@ -1,7 +1,7 @@
 //! Random uses of memory, through a few pointers and addresses that keep changing what they alias.
 
 use optc::ir::entity::EntityRef;
-use optc::ir::{Cell, Const, DataId, GlobalId, Op, Type, Var};
+use optc::ir::{Cell, Const, DataId, GlobalId, Inst, Op, Type, Var};
 
 use super::body::Body;
 use super::{Profile, pick};
@@ -74,24 +74,22 @@ impl Body<'_> {
             6 => self.b.assign(var, Op::GetElement(array), &[index]),
             7 => self.b.emit(Op::SetElement(array), &[], &[index, var.into()]),
             8 => self.b.copy(address, pick(self.rng, &self.addresses)),
-            _ => return self.aim(address),
+            _ => self.aim(address),
         };
     }
 
     /// Gives `address` that of some word.
-    fn aim(&mut self, address: Var) {
+    fn aim(&mut self, address: Var) -> Inst {
         let cell = self.cell();
-        match self.rng.u8(..4) {
+        let inst = match self.rng.u8(..4) {
             0 => self.b.assign(address, Op::AllocWords, &[(8 * SIZE).into()]),
             1 => self.b.copy(address, Const::Data(DataId::new(0))),
-            _ => {
-                self.b.assign(address, Op::AddressOf(cell), &[]);
-                return;
-            }
+            _ => return self.b.assign(address, Op::AddressOf(cell), &[]),
         };
         if self.rng.bool() {
             self.add(address, address, 8);
         }
+        inst
     }
 
     fn cell(&mut self) -> Cell {
