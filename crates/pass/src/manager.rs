@@ -5,13 +5,11 @@
 //! nothing changes meanwhile, and results are gathered in the module's order. The outcome is
 //! therefore the same for any number of threads.
 
-use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use optc_analysis::Analyses;
 use optc_ir::Module;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::fixed_point::repeat;
 use crate::pipeline::Step;
@@ -30,8 +28,9 @@ pub struct Options {
     pub verify_input: bool,
     /// Whether to verify after every pass, to find the one that breaks an invariant.
     pub verify_each: bool,
-    /// The most threads to use. By default there is one for each core.
-    pub threads: Option<NonZeroUsize>,
+    /// Whether a large module's functions are shared among the threads of the current rayon pool.
+    /// It is on by default.
+    pub parallel: bool,
     /// Whether a pipeline whose last step enters SSA form leaves the module so. It is on by
     /// default; turn it off for an output format without SSA form.
     pub allow_ssa_output: bool,
@@ -39,7 +38,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { verify_input: true, verify_each: false, threads: None, allow_ssa_output: true }
+        Options { verify_input: true, verify_each: false, parallel: true, allow_ssa_output: true }
     }
 }
 
@@ -58,31 +57,24 @@ impl Pipeline {
             let ending = [&self.conversions.out_of_ssa, &self.conversions.legalize];
             steps.extend(ending.map(|pass| Step::Function(pass.clone())));
         }
-        let pool = start_pool(module, options);
-        let mut manager = Manager { pipeline: self, options, pool, report: Report::default() };
+        let parallel = options.parallel && is_worth_threads(module);
+        let mut manager = Manager { pipeline: self, options, parallel, report: Report::default() };
         manager.run_steps(module, &steps)?;
         Ok(manager.report)
     }
 }
 
-/// Threads for `module`, if they would pay and the system grants them.
-fn start_pool(module: &Module, options: &Options) -> Option<ThreadPool> {
+/// Whether `module` has enough work outside its largest function, which takes one thread in any case.
+fn is_worth_threads(module: &Module) -> bool {
     let sizes = module.bodies().map(|(_, func)| func.inst_bound());
-    // The largest function takes one thread in any case; only the rest can run beside it.
-    if sizes.clone().sum::<usize>() - sizes.clone().max()? < PARALLEL_SIZE {
-        return None;
-    }
-    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    // Far more threads than cores would only cost time and memory.
-    let threads = options.threads.unwrap_or(cores).get().min(4 * cores.get()).min(sizes.count());
-    (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())?
+    sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= PARALLEL_SIZE
 }
 
 /// One run of a pipeline. Its methods say whether the module changed.
 struct Manager<'a> {
     pipeline: &'a Pipeline,
     options: &'a Options,
-    pool: Option<ThreadPool>,
+    parallel: bool,
     report: Report,
 }
 
@@ -133,9 +125,10 @@ impl Manager<'_> {
             job(&mut worker).map(|changed| (changed, worker.report))
         };
         let bodies: Vec<_> = bodies.collect();
-        let results: Vec<_> = match &self.pool {
-            Some(pool) => pool.install(|| bodies.into_par_iter().map(work).collect()),
-            None => bodies.into_iter().map(work).collect(),
+        let results: Vec<_> = if self.parallel {
+            bodies.into_par_iter().map(work).collect()
+        } else {
+            bodies.into_iter().map(work).collect()
         };
         results.into_iter().try_fold(false, |any, result| {
             let (changed, report) = result?;

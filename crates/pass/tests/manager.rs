@@ -1,6 +1,5 @@
 //! The manager, driven with toy passes.
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use optc_analysis::Cfg;
@@ -76,7 +75,7 @@ fn registry() -> Registry {
 }
 
 /// Runs `passes` on `functions` functions of three `nop`s each, and tells how often each ran.
-fn runs(passes: &str, functions: usize, threads: usize) -> Result<String, PassError> {
+fn runs(passes: &str, functions: usize, parallel: bool) -> Result<String, PassError> {
     let mut module = Module::new();
     for number in 0..functions {
         let mut b = FunctionBuilder::new();
@@ -90,7 +89,7 @@ fn runs(passes: &str, functions: usize, threads: usize) -> Result<String, PassEr
     }
     let mut options = Options::default();
     options.verify_each = true;
-    options.threads = NonZeroUsize::new(threads);
+    options.parallel = parallel;
     let report = Pipeline::parse(passes, &registry()).unwrap().run(&mut module, &options)?;
     let rows = report.passes().iter().map(|row| format!("{}:{}", row.name, row.runs));
     Ok(rows.collect::<Vec<_>>().join(" "))
@@ -108,17 +107,17 @@ fn passes_run_as_often_as_needed() {
         ("repeat(restless)", "restless:32 out:1 fit:1"),
         ("repeat(pop-all,pop)", "in:3 pop-all:3 out:3 pop:2 fit:1"),
     ] {
-        assert_eq!(runs(passes, 1, 1).unwrap(), expected, "{passes}");
+        assert_eq!(runs(passes, 1, false).unwrap(), expected, "{passes}");
     }
 }
 
 #[test]
 fn faults_name_the_pass_and_the_first_function_on_any_thread_count() {
-    for threads in [1, 4] {
-        let error = |passes| runs(passes, 1000, threads).unwrap_err().to_string();
+    for parallel in [false, true] {
+        let error = |passes| runs(passes, 1000, parallel).unwrap_err().to_string();
         assert_eq!(error("pop,crash"), "pass `crash` panicked in function `f0`: oh no");
         assert!(error("damage,pop").starts_with("pass `damage` left invalid IR: in function `f0`"));
-        assert_eq!(runs("repeat(pop)", 1000, threads).unwrap(), "pop:4000 out:1000 fit:1000");
+        assert_eq!(runs("repeat(pop)", 1000, parallel).unwrap(), "pop:4000 out:1000 fit:1000");
     }
 }
 

@@ -53,6 +53,7 @@ fn pipeline(text: &str) -> Result<Pipeline, optc::pass::PipelineError> {
 
 pub fn main(args: Args) -> Result<(), Failure> {
     let start = Instant::now();
+    args.jobs.map_or(Ok(()), limit_threads)?;
     let mut program = Program::read(&args.file, args.read)?;
     if let Some(format) = args.emit {
         formats::convert(&mut program.module, format);
@@ -62,7 +63,6 @@ pub fn main(args: Args) -> Result<(), Failure> {
     let mut options = Options::default();
     options.verify_input = args.verify_each;
     options.verify_each = args.verify_each;
-    options.threads = args.jobs;
     options.allow_ssa_output = args.emit.unwrap_or(program.format) == Format::ThreeAddr;
     let pipeline = args.passes.unwrap_or_else(|| args.level.pipeline());
     let report = pipeline.run(&mut program.module, &options).map_err(|error| {
@@ -77,6 +77,16 @@ pub fn main(args: Args) -> Result<(), Failure> {
         show_times(reading, &report, optimized.elapsed(), start.elapsed());
     }
     Ok(())
+}
+
+/// Sizes the pool that reading, the passes and writing share. This thread is one of its members.
+fn limit_threads(jobs: NonZeroUsize) -> Result<(), Failure> {
+    // Far more threads than cores would only cost time and memory.
+    let most = 4 * std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(most));
+    pool.use_current_thread().build_global().map_err(|error| {
+        Failure::new(Status::BadInput, format!("cannot start {jobs} threads: {error}"))
+    })
 }
 
 fn show_times(reading: Duration, report: &Report, writing: Duration, total: Duration) {

@@ -94,6 +94,12 @@ impl<'a> LocalNames<'a> {
             let args = block.edges.iter().flat_map(|edge| &edge.args);
             args.filter_map(|arg| arg.as_var()).for_each(|var| _ = note(var, false));
         }
+        // A label gives its parameters their types, even where a use comes first in the layout.
+        if !self.declared.is_empty() {
+            let mut params = EntitySet::new();
+            func.layout.iter().flat_map(|&b| &func[b].params).for_each(|&p| _ = params.insert(p));
+            self.declared.retain(|&var| !params.contains(var));
+        }
         order
     }
 

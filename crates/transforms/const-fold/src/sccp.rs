@@ -38,7 +38,7 @@ impl FunctionPass for Sccp {
             func.remove_unreachable_blocks();
         }
         if folder.replaced_params {
-            folder.delete_params(func);
+            func.retain_params(|param| !folder.is_replaced[param.index()]);
         }
         if folder.change != Change::None {
             func.map_operands(|operand| folder.substitute(operand));
@@ -99,20 +99,6 @@ impl Folder<'_> {
         self.is_replaced[var.index()] = granted;
         self.change = self.change.max(Change::Instructions.when(granted));
         granted
-    }
-
-    fn delete_params(&self, func: &mut Function) {
-        let stays = |param: &Var| !self.is_replaced[param.index()];
-        let layout = func.layout.clone();
-        for &block in &layout {
-            let mut edges = std::mem::take(&mut func[block].edges);
-            for edge in &mut edges {
-                let mut params = func[edge.target].params.iter();
-                edge.args.retain(|_| params.next().is_some_and(stays));
-            }
-            func[block].edges = edges;
-        }
-        layout.into_iter().for_each(|block| func[block].params.retain(stays));
     }
 
     #[inline]
