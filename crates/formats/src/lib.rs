@@ -75,6 +75,17 @@ pub fn convert(module: &mut Module, format: Format) {
     }
 }
 
+/// Makes a module that is headed for Bril's JSON carry the source position of each function, label
+/// and instruction. It says `false`, and does nothing, for any other format.
+#[must_use]
+pub fn show_positions(module: &mut Module) -> bool {
+    let is_json = dialect_of::<BrilDialect>(module).is_some_and(|it| *it != BrilDialect::Text);
+    if is_json {
+        module.dialect = Some(std::sync::Arc::new(BrilDialect::PositionedJson));
+    }
+    is_json
+}
+
 /// The text of `module` in its dialect, or the native text if it has none.
 ///
 /// # Errors

@@ -159,3 +159,15 @@ fn a_program_that_is_large_enough_for_threads_keeps_its_order() {
     let error = read(&Source::new("test", broken), &ReadOptions::default()).unwrap_err();
     assert_eq!(error.place.unwrap().line(), 99 * 102 + 2);
 }
+
+#[test]
+fn json_can_carry_source_positions() {
+    let source = optc_formats::Source::new("a.bril", "@main {\n.top:\n  nop;\n}\n");
+    let mut module = optc_formats::read(&source, &Default::default()).unwrap().module;
+    assert!(!optc_formats::show_positions(&mut module));
+    optc_formats::convert(&mut module, Format::BrilJson);
+    assert!(optc_formats::show_positions(&mut module));
+    let json = optc_formats::write(&module).unwrap();
+    assert!(json.contains(r#"{"label": "top", "pos": {"row": 2, "col": 1}}"#), "{json}");
+    assert!(json.contains(r#"{"op": "nop", "pos": {"row": 3, "col": 3}}"#), "{json}");
+}

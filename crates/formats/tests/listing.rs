@@ -29,7 +29,7 @@ fn outputs(module: &Module) -> String {
 fn delete(module: &mut Module, labels: &[&str]) {
     let func = main_of(module);
     for block in func.layout.clone() {
-        func.retain(block, |f, inst| !f.label(inst).is_some_and(|l| labels.contains(&&f[l])));
+        func.retain(block, |f, inst| !f.label(inst).is_some_and(|l| labels.contains(&&f[l.name])));
     }
 }
 

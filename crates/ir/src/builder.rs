@@ -1,6 +1,6 @@
 //! Building a function from top to bottom, the way a front end walks its source.
 
-use crate::{Block, Edge, Function, Inst, Loc, Name, Op, Operand, Rel, Type, Var};
+use crate::{Block, Edge, Function, Inst, Label, LabelRole, Loc, Op, Operand, Rel, Type, Var};
 
 /// A misuse of a [`FunctionBuilder`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,7 +37,7 @@ pub struct FunctionBuilder {
     func: Function,
     current: Block,
     loc: Option<Loc>,
-    label: Option<Name>,
+    label: Option<Label>,
     error: Option<BuildError>,
 }
 
@@ -70,7 +70,13 @@ impl FunctionBuilder {
 
     /// Sets the source label of the instructions that follow.
     pub fn set_label(&mut self, label: Option<&str>) {
-        self.label = label.map(|text| self.func.new_name(text));
+        self.label = None;
+        label.into_iter().for_each(|text| self.set_label_as(text, LabelRole::Statement));
+    }
+
+    /// Sets the source label of the instructions that follow, and says what it stands on.
+    pub fn set_label_as(&mut self, text: &str, role: LabelRole) {
+        self.label = Some(Label { name: self.func.new_name(text), role });
     }
 
     /// Adds a parameter.

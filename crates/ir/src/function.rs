@@ -3,7 +3,6 @@
 //! Everything lives in arenas and keeps its id for good. An instruction is part of the function
 //! while a block lists it, and a block while the layout lists it.
 
-use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut, Range};
 
 use cranelift_entity::packed_option::PackedOption;
@@ -11,7 +10,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::names::Names;
-use crate::{Block, Const, Inst, Name, Op, Operand, Slot, Type, Var};
+use crate::{Block, Const, Inst, Label, Loc, Name, Op, Operand, Slot, Type, Var};
 
 /// The discipline that a function's variables follow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,42 +20,6 @@ pub enum Form {
     Mutable,
     /// Each variable has one definition, which dominates its uses, and every block is reachable.
     Ssa,
-}
-
-/// A place in the source that an instruction came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Loc {
-    file: u32,
-    line: NonZeroU32,
-    column: u32,
-}
-
-impl Loc {
-    /// A place in file 0. Lines and columns count from 1, and columns count characters.
-    #[inline]
-    pub fn new(line: u32, column: u32) -> Loc {
-        Loc { file: 0, line: NonZeroU32::new(line).unwrap_or(NonZeroU32::MIN), column }
-    }
-
-    /// The same place in another of the front end's files.
-    pub fn in_file(self, file: u32) -> Loc {
-        Loc { file, ..self }
-    }
-
-    /// The front end's number for the file.
-    pub fn file(self) -> u32 {
-        self.file
-    }
-
-    /// The line.
-    pub fn line(self) -> u32 {
-        self.line.get()
-    }
-
-    /// The column.
-    pub fn column(self) -> u32 {
-        self.column
-    }
 }
 
 /// A variable or a slot.
@@ -91,6 +54,8 @@ impl From<Block> for Edge {
 pub struct BlockData {
     /// Its label in the source.
     pub name: Option<Name>,
+    /// Where that label stands.
+    pub loc: Option<Loc>,
     /// The variables that its incoming edges assign; in the entry block, the function's parameters.
     pub params: Vec<Var>,
     /// Its instructions, without the terminator.
@@ -184,7 +149,7 @@ pub struct Function {
     result_pool: Vec<Var>,
     names: Names,
     locs: PrimaryMap<Inst, Option<Loc>>,
-    labels: SecondaryMap<Inst, PackedOption<Name>>,
+    labels: SecondaryMap<Inst, Option<Label>>,
 }
 
 impl Function {
@@ -365,13 +330,13 @@ impl Function {
 
     /// The number or label of the source statement that `inst` is all or part of.
     #[inline]
-    pub fn label(&self, inst: Inst) -> Option<Name> {
-        self.labels[inst].expand()
+    pub fn label(&self, inst: Inst) -> Option<Label> {
+        self.labels[inst]
     }
 
     /// Changes what [`Function::label`] says.
-    pub fn set_label(&mut self, inst: Inst, label: Name) {
-        self.labels[inst] = label.into();
+    pub fn set_label(&mut self, inst: Inst, label: Label) {
+        self.labels[inst] = Some(label);
     }
 
     /// The type of an operand.

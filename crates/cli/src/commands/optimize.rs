@@ -28,6 +28,9 @@ pub struct Args {
     /// The output's format [default: the input's]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<Format>,
+    /// Put each instruction's source position in Bril JSON output
+    #[arg(short, long)]
+    positions: bool,
     /// The file to write, which is replaced only once the whole result exists
     #[arg(short, long, value_name = "OUT", default_value = "-")]
     output: PathBuf,
@@ -57,6 +60,9 @@ pub fn main(args: Args) -> Result<(), Failure> {
     let mut program = Program::read(&args.file, args.read)?;
     if let Some(format) = args.emit {
         formats::convert(&mut program.module, format);
+    }
+    if args.positions && !formats::show_positions(&mut program.module) {
+        return Err(Failure::new(Status::BadUsage, "--positions needs `--emit bril-json`"));
     }
     let reading = start.elapsed();
 

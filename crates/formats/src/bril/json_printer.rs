@@ -1,23 +1,29 @@
 //! Spells Bril as JSON, with a line for each instruction so that it can be diffed.
 
-use optc_ir::{Const, Type};
+use optc_ir::{Const, Loc, Type};
 
 use super::print::{Line, Printer, push_literal, push_type};
 use crate::Format;
 use crate::naming::Spelling;
 
-pub(super) struct JsonPrinter {
+/// With `POSITIONS`, each object says where in the source it came from.
+pub(super) struct JsonPrinter<const POSITIONS: bool> {
     out: String,
     has_items: bool,
+    loc: Option<Loc>,
 }
 
-impl Printer for JsonPrinter {
+impl<const POSITIONS: bool> Printer for JsonPrinter<POSITIONS> {
     const FORMAT: Format = Format::BrilJson;
     const SPELLING: Spelling =
         Spelling { starts: |_| true, continues: |_| true, is_reserved: |_| false };
 
-    fn with_capacity(bytes: usize) -> JsonPrinter {
-        JsonPrinter { out: String::with_capacity(bytes), has_items: false }
+    fn with_capacity(bytes: usize) -> Self {
+        JsonPrinter { out: String::with_capacity(bytes), has_items: false, loc: None }
+    }
+
+    fn locate(&mut self, loc: Option<Loc>) {
+        self.loc = loc;
     }
 
     fn header<'a>(
@@ -27,6 +33,7 @@ impl Printer for JsonPrinter {
         result: Option<Type>,
     ) {
         self.string("\n    {\n      \"name\": ", name);
+        self.position(",\n      ");
         let close = if params.len() > 0 { "]" } else { "" };
         for (position, (name, ty)) in params.enumerate() {
             self.out.push_str(if position == 0 { ",\n      \"args\": [" } else { ", " });
@@ -43,14 +50,14 @@ impl Printer for JsonPrinter {
 
     fn label(&mut self, name: &str) {
         self.open_item("\"label\": ", name);
-        self.out.push('}');
+        self.close_item();
     }
 
     fn constant(&mut self, dest: (&str, Type), value: Const) {
         self.open_instruction("const", Some(dest));
         self.out.push_str(", \"value\": ");
         push_literal(&mut self.out, value, |out, c| push_string(out, c.encode_utf8(&mut [0; 4])));
-        self.out.push('}');
+        self.close_item();
     }
 
     fn instruction<'a>(&mut self, line: Line<'_>, args: impl IntoIterator<Item = &'a str>) {
@@ -58,7 +65,7 @@ impl Printer for JsonPrinter {
         self.list(", \"funcs\": [", line.func);
         self.list(", \"args\": [", args);
         self.list(", \"labels\": [", line.labels.iter().copied());
-        self.out.push('}');
+        self.close_item();
     }
 
     fn finish(self) -> String {
@@ -75,7 +82,19 @@ impl Printer for JsonPrinter {
     }
 }
 
-impl JsonPrinter {
+impl<const POSITIONS: bool> JsonPrinter<POSITIONS> {
+    fn position(&mut self, before: &str) {
+        if let Some(loc) = self.loc.filter(|_| POSITIONS) {
+            let (row, col) = (loc.line(), loc.column());
+            self.out.push_str(&format!("{before}\"pos\": {{\"row\": {row}, \"col\": {col}}}"));
+        }
+    }
+
+    fn close_item(&mut self) {
+        self.position(", ");
+        self.out.push('}');
+    }
+
     fn open_item(&mut self, key: &str, value: &str) {
         let is_first = !std::mem::replace(&mut self.has_items, true);
         self.out.push_str(if is_first { "\n        {" } else { ",\n        {" });

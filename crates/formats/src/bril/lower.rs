@@ -45,6 +45,7 @@ impl Sink for Lowering<'_> {
         let block = self.labels.named(&mut self.builder, name, &span);
         if self.labels.define(block) {
             self.builder.start(block);
+            self.builder.func()[block].loc = Some(self.locator.locate(span.start));
         } else {
             self.fault(span, format!("the label `.{name}` is defined twice"));
         }

@@ -31,11 +31,13 @@ const MAIN: &str = "main";
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_FROM: usize = 10_000;
 
-/// The two ways to write Bril.
+/// The ways to write Bril.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BrilDialect {
     Text,
     Json,
+    /// JSON that says where in the source each part came from.
+    PositionedJson,
 }
 
 impl BrilDialect {
@@ -54,7 +56,9 @@ impl BrilDialect {
         let text = source.text();
         let module = match self {
             BrilDialect::Text => read::module(text, &text_parser::TextParser(text)),
-            BrilDialect::Json => read::module(text, &json_parser::JsonParser(text)),
+            BrilDialect::Json | BrilDialect::PositionedJson => {
+                read::module(text, &json_parser::JsonParser(text))
+            }
         };
         let mut module = module.map_err(|fault| source.error(fault.span, fault.message))?;
         self.stamp(&mut module);
@@ -71,7 +75,8 @@ impl BrilDialect {
     pub(crate) fn write(self, module: &Module) -> Result<String, WriteError> {
         match self {
             BrilDialect::Text => raise::module::<text_printer::TextPrinter>(module),
-            BrilDialect::Json => raise::module::<json_printer::JsonPrinter>(module),
+            BrilDialect::Json => raise::module::<json_printer::JsonPrinter<false>>(module),
+            BrilDialect::PositionedJson => raise::module::<json_printer::JsonPrinter<true>>(module),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use optc_ir::{Const, Type};
+use optc_ir::{Const, Loc, Type};
 
 use crate::Format;
 use crate::naming::Spelling;
@@ -22,6 +22,9 @@ pub(super) trait Printer {
     const SPELLING: Spelling;
 
     fn with_capacity(bytes: usize) -> Self;
+
+    /// Says where in the source the next header, label or instruction came from.
+    fn locate(&mut self, _loc: Option<Loc>) {}
 
     fn header<'a>(
         &mut self,

@@ -63,15 +63,19 @@ impl<'a, P: Printer> Raising<'a, P> {
 
     fn function(mut self) -> Result<String, WriteError> {
         let func = self.func;
+        self.printer.locate(func.loc);
         let result = self.header()?;
         for (block, next) in with_next(func) {
             if !self.labels[block].is_empty() {
+                self.printer.locate(func[block].loc);
                 self.printer.label(&self.labels[block]);
             }
             for &inst in &func[block].body {
+                self.printer.locate(func.inst_loc(inst));
                 self.instruction(inst).map_err(|why| self.refuse(inst, why))?;
             }
             let exit = func[block].terminator();
+            self.printer.locate(func.inst_loc(exit));
             self.exit(block, next, result).map_err(|why| self.refuse(exit, why))?;
         }
         if let (Some(ty), false) = (result, self.has_ret) {
