@@ -16,6 +16,8 @@ pub use optc_formats as formats;
 pub use optc_interp as interp;
 pub use optc_ir as ir;
 pub use optc_pass as pass;
+pub use optc_report as report;
+pub use optc_textbook as textbook;
 
 use formats::{Diagnostic, ReadOptions, Source};
 use ir::Module;

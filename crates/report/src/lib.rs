@@ -1,0 +1,1 @@
+//! Tables, graphs and diffs of what optc finds and does.

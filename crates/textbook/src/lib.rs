@@ -1,0 +1,4 @@
+//! The dataflow analyses of the lecture notes, on source statements.
+
+pub mod program;
+pub mod table;

@@ -1,0 +1,1 @@
+//! The analyses against worked examples and their own laws.
