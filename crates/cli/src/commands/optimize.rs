@@ -25,9 +25,9 @@ pub struct Args {
     passes: Option<Pipeline>,
     #[command(flatten)]
     read: ReadArgs,
-    /// The output's format [default: the input's]
-    #[arg(long, value_name = "FORMAT")]
-    emit: Option<Format>,
+    /// The output's format, or `dot` for its control-flow graph [default: the input's]
+    #[arg(long, value_name = "FORMAT", value_parser = emit)]
+    emit: Option<Emit>,
     /// Put each instruction's source position in Bril JSON output
     #[arg(short, long)]
     positions: bool,
@@ -45,6 +45,20 @@ pub struct Args {
     time_passes: bool,
 }
 
+/// What to write.
+#[derive(Clone, Copy)]
+enum Emit {
+    Program(Format),
+    Graph,
+}
+
+fn emit(text: &str) -> Result<Emit, String> {
+    match text {
+        "dot" => Ok(Emit::Graph),
+        _ => text.parse().map(Emit::Program).map_err(|error| format!("{error}, dot")),
+    }
+}
+
 fn level(text: &str) -> Result<OptLevel, &'static str> {
     let named = |level: &&OptLevel| level.name().strip_prefix('O') == Some(text);
     OptLevel::ALL.iter().find(named).copied().ok_or("expected -O0, -O1, -O2 or -Os")
@@ -58,7 +72,7 @@ pub fn main(args: Args) -> Result<(), Failure> {
     let start = Instant::now();
     args.jobs.map_or(Ok(()), limit_threads)?;
     let mut program = Program::read(&args.file, args.read)?;
-    if let Some(format) = args.emit {
+    if let Some(Emit::Program(format)) = args.emit {
         formats::convert(&mut program.module, format);
     }
     if args.positions && !formats::show_positions(&mut program.module) {
@@ -66,18 +80,22 @@ pub fn main(args: Args) -> Result<(), Failure> {
     }
     let reading = start.elapsed();
 
+    let emit = args.emit.unwrap_or(Emit::Program(program.format));
     let mut options = Options::default();
     options.verify_input = args.verify_each;
     options.verify_each = args.verify_each;
-    options.allow_ssa_output = args.emit.unwrap_or(program.format) == Format::ThreeAddr;
+    options.allow_ssa_output = matches!(emit, Emit::Graph | Emit::Program(Format::ThreeAddr));
     let pipeline = args.passes.unwrap_or_else(|| args.level.pipeline());
     let report = pipeline.run(&mut program.module, &options).map_err(|error| {
         Failure::new(Status::BadInput, format!("{error}\nnote: this is a bug in optc"))
     })?;
     let optimized = Instant::now();
 
-    let text = formats::write(&program.module)
-        .map_err(|error| program.failure(Status::BadInput, &error.into()))?;
+    let text = match emit {
+        Emit::Graph => optc::report::control_flow_graph(&program.module),
+        Emit::Program(_) => formats::write(&program.module)
+            .map_err(|error| program.failure(Status::BadInput, &error.into()))?,
+    };
     output::save(&args.output, &text)?;
     if args.time_passes {
         show_times(reading, &report, optimized.elapsed(), start.elapsed());
