@@ -27,6 +27,8 @@ pub struct Declarations {
     pub outputs: Vec<Port>,
     /// Whether the user named the live-out variables, rather than leaving them to the default.
     pub outputs_are_named: bool,
+    /// Whether the source has `if` and `while` statements rather than jumps, as WHILE does.
+    pub is_structured: bool,
     /// The function where a run starts.
     pub entry: Option<FuncId>,
     /// The functions that run first, in order, with zero for every argument.

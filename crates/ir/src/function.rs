@@ -139,6 +139,8 @@ pub struct Function {
     pub layout: Vec<Block>,
     /// Where the source defines it.
     pub loc: Option<Loc>,
+    /// The number of its header, in a listing that gives it one.
+    pub header_number: Option<u32>,
     /// What the source called its constants, for when a target needs them in variables again.
     pub constant_names: Vec<(Const, Name)>,
     blocks: PrimaryMap<Block, BlockData>,

@@ -6,12 +6,18 @@ use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 
+use crate::print::Style;
 use crate::{Const, Declarations, FuncDecl, FuncId, Function, Op, Operand, Target};
 
 /// The format and spelling that a module was read in, so that it can be written the same way.
 pub trait Dialect: Any + fmt::Debug + Send + Sync {
     /// The module's text in this dialect, or `None` if the dialect cannot express it.
     fn print(&self, module: &Module) -> Option<String>;
+
+    /// How to spell a single statement, where one is quoted as three-address code.
+    fn style(&self) -> Style {
+        Style::NATIVE
+    }
 }
 
 /// A program or compilation unit.

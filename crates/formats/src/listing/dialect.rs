@@ -30,6 +30,10 @@ impl Dialect for ListingDialect {
     fn print(&self, module: &Module) -> Option<String> {
         Some(super::write(module, self))
     }
+
+    fn style(&self) -> Style {
+        self.style
+    }
 }
 
 impl ListingDialect {

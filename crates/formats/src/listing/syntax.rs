@@ -152,6 +152,7 @@ pub(super) struct Local {
 #[derive(Default)]
 pub(super) struct Body {
     pub(super) loc: Option<Loc>,
+    pub(super) header_number: Option<u32>,
     pub(super) is_ssa: bool,
     pub(super) locals: Vec<Local>,
     /// In the order of their numbers, which have no gaps.

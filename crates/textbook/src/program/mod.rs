@@ -3,8 +3,12 @@
 //! The IR spells `x := (a + b) * c` as two instructions and a temporary, and reaches globals through
 //! `get` and `set`. Lecture notes know none of that, so this view folds it all back.
 
+mod build;
 mod expr;
+mod folding;
+mod rows;
 mod statement;
+mod text;
 
 use std::ops::Index;
 
@@ -40,6 +44,8 @@ pub enum Storage {
     Slot(Proc, optc_ir::Slot),
     /// In a global, which every procedure sees.
     Global(GlobalId),
+    /// Nowhere: the view made it up for this procedure, to spell what a jump or a halt passes on.
+    View(Proc),
 }
 
 /// What is known of a [`Variable`].
@@ -54,6 +60,8 @@ pub struct VariableData {
     pub storage: Storage,
     /// Whether it is an array or a field, which assignments change only in part.
     pub is_array: bool,
+    /// Whether it is a field, written `p.f`.
+    pub is_field: bool,
     /// Whether `&` is ever applied to it, so that a store or a call may change it.
     pub is_address_taken: bool,
     /// Whether it has a value before the program assigns it: a global, or a top-level input.
@@ -63,10 +71,25 @@ pub struct VariableData {
 }
 
 impl VariableData {
+    fn new(name: String, ty: Type, storage: Storage) -> VariableData {
+        VariableData {
+            name,
+            ty,
+            storage,
+            is_array: false,
+            is_field: false,
+            is_address_taken: false,
+            is_input: false,
+            is_live_out: false,
+        }
+    }
+
     /// The procedure that it is local to.
     pub fn owner(&self) -> Option<Proc> {
         match self.storage {
-            Storage::Local(owner, _) | Storage::Slot(owner, _) => Some(owner),
+            Storage::Local(owner, _) | Storage::Slot(owner, _) | Storage::View(owner) => {
+                Some(owner)
+            }
             Storage::Global(_) => None,
         }
     }
@@ -122,6 +145,7 @@ pub struct Program {
     flow: Graph<Point>,
     main: Option<Proc>,
     live_out_is_named: bool,
+    spelling: text::Spelling,
 }
 
 impl Program {

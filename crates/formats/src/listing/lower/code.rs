@@ -69,6 +69,7 @@ impl<'a> Lowering<'a> {
         let func = self.b.func();
         func.reserve(body.statements.len());
         (func.loc, func.form) = (body.loc, if body.is_ssa { Form::Ssa } else { Form::Mutable });
+        func.header_number = body.header_number;
         self.b.set_loc(body.loc);
         self.locals(body);
         self.blocks(body)?;

@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
         let (loc, header_number) = (self.loc(), self.number.take().map(|(number, _)| number));
         let linkage = if self.eat("internal") { Linkage::Internal } else { Linkage::Exported };
         let id = self.function_name(linkage)?;
-        let body = Body { loc: Some(loc), ..Body::default() };
+        let body = Body { loc: Some(loc), header_number, ..Body::default() };
         self.function =
             Some(Open { id, body, brace: None, header_number, declares_results: false });
         let declares_results = self.signature(id, |p| Ok(p.local(Storage::Param)?.1))?;
