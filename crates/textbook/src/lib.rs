@@ -1,4 +1,5 @@
 //! The dataflow analyses of the lecture notes, on source statements.
 
 pub mod program;
+pub mod structure;
 pub mod table;

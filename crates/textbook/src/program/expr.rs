@@ -66,6 +66,10 @@ impl Exprs {
         *self.ids.entry(data).or_insert_with_key(|data| self.nodes.push(data.clone()))
     }
 
+    pub(super) fn contains(&self, data: &ExprData) -> bool {
+        self.ids.contains_key(data)
+    }
+
     /// Every expression, operands first.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Expr> + use<> {
         self.nodes.keys()

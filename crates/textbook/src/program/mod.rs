@@ -164,6 +164,12 @@ impl Program {
         self.variables.keys()
     }
 
+    /// The procedures whose address is taken, which a call through a value may reach.
+    pub fn address_taken_procs(&self) -> Vec<Proc> {
+        let address = |proc: Proc| ExprData::Const(optc_ir::Const::Func(self[proc].func));
+        self.procs().filter(|&proc| self.exprs.contains(&address(proc))).collect()
+    }
+
     /// The variables that every procedure sees.
     pub fn globals(&self) -> &[Variable] {
         &self.globals

@@ -22,6 +22,8 @@ pub enum Place {
 pub struct Call {
     /// The procedure, unless it is external or called through a value.
     pub callee: Option<Proc>,
+    /// Whether it is a call through a value.
+    pub is_indirect: bool,
     /// The arguments; for a call through a value, that value comes first.
     pub args: Vec<Expr>,
     /// Where each result goes, unless it is dropped. They are assigned at `resume`.

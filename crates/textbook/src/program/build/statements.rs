@@ -162,7 +162,8 @@ impl Builder<'_> {
         };
         let text = self.program.call_text(name, &args, &results);
         let resume = Point::from_u32(self.program.points.next_key().as_u32() + 1);
-        let statement = Statement::Call(Call { callee, args, results, resume });
+        let statement =
+            Statement::Call(Call { callee, is_indirect: name.is_none(), args, results, resume });
         let call = self.row(inst, statement, text.clone());
         self.first = resumption.or(Some(inst));
         let label = resumption.map(|inst| self.label(inst));
