@@ -1,1 +1,4 @@
 //! The analyses against worked examples and their own laws.
+
+mod structure;
+mod view;

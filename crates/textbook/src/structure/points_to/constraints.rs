@@ -15,7 +15,12 @@ pub(super) fn solve(program: &Program) -> Option<PointsTo> {
     let escaped = solver.fresh();
     let mut system =
         System { program, solver, escaped, results: HashMap::new(), assigned: Vec::new() };
-    system.outside_code();
+    let calls_outside = |point: Point| {
+        matches!(program[point].statement, Statement::Call(Call { callee: None, .. }))
+    };
+    if program.points().any(calls_outside) {
+        system.outside_code();
+    }
     program.points().for_each(|point| system.statement(point));
     let System { mut solver, assigned, .. } = system;
     solver.solve(EFFORT.0 * program.points().len() + EFFORT.1)?;
@@ -112,9 +117,9 @@ impl System<'_> {
             let Some(target) = variable.map(|variable| self.variable(variable)) else { continue };
             let result = call.callee.map_or(self.escaped, |callee| self.result(callee, index));
             self.solver.include(result, target);
-            if call.callee.is_none() {
-                self.solver.insert(self.escaped, Object::Allocation(point));
-            }
+        }
+        if call.callee.is_none() {
+            self.solver.insert(self.escaped, Object::Allocation(point));
         }
     }
 
