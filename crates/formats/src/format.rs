@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::while_lang;
+
 /// A way to write a program down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -13,11 +15,13 @@ pub enum Format {
     Bril,
     /// `bril-json`: Bril's JSON.
     BrilJson,
+    /// `while`: the WHILE language and its dialects. It is only read: its output is `3addr`.
+    While,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::ThreeAddr, Format::Bril, Format::BrilJson];
+    pub const ALL: &[Format] = &[Format::ThreeAddr, Format::Bril, Format::BrilJson, Format::While];
 
     /// The name that `--from` and `--emit` take.
     pub fn name(self) -> &'static str {
@@ -25,16 +29,18 @@ impl Format {
             Format::ThreeAddr => "3addr",
             Format::Bril => "bril",
             Format::BrilJson => "bril-json",
+            Format::While => "while",
         }
     }
 
-    /// The format that `text` is in, judged by its first line of code.
+    /// The format that `text` is in, judged by its first code that only one format has.
     pub fn detect(text: &str) -> Format {
         let mut lines = text.lines().map(str::trim_start);
         let code = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
         let is_import = code.strip_prefix("from ").is_some_and(|rest| rest.starts_with('"'));
         let is_struct = code.starts_with("struct ") && code.contains('{');
         match code.as_bytes().first() {
+            _ if while_lang::is_while(text) => Format::While,
             Some(b'{') => Format::BrilJson,
             Some(b'@') => Format::Bril,
             _ if is_import || is_struct => Format::Bril,

@@ -10,6 +10,7 @@ mod format;
 mod listing;
 mod naming;
 mod source;
+mod while_lang;
 mod write_error;
 
 use std::any::Any;
@@ -55,6 +56,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
     let mut warnings = Vec::new();
     let module = match format {
         Format::ThreeAddr => listing::read(source, options, &mut warnings)?,
+        Format::While => while_lang::read(source, options, &mut warnings)?,
         Format::Bril => BrilDialect::Text.read(source, options, &mut warnings)?,
         Format::BrilJson => BrilDialect::Json.read(source, options, &mut warnings)?,
     };
@@ -62,14 +64,16 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
 }
 
 /// Makes `format` the one that `module` is optimized for and written in. A module that is in that
-/// format already keeps its dialect.
+/// format already keeps its dialect. WHILE is written as `3addr`.
 ///
 /// Bril has no inputs or live-out variables, so they become the parameters of `@main` and lines
 /// that it prints.
 pub fn convert(module: &mut Module, format: Format) {
     match format {
-        Format::ThreeAddr if dialect_of::<ListingDialect>(module).is_some() => {}
-        Format::ThreeAddr => (module.target, module.dialect) = (Target::NATIVE, None),
+        Format::ThreeAddr | Format::While if dialect_of::<ListingDialect>(module).is_some() => {}
+        Format::ThreeAddr | Format::While => {
+            (module.target, module.dialect) = (Target::NATIVE, None)
+        }
         Format::Bril => BrilDialect::Text.adopt(module),
         Format::BrilJson => BrilDialect::Json.adopt(module),
     }

@@ -37,6 +37,13 @@ impl Dialect for ListingDialect {
 }
 
 impl ListingDialect {
+    /// A plain listing with labels, for a program that was not read from one.
+    pub(crate) fn plain() -> ListingDialect {
+        let mut style = Style::NATIVE;
+        style.plain = true;
+        ListingDialect { style }
+    }
+
     /// The dialect of `program`, and what that dialect can express.
     pub(super) fn of(program: &Program<'_>) -> (ListingDialect, Target) {
         let habits = &program.habits;

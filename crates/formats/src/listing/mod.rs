@@ -7,7 +7,7 @@
 
 mod dialect;
 mod lexer;
-mod live_out;
+pub(crate) mod live_out;
 mod lower;
 mod parser;
 mod syntax;
@@ -20,6 +20,7 @@ use optc_ir::Module;
 use crate::{Diagnostic, ReadOptions, Source};
 
 pub(crate) use dialect::ListingDialect;
+pub(crate) use lower::inputs::find as unassigned_reads;
 pub(crate) use writer::write;
 
 type Result<T> = std::result::Result<T, Diagnostic>;

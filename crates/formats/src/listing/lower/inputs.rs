@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 const EFFORT: usize = 16;
 
 /// The inputs, in the order in which the text first mentions them.
-pub(super) fn find(func: &Function) -> Vec<Var> {
+pub(crate) fn find(func: &Function) -> Vec<Var> {
     let (mut mentions, predecessors) = survey(func);
     let is_ssa = func.form == Form::Ssa;
     // A stable sort, so that each variable's blocks stay in layout order.

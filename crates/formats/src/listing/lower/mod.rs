@@ -2,7 +2,7 @@
 //! globals that nobody declared, and the live-out variables.
 
 mod code;
-mod inputs;
+pub(super) mod inputs;
 mod scope;
 
 use optc_ir::entity::{EntitySet, SecondaryMap};
@@ -92,8 +92,7 @@ fn choose_live_outs(
     let from_options = options.live_out.as_ref().map(|names| {
         let intern = |name: &String| {
             if program.symbols.find(name).is_none() {
-                let message = format!("the live-out variable `{name}` is not in the program");
-                warnings.push(Diagnostic::warning(message));
+                warnings.push(live_out::not_in_program(name));
             }
             program.symbols.intern(name.clone().into())
         };
