@@ -29,5 +29,6 @@ pub use memory_ssa::{MemorySsa, MemoryState};
 pub use simplify::{Simplified, simplify};
 pub use ssa_uses::{Def, DefUse, Defs, Use};
 pub use values::{
-    Constant, Constants, DenseValues, SparseConstants, SparseValues, ValueDomain, Values,
+    Constant, Constants, DenseValues, Interval, Overflow, Sign, SparseConstants, SparseValues,
+    ValueDomain, ValueSet, Values, Zeroness,
 };

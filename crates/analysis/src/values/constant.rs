@@ -1,9 +1,13 @@
 //! The flat lattice of constants.
 
+use std::fmt;
+
 use optc_ir::entity::EntityRef;
 use optc_ir::{Const, Op, Operand, Var};
 
+use super::Overflow::Unbounded;
 use super::ValueDomain;
+use super::range::Range;
 use crate::dataflow::Lattice;
 use crate::{Simplified, simplify};
 
@@ -65,6 +69,33 @@ impl ValueDomain for Constant {
         match simplified {
             Some(Simplified::Value(Operand::Const(result))) => Constant::Is(result),
             _ => Constant::Top,
+        }
+    }
+
+    /// A result past 64 bits has no [`Const`], so it is top.
+    fn evaluate_unbounded(op: Op, args: &[Constant]) -> Constant {
+        let exact = match *args {
+            [Constant::Is(Const::Int(a))] => Range::single(a.into()).unary(op, Unbounded),
+            [Constant::Is(Const::Int(a)), Constant::Is(Const::Int(b))] => {
+                Range::single(a.into()).binary(op, Range::single(b.into()), Unbounded)
+            }
+            _ => None,
+        };
+        let overflows = |range: Range| range.low == range.high && i64::try_from(range.low).is_err();
+        if exact.is_some_and(overflows) { Constant::Top } else { Constant::evaluate(op, args) }
+    }
+}
+
+impl fmt::Display for Constant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Constant::Bottom => f.write_str("bot"),
+            Constant::Is(Const::Int(number)) => write!(f, "{number}"),
+            Constant::Is(Const::Bool(truth)) => write!(f, "{truth}"),
+            Constant::Is(Const::Float(number)) => write!(f, "{number:?}"),
+            Constant::Is(Const::Char(character)) => write!(f, "{character:?}"),
+            Constant::Is(other) => write!(f, "{other:?}"),
+            Constant::Top => f.write_str("top"),
         }
     }
 }

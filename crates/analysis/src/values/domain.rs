@@ -1,28 +1,91 @@
-//! What the two solvers need of a value domain, and the meaning of an instruction in one.
+//! What the solvers need of a value domain, and the meaning of an instruction in one.
 
-use optc_ir::{Block, Const, Function, Inst, Op, Operand, Var};
+use optc_ir::{Block, Const, Function, Inst, Op, Operand, Rel, Var};
 
 use crate::dataflow::Lattice;
 use crate::{Simplified, simplify};
 
-/// Approximations of values. Each stands for a set of them, and no chain rises forever.
+/// What becomes of an integer result that does not fit in 64 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Overflow {
+    /// It is kept, as lecture notes assume. No pass may rely on this.
+    #[default]
+    Unbounded,
+    /// It wraps, as it does when the program runs.
+    Wrap,
+}
+
+/// Approximations of values. Each stands for a set of them.
+///
+/// A table spells a value as its [`Display`](std::fmt::Display) does.
 pub trait ValueDomain: Lattice + PartialEq + Send + Sync + 'static {
     /// No value: nothing has reached this variable.
     const BOTTOM: Self;
     /// Any value.
     const TOP: Self;
+    /// Whether chains of joins are too long to climb, so that [`Self::widen_to`] cuts them short.
+    const WIDENS: bool = false;
 
     /// The best approximation of `value`.
     fn of(value: Const) -> Self;
 
     /// Covers every result of `op` on values that `args` cover; for a branch, every condition.
-    /// It must be monotone. There are one or two `args`, and none is bottom.
+    /// Integers wrap. It must be monotone. There are one or two `args`, and none is bottom.
     fn evaluate(op: Op, args: &[Self]) -> Self;
+
+    /// Like [`Self::evaluate`], as if integers never overflowed.
+    fn evaluate_unbounded(op: Op, args: &[Self]) -> Self {
+        Self::evaluate(op, args)
+    }
+
+    /// Covers those values of `self` that are in `rel` to some value of `other`, and no more than
+    /// `self` does. Neither operand is bottom. It must be monotone, as the default is on a flat
+    /// lattice.
+    fn refined(&self, rel: Rel, other: &Self, overflow: Overflow) -> Self {
+        let outcome = Self::apply(Op::Compare(rel), &[self.clone(), other.clone()], overflow);
+        match rel {
+            _ if !outcome.may_be(Const::Bool(true)) => Self::BOTTOM,
+            Rel::Eq if *self == Self::TOP => other.clone(),
+            _ => self.clone(),
+        }
+    }
+
+    /// Rises to cover `next`, and says whether it rose. It may overshoot, preferably to one of the
+    /// ascending `thresholds`, and must stop rising after a few calls.
+    #[inline]
+    fn widen_to(&mut self, next: &Self, _thresholds: &[i64]) -> bool {
+        self.join(next)
+    }
+
+    /// Takes back some of what widening added, staying above `next`, and says whether it fell.
+    /// It must stop falling after a few calls.
+    fn narrow_to(&mut self, _next: &Self, _thresholds: &[i64]) -> bool {
+        false
+    }
+
+    /// Evaluates `op` with either kind of integers, on `args` that may be bottom.
+    #[inline]
+    fn apply(op: Op, args: &[Self], overflow: Overflow) -> Self {
+        match overflow {
+            _ if args.contains(&Self::BOTTOM) => Self::BOTTOM,
+            Overflow::Wrap => Self::evaluate(op, args),
+            Overflow::Unbounded => Self::evaluate_unbounded(op, args),
+        }
+    }
 
     /// Whether this covers `value`.
     fn may_be(&self, value: Const) -> bool {
         !self.clone().join(&Self::of(value))
     }
+}
+
+/// The join of a lattice with nothing between its values and its top.
+pub(super) fn join_flat<D: ValueDomain + Copy>(ours: &mut D, theirs: &D) -> bool {
+    let rises = ours != theirs && *ours != D::TOP && *theirs != D::BOTTOM;
+    if rises {
+        *ours = if *ours == D::BOTTOM { *theirs } else { D::TOP };
+    }
+    rises
 }
 
 #[inline]
@@ -42,8 +105,7 @@ pub(super) fn inst_value<D: ValueDomain>(
 ) -> D {
     let (op, args) = (func.op(inst), func.args(inst));
     let value = |operand| operand_value(operand, &value_of);
-    let strict =
-        |args: &[D]| if args.contains(&D::BOTTOM) { D::BOTTOM } else { D::evaluate(op, args) };
+    let strict = |args: &[D]| D::apply(op, args, Overflow::Wrap);
     match *args {
         _ if !is_evaluated(op) => D::TOP,
         [a] if op == Op::Copy => value(a),

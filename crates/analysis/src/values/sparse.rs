@@ -142,12 +142,15 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
         }
     }
 
-    /// Joins one argument of an open edge into its parameter.
+    /// Joins one argument of an open edge into its parameter. Every cycle of values passes through
+    /// a parameter of a visited block, so that is where they widen.
     fn pass(&mut self, edge: &Edge, position: usize) {
         let param = self.func[edge.target].params[position];
         let value = operand_value(edge.args[position], |var| self.known.value(var));
-        let rose = self.known.values[param.index()].join(&value);
-        if rose && self.known.blocks[edge.target.index()].is_visited {
+        let known = &mut self.known.values[param.index()];
+        if !self.known.blocks[edge.target.index()].is_visited {
+            known.join(&value);
+        } else if known.widen_to(&value, &[]) {
             self.risen.push(param);
         }
     }
