@@ -4,11 +4,13 @@ mod control;
 mod names;
 mod statements;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use optc_graph::Graph;
 use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
 use optc_ir::print::Style;
-use optc_ir::{Block, FuncId, Function, GlobalId, Inst, Module, Op, Shape, Slot, Var};
+use optc_ir::{
+    Block, Cell, FuncId, Function, Global, GlobalId, Inst, LabelRole, Module, Op, Shape, Slot, Var,
+};
 
 use super::folding::{Counts, Folding};
 use super::text::Spelling;
@@ -55,7 +57,7 @@ impl Program {
     }
 }
 
-fn global_variable(id: GlobalId, global: &optc_ir::Global) -> VariableData {
+fn global_variable(id: GlobalId, global: &Global) -> VariableData {
     VariableData {
         is_array: global.shape != Shape::Scalar,
         is_field: global.shape == Shape::Field,
@@ -139,7 +141,7 @@ impl<'a> Builder<'a> {
     fn procedure(mut self, id: FuncId, edges: &mut Vec<(Point, Point)>) {
         let (func, first_local) = (self.func, self.program.variables.len());
         let name = self.module.decls.functions[id].name.clone();
-        let spills = self.spilled_params();
+        let prologue = self.spilled_params().max(self.placeholders());
         let params: Vec<_> = func.params().iter().map(|&var| self.variable(var)).collect();
         let label = func.header_number.map(|number| self.labels.fresh(&number.to_string()));
         let text = self.program.header_text(&name, &params);
@@ -149,7 +151,7 @@ impl<'a> Builder<'a> {
             if matches!(self.cursor, Cursor::Nowhere) {
                 self.cursor = Cursor::Head(block);
             }
-            let mut rest = &func[block].body[if position == 0 { spills } else { 0 }..];
+            let mut rest = &func[block].body[if position == 0 { prologue } else { 0 }..];
             while let Some((&inst, after)) = rest.split_first() {
                 rest = after;
                 self.instruction(inst, &mut rest);
@@ -169,10 +171,10 @@ impl<'a> Builder<'a> {
     /// instructions that do no more than move them there.
     fn spilled_params(&mut self) -> usize {
         let func = self.func;
-        let params: hashbrown::HashSet<Var> = func.params().iter().copied().collect();
+        let params: HashSet<Var> = func.params().iter().copied().collect();
         let mut count = 0;
         for &inst in &func[func.entry()].body {
-            let (Op::Set(optc_ir::Cell::Slot(slot)), Some(var), None) =
+            let (Op::Set(Cell::Slot(slot)), Some(var), None) =
                 (func.op(inst), func.used_vars(inst).next(), func.label(inst))
             else {
                 break;
@@ -182,10 +184,23 @@ impl<'a> Builder<'a> {
             if !is_namesake || !is_only_moved || self.slots[slot].is_some() {
                 break;
             }
-            self.vars[var] = Some(self.cell(optc_ir::Cell::Slot(slot)));
+            self.vars[var] = Some(self.cell(Cell::Slot(slot)));
             count += 1;
         }
         count
+    }
+
+    /// Counts the instructions before WHILE's `is` that give the result parameters a first value.
+    /// The source leaves that value open, so here they are unassigned.
+    fn placeholders(&self) -> usize {
+        let (func, body) = (self.func, &self.func[self.func.entry()].body);
+        let is_placeholder = |&inst: &Inst| {
+            func.label(inst).is_none()
+                && func.op(inst) == Op::Copy
+                && func.used_vars(inst).count() == 0
+        };
+        let first = body.iter().position(|inst| !is_placeholder(inst));
+        first.filter(|&at| self.role(body[at]) == Some(LabelRole::Entry)).unwrap_or(0)
     }
 
     fn end(&mut self) -> Point {

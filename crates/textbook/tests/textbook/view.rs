@@ -133,3 +133,9 @@ fn a_temporary_is_not_folded_past_an_assignment() {
     let expected = ["1: _t2 := x + 1 -> 2", "2: x := 0 -> 3", "3: return _t2 * x ->"];
     assert_eq!(rows(&Program::new(&module)), expected);
 }
+
+#[test]
+fn a_result_parameter_starts_unassigned() {
+    let program = view("begin proc p(res y) is skip end; call p(z) end");
+    assert_eq!(rows(&program)[..3], ["1: is -> 2", "2: skip -> 3", "3: end ->"]);
+}

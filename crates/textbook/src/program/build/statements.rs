@@ -1,6 +1,6 @@
 //! Turns the instructions within a block into expressions and statements.
 
-use optc_ir::{Cell, Const, Inst, LabelRole, Loc, Op, Operand, Rel, Var};
+use optc_ir::{Const, Inst, LabelRole, Loc, Op, Operand, Rel, Var};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Builder, Cursor, Target};
@@ -208,7 +208,7 @@ impl Builder<'_> {
         if self.func.args(inst) != [result.into()] {
             return None;
         }
-        let cell: Cell = match (self.func.op(inst), self.func.result(inst)) {
+        let cell = match (self.func.op(inst), self.func.result(inst)) {
             (Op::Copy, Some(var)) if !is_direct && self.func[var].name.is_some() => {
                 return Some(self.variable(var));
             }
