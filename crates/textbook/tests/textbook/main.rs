@@ -1,4 +1,5 @@
 //! The analyses against worked examples and their own laws.
 
+mod domains;
 mod structure;
 mod view;
