@@ -34,3 +34,53 @@ impl<L: Lattice> Lattice for Vec<L> {
         self.iter_mut().zip(other).fold(false, |rose, (ours, theirs)| ours.join(theirs) | rose)
     }
 }
+
+/// "Not reached" below the states of `L`.
+impl<L: Lattice> Lattice for Option<L> {
+    fn join(&mut self, other: &Option<L>) -> bool {
+        match (self.as_mut(), other) {
+            (_, None) => false,
+            (Some(ours), Some(theirs)) => ours.join(theirs),
+            (None, Some(_)) => {
+                self.clone_from(other);
+                true
+            }
+        }
+    }
+}
+
+/// The rest of a lattice of sets: its two ends, and the dual of its join.
+#[derive(Clone, Debug)]
+pub struct BitVector<S> {
+    bottom: S,
+    pub(super) top: S,
+    pub(super) meet: fn(&mut S, &S),
+}
+
+impl<S> BitVector<S> {
+    /// The lattice from `bottom` to `top`, in which `meet` lowers a state to below another.
+    pub fn new(bottom: S, top: S, meet: fn(&mut S, &S)) -> Self {
+        BitVector { bottom, top, meet }
+    }
+
+    /// The least state.
+    pub fn bottom(&self) -> &S {
+        &self.bottom
+    }
+}
+
+impl BitVector<Union> {
+    /// The sets of `size` facts that hold on some path.
+    pub fn union(size: usize) -> Self {
+        let (bottom, top) = (Union(BitSet::empty(size)), Union(BitSet::full(size)));
+        Self::new(bottom, top, |ours, theirs| _ = ours.0.intersect_with(&theirs.0))
+    }
+}
+
+impl BitVector<Intersection> {
+    /// The sets of `size` facts that hold on every path.
+    pub fn intersection(size: usize) -> Self {
+        let (bottom, top) = (Intersection(BitSet::full(size)), Intersection(BitSet::empty(size)));
+        Self::new(bottom, top, |ours, theirs| _ = ours.0.union_with(&theirs.0))
+    }
+}

@@ -8,8 +8,10 @@ mod bit_set;
 mod blocks;
 mod lattice;
 mod solver;
+mod strategy;
 
 pub use bit_set::BitSet;
 pub use blocks::{BlockFlow, Cursor, Dataflow};
-pub use lattice::{Intersection, Lattice, Union};
+pub use lattice::{BitVector, Intersection, Lattice, Union};
 pub use solver::{Direction, OverBudget, Problem, Solution, solve};
+pub use strategy::Solver;

@@ -1,0 +1,70 @@
+//! The choices that a user makes, and the ways in which they can fail.
+
+use optc_analysis::Overflow;
+use optc_analysis::dataflow::Solver;
+
+/// What a variable holds before it is assigned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Uninit {
+    /// Anything.
+    #[default]
+    Top,
+    /// No value yet, as in Khedker's notes. This is unsound for inputs.
+    Bottom,
+}
+
+/// How to run an analysis, and what to show of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// How the equations are solved.
+    pub solver: Solver,
+    /// Follow calls, with call strings of at most this length. Otherwise each procedure is alone.
+    pub context: Option<usize>,
+    /// Show each step of the solver.
+    pub trace: bool,
+    /// Show how much work the solver did.
+    pub stats: bool,
+    /// Show the gen and kill sets.
+    pub gen_kill: bool,
+    /// What becomes of integers that do not fit in 64 bits.
+    pub overflow: Overflow,
+    /// What a variable holds before it is assigned.
+    pub uninit: Uninit,
+    /// How many states the meet over all paths may find at one point.
+    pub mop_bound: usize,
+    /// How many integers a set of values may hold before it is widened.
+    pub max_values: usize,
+    /// How many points the calling contexts may add to those of the program.
+    pub max_context_points: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            solver: Solver::default(),
+            context: None,
+            trace: false,
+            stats: false,
+            gen_kill: false,
+            overflow: Overflow::default(),
+            uninit: Uninit::default(),
+            mop_bound: 1024,
+            max_values: 8,
+            max_context_points: 500_000,
+        }
+    }
+}
+
+/// Why an analysis has no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The call strings exceed [`Options::max_context_points`], which is given.
+    #[error("the calling contexts pass the limit of {0} points; use shorter call strings")]
+    TooManyContexts(usize),
+    /// The states kept rising.
+    #[error("no fixed point was reached within the limit of {0} visits")]
+    NoFixedPoint(usize),
+}
