@@ -4,3 +4,4 @@ pub mod framework;
 pub mod program;
 pub mod structure;
 pub mod table;
+pub mod values;

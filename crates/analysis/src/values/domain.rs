@@ -51,16 +51,11 @@ pub trait ValueDomain: Lattice + PartialEq + Send + Sync + 'static {
     }
 
     /// Rises to cover `next`, and says whether it rose. It may overshoot, preferably to one of the
-    /// ascending `thresholds`, and must stop rising after a few calls.
+    /// ascending `thresholds`, and must stop rising after a few calls. Narrowing needs no method:
+    /// a solver applies the equations a few more times.
     #[inline]
     fn widen_to(&mut self, next: &Self, _thresholds: &[i64]) -> bool {
         self.join(next)
-    }
-
-    /// Takes back some of what widening added, staying above `next`, and says whether it fell.
-    /// It must stop falling after a few calls.
-    fn narrow_to(&mut self, _next: &Self, _thresholds: &[i64]) -> bool {
-        false
     }
 
     /// Evaluates `op` with either kind of integers, on `args` that may be bottom.

@@ -68,16 +68,6 @@ impl ValueDomain for Interval {
         }
         *self != old
     }
-
-    /// Only a bound that widening may have chosen moves back, and there are few of those.
-    fn narrow_to(&mut self, next: &Interval, thresholds: &[i64]) -> bool {
-        let old = *self;
-        let is_guess = |bound| [i64::MIN, i64::MAX].contains(&bound) || thresholds.contains(&bound);
-        let low = if is_guess(old.low) { old.low.max(next.low) } else { old.low };
-        let high = if is_guess(old.high) { old.high.min(next.high) } else { old.high };
-        *self = if *next == Interval::BOTTOM { *next } else { Interval::new(low, high) };
-        *self != old
-    }
 }
 
 impl fmt::Display for Interval {

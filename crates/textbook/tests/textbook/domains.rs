@@ -60,9 +60,6 @@ fn lattice_laws<D: ValueDomain + Debug>(sets: &[Vec<i64>; 4]) {
     let mut wide = a.clone();
     assert_eq!(wide.widen_to(&b, &[-5, 0, 8]), wide != a);
     assert!(covers(&wide, &a) && covers(&wide, &b));
-    let mut narrow = wide.clone();
-    assert_eq!(narrow.narrow_to(&b, &[-5, 0, 8]), narrow != wide);
-    assert!(covers(&wide, &narrow) && covers(&narrow, &b));
 }
 
 fn monotone<D: ValueDomain + Debug>(sets: &[Vec<i64>; 4]) {

@@ -1,0 +1,127 @@
+//! The value analyses: any [`ValueDomain`] run on a [`Program`].
+//!
+//! A state maps each variable in scope to a value of the domain. An array has one value for all its
+//! elements, a store may reach any variable whose address is taken, and a load gives anything.
+//! Each edge of a test keeps the part of the state that can take it, and is unreached if none can.
+
+mod environment;
+mod expressions;
+mod statements;
+mod survey;
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use optc_analysis::{Overflow, ValueDomain};
+use optc_ir::entity::SecondaryMap;
+
+use crate::framework::{Options, Specification, Uninit};
+use crate::program::{Call, Point, Proc, Program, Statement, Variable};
+use crate::table::Fact;
+pub use environment::Environment;
+
+/// The equations for the values in `D` of a program's variables.
+#[derive(Debug)]
+pub struct ValueAnalysis<'a, D> {
+    program: &'a Program,
+    overflow: Overflow,
+    /// The value of a variable that nothing has assigned.
+    unassigned: D,
+    /// Where the states of its scope keep each variable.
+    places: SecondaryMap<Variable, usize>,
+    thresholds: Vec<i64>,
+    result_counts: SecondaryMap<Proc, usize>,
+    /// The globals that some call may change.
+    changed_by_calls: Vec<Variable>,
+    addressed_globals: Vec<Variable>,
+    /// The locals of each procedure whose address is taken.
+    addressed: SecondaryMap<Proc, Vec<Variable>>,
+}
+
+impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
+    /// The equations for `program`, under the `overflow` and `uninit` of `options`.
+    pub fn new(program: &'a Program, options: &Options) -> Self {
+        let (mut places, mut addressed) = (SecondaryMap::new(), SecondaryMap::new());
+        program.globals().iter().zip(0..).for_each(|(&global, place)| places[global] = place);
+        for proc in program.procs() {
+            let locals = &program[proc].locals;
+            locals.iter().zip(program.globals().len()..).for_each(|(&x, place)| places[x] = place);
+            addressed[proc] = survey::addressed(program, locals);
+        }
+        ValueAnalysis {
+            program,
+            overflow: options.overflow,
+            unassigned: if options.uninit == Uninit::Bottom { D::BOTTOM } else { D::TOP },
+            places,
+            thresholds: survey::thresholds(program),
+            result_counts: survey::result_counts(program),
+            changed_by_calls: survey::changed_by_calls(program),
+            addressed_globals: survey::addressed(program, program.globals()),
+            addressed,
+        }
+    }
+
+    /// The value of `variable` in a `state` of a procedure that sees it.
+    pub fn variable<'s>(&self, state: &'s Environment<D>, variable: Variable) -> &'s D {
+        &state.cells[self.places[variable]]
+    }
+
+    fn cell<'s>(&self, state: &'s mut Environment<D>, variable: Variable) -> &'s mut D {
+        &mut state.cells[self.places[variable]]
+    }
+
+    /// The call of which `point` is either half.
+    fn call_at(&self, point: Point) -> Option<&'a Call> {
+        let first =
+            if let Statement::Resume(call) = self.program[point].statement { call } else { point };
+        if let Statement::Call(call) = &self.program[first].statement { Some(call) } else { None }
+    }
+}
+
+impl<D: ValueDomain + Display> Specification for ValueAnalysis<'_, D> {
+    type State = Environment<D>;
+    const WIDENS: bool = D::WIDENS;
+
+    fn boundary(&self, proc: Proc) -> Environment<D> {
+        self.start(proc)
+    }
+
+    fn transfer(&self, point: Point, state: &Environment<D>) -> Option<Environment<D>> {
+        self.after(point, state)
+    }
+
+    fn describe(&self, proc: Proc, state: &Environment<D>) -> Fact {
+        let entry = |x| (self.program.name(x).to_owned(), self.variable(state, x).to_string());
+        // A local hides a global of the same name, since it comes later.
+        let values: BTreeMap<_, _> = self.program.scope(proc).map(entry).collect();
+        Fact::State(values.into_iter().collect())
+    }
+
+    fn branch(&self, test: Point, outcome: bool, state: &Environment<D>) -> Option<Environment<D>> {
+        match self.program[test].statement {
+            Statement::Test(condition) => self.passing(state, condition, outcome),
+            _ => Some(state.clone()),
+        }
+    }
+
+    fn widen(&self, state: &mut Environment<D>, next: &Environment<D>) {
+        for (ours, theirs) in state.cells.iter_mut().zip(&next.cells) {
+            ours.widen_to(theirs, &self.thresholds);
+        }
+    }
+
+    fn enter(&self, call: Point, callee: Proc, caller: &Environment<D>) -> Environment<D> {
+        self.call_at(call)
+            .map_or_else(|| self.start(callee), |call| self.entering(call, callee, caller))
+    }
+
+    fn leave(
+        &self,
+        point: Point,
+        callee: Proc,
+        caller: &Environment<D>,
+        inner: &Environment<D>,
+    ) -> Option<Environment<D>> {
+        Some(self.returning(self.call_at(point)?, callee, caller, inner))
+    }
+}
