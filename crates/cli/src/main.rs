@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{optimize, passes, run};
+use commands::{analyze, optimize, passes, run};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -20,6 +20,7 @@ Examples:
   optc -O2 program.3addr
   optc --passes copy-prop,dce --live-out z program.3addr
   optc --emit bril-json -o program.json program.bril
+  optc analyze reaching program.while --gen-kill
   optc run program.3addr n=10 --profile";
 
 /// Optimizes three-address code and Bril, and writes the result in the input's dialect.
@@ -36,6 +37,8 @@ struct Cli {
 enum Command {
     /// Interpret a program, then print its live-out variables
     Run(run::Args),
+    /// Print the table of a dataflow analysis
+    Analyze(analyze::Args),
     /// List the passes and the pipeline of each level
     Passes,
 }
@@ -45,6 +48,7 @@ fn main() -> ExitCode {
     let result = terminal::start_log().and_then(|()| match cli.command {
         None => optimize::main(cli.optimize),
         Some(Command::Run(args)) => run::main(args),
+        Some(Command::Analyze(args)) => analyze::main(args),
         Some(Command::Passes) => passes::main(),
     });
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

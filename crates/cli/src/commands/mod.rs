@@ -1,5 +1,6 @@
 //! One module for each command, with its arguments and its `main`.
 
+pub mod analyze;
 pub mod optimize;
 pub mod passes;
 pub mod run;

@@ -1,0 +1,178 @@
+//! The analyses by name, and the options that each takes.
+
+use crate::framework::{Options, SolveError};
+use crate::program::Program;
+use crate::structure::{assigned, cfg, dominators, flow, points_to};
+use crate::table::Table;
+
+/// A built-in analysis.
+#[derive(Debug)]
+pub struct Analysis {
+    name: &'static str,
+    summary: &'static str,
+    takes: &'static [Choice],
+    run: fn(&Program, &Options) -> Result<Table, SolveError>,
+}
+
+/// Why [`analyze`] has no table.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AnalyzeError {
+    /// No analysis has this name.
+    #[error("there is no analysis `{0}`; {advice}", advice = advice(.0))]
+    Unknown(String),
+    /// An option was changed from its default, but would have no effect.
+    #[error("`{option}` does not apply to `{analysis}`, only to {}", .takers.join(", "))]
+    DoesNotApply {
+        /// The option, as the command line spells it.
+        option: &'static str,
+        /// The analysis that was asked for.
+        analysis: &'static str,
+        /// The analyses that take the option.
+        takers: Vec<&'static str>,
+    },
+    /// The solver gave up.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+}
+
+/// Runs the analysis called `name`.
+///
+/// # Errors
+/// If there is none, or as for [`Analysis::run`].
+pub fn analyze(name: &str, program: &Program, options: &Options) -> Result<Table, AnalyzeError> {
+    Analysis::named(name)?.run(program, options)
+}
+
+impl Analysis {
+    /// Every built-in analysis.
+    pub fn all() -> &'static [Analysis] {
+        ANALYSES
+    }
+
+    /// The analysis called `name`.
+    ///
+    /// # Errors
+    /// If there is none. The message suggests the nearest name.
+    pub fn named(name: &str) -> Result<&'static Analysis, AnalyzeError> {
+        let known = ANALYSES.iter().find(|analysis| analysis.name == name);
+        known.ok_or_else(|| AnalyzeError::Unknown(name.to_owned()))
+    }
+
+    /// Its name, such as `very-busy`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it finds, in one line.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// Its table for `program`.
+    ///
+    /// # Errors
+    /// If one of the `options` does not apply to it, or the solver passes a limit.
+    pub fn run(&self, program: &Program, options: &Options) -> Result<Table, AnalyzeError> {
+        let is_idle = |choice: &Choice| choice.is_made(options) && !self.takes.contains(choice);
+        if let Some(choice) = Choice::ALL.into_iter().find(is_idle) {
+            let takers = ANALYSES.iter().filter(|analysis| analysis.takes.contains(&choice));
+            let takers = takers.map(Analysis::name).collect();
+            return Err(AnalyzeError::DoesNotApply {
+                option: choice.flag(),
+                analysis: self.name,
+                takers,
+            });
+        }
+        Ok((self.run)(program, options)?)
+    }
+}
+
+fn advice(name: &str) -> String {
+    /// Below this, names have too little in common for one to be a slip for the other.
+    const LEAST_LIKENESS: f64 = 0.8;
+    let (name, names) = (name.to_lowercase(), ANALYSES.iter().map(Analysis::name));
+    let likenesses = names.clone().map(|known| (strsim::jaro_winkler(&name, known), known));
+    match likenesses.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((likeness, known)) if likeness >= LEAST_LIKENESS => format!("did you mean `{known}`?"),
+        _ => format!("expected one of {}", names.collect::<Vec<_>>().join(", ")),
+    }
+}
+
+/// An option that only some analyses take. Overflow is not one: a result that does not depend on
+/// it is right either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Choice {
+    Solver,
+    Trace,
+    Stats,
+    GenKill,
+    Context,
+    Uninit,
+    MaxValues,
+}
+
+impl Choice {
+    const ALL: [Choice; 7] = {
+        use Choice::*;
+        [Solver, Trace, Stats, GenKill, Context, Uninit, MaxValues]
+    };
+
+    fn flag(self) -> &'static str {
+        match self {
+            Choice::Solver => "--solver",
+            Choice::Trace => "--trace",
+            Choice::Stats => "--stats",
+            Choice::GenKill => "--gen-kill",
+            Choice::Context => "--context",
+            Choice::Uninit => "--uninit",
+            Choice::MaxValues => "--max-values",
+        }
+    }
+
+    fn is_made(self, options: &Options) -> bool {
+        let default = Options::default();
+        match self {
+            Choice::Solver => options.solver != default.solver,
+            Choice::Trace => options.trace,
+            Choice::Stats => options.stats,
+            Choice::GenKill => options.gen_kill,
+            Choice::Context => options.context.is_some(),
+            Choice::Uninit => options.uninit != default.uninit,
+            Choice::MaxValues => options.max_values != default.max_values,
+        }
+    }
+}
+
+const ANALYSES: &[Analysis] = &[
+    Analysis {
+        name: "flow",
+        summary: "init, final, flow, reverse flow and inter-flow",
+        takes: &[],
+        run: |program, _| Ok(flow::table(program)),
+    },
+    Analysis {
+        name: "cfg",
+        summary: "basic blocks, their order, kinds of edges, loop depth and reducibility",
+        takes: &[],
+        run: |program, _| Ok(cfg::table(program)),
+    },
+    Analysis {
+        name: "dominators",
+        summary: "the statements on every path to each statement",
+        takes: &[],
+        run: |program, _| Ok(dominators::table(program)),
+    },
+    Analysis {
+        name: "points-to",
+        summary: "what each pointer may point to, anywhere in the program",
+        takes: &[],
+        run: |program, _| Ok(points_to::table(program)),
+    },
+    Analysis {
+        name: "assigned",
+        summary: "the globals that each procedure may assign: IAV, ICP and AV",
+        takes: &[],
+        run: |program, _| Ok(assigned::table(program)),
+    },
+];
