@@ -53,8 +53,8 @@ impl<L: Lattice> Lattice for Option<L> {
 #[derive(Clone, Debug)]
 pub struct BitVector<S> {
     bottom: S,
-    pub(super) top: S,
-    pub(super) meet: fn(&mut S, &S),
+    top: S,
+    meet: fn(&mut S, &S),
 }
 
 impl<S> BitVector<S> {
@@ -66,6 +66,16 @@ impl<S> BitVector<S> {
     /// The least state.
     pub fn bottom(&self) -> &S {
         &self.bottom
+    }
+
+    /// The greatest state.
+    pub fn top(&self) -> &S {
+        &self.top
+    }
+
+    /// Lowers `state` to the greatest state below both it and `other`.
+    pub fn meet(&self, state: &mut S, other: &S) {
+        (self.meet)(state, other);
     }
 }
 

@@ -54,6 +54,19 @@ pub trait Problem<N> {
         Some(Cow::Borrowed(output))
     }
 
+    /// Whether states can rise for so long that a [`Run`](super::Run) must widen them on cycles.
+    const WIDENS: bool = false;
+
+    /// Raises `state` at least to `next`, which covers it, and so far that it cannot rise for ever.
+    fn widen(&self, state: &mut Self::State, next: &Self::State) {
+        state.clone_from(next);
+    }
+
+    /// Lowers a widened `state` at most to `next`.
+    fn narrow(&self, state: &mut Self::State, next: &Self::State) {
+        state.clone_from(next);
+    }
+
     /// How much of the budget a visit to `node` takes.
     fn cost(&self, _node: N) -> usize {
         1
@@ -116,7 +129,7 @@ pub fn solve<N: EntityRef, P: Problem<N>>(
     Ok(Solution { inputs, nodes: PhantomData })
 }
 
-fn raise<S: Lattice>(input: &mut Option<S>, arriving: Cow<'_, S>) -> bool {
+pub(super) fn raise<S: Lattice>(input: &mut Option<S>, arriving: Cow<'_, S>) -> bool {
     if let Some(state) = input {
         return state.join(&arriving);
     }
@@ -132,7 +145,7 @@ struct Turn {
     position: u32,
 }
 
-struct Worklist<N> {
+pub(super) struct Worklist<N> {
     order: Vec<N>,
     /// Each node's turn in the first sweep of its component.
     first_turn: Vec<Turn>,
@@ -142,7 +155,7 @@ struct Worklist<N> {
 }
 
 impl<N: EntityRef> Worklist<N> {
-    fn new(graph: &Graph<N>, search: &DepthFirst<N>, direction: Direction) -> Self {
+    pub(super) fn new(graph: &Graph<N>, search: &DepthFirst<N>, direction: Direction) -> Self {
         let components = Components::new(graph, search);
         let mut order = components.order().to_vec();
         if direction == Direction::Backward {
@@ -160,7 +173,7 @@ impl<N: EntityRef> Worklist<N> {
         Worklist { order, first_turn, is_queued, queue: BinaryHeap::new(), now: None }
     }
 
-    fn push(&mut self, node: N) {
+    pub(super) fn push(&mut self, node: N) {
         if std::mem::replace(&mut self.is_queued[node.index()], true) {
             return;
         }
@@ -171,7 +184,13 @@ impl<N: EntityRef> Worklist<N> {
         self.queue.push(Reverse(turn));
     }
 
-    fn pop(&mut self) -> Option<N> {
+    /// The queued nodes, next first.
+    pub(super) fn waiting(&self) -> Vec<N> {
+        let turns = self.queue.clone().into_sorted_vec();
+        turns.iter().rev().map(|Reverse(turn)| self.order[turn.position as usize]).collect()
+    }
+
+    pub(super) fn pop(&mut self) -> Option<N> {
         let Reverse(turn) = self.queue.pop()?;
         let node = self.order[turn.position as usize];
         self.is_queued[node.index()] = false;

@@ -1,14 +1,20 @@
 //! The monotone framework on source statements.
 //!
-//! An analysis is a [`Specification`]. `solve(&program, &spec, &options) -> Result<Solution<State>,
-//! SolveError>` finds its states: `solution.before(point)` and `after(point)` give `Option<State>`,
-//! joined over contexts. `tabulate(name, &program, &spec, &options) -> Result<Table, SolveError>`
-//! puts them in words.
+//! An analysis is a [`Specification`]. [`solve`] finds its states with any [`Solver`], procedure by
+//! procedure or along call strings, and [`tabulate`] puts them in words.
 
+mod equations;
 mod options;
+mod solution;
+mod solving;
 mod specification;
+mod supergraph;
+mod tabulating;
 
 pub use optc_analysis::Overflow;
 pub use optc_analysis::dataflow::{BitVector, Direction, Lattice, Solver};
 pub use options::{Options, SolveError, Uninit};
+pub use solution::{Context, Solution, States};
+pub use solving::solve;
 pub use specification::Specification;
+pub use tabulating::tabulate;

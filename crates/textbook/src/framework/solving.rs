@@ -1,0 +1,216 @@
+//! Runs the chosen solver, and falls back on the worklist where that one does not apply.
+
+use optc_analysis::dataflow::{Run, Work};
+use optc_ir::entity::EntityRef;
+
+use super::equations::{Equations, Flow};
+use super::solution::{Context, Solution, States, Step};
+use super::supergraph::{Node, Supergraph};
+use super::{Direction, Lattice, Options, SolveError, Solver, Specification};
+use crate::program::{Program, Statement};
+
+/// The effort that any graph may take, and what each of its nodes adds.
+const BUDGET: (usize, usize) = (20_000_000, 1000);
+/// The same for the meet over all paths, which has the fixed point to fall back on.
+const MOP_BUDGET: (usize, usize) = (10_000_000, 16);
+/// How many steps a trace may have.
+const MAX_STEPS: usize = 5000;
+/// How many of the waiting points a step shows.
+const MAX_WAITING: usize = 100;
+
+/// The states of the analysis `spec` around every point of `program`.
+pub fn solve<A: Specification>(
+    program: &Program,
+    spec: &A,
+    options: &Options,
+) -> Result<Solution<A::State>, SolveError> {
+    let mut solution = Solution {
+        contexts: program.procs().map(|_| Vec::new()).collect(),
+        owners: program.points().map(|point| program[point].proc).collect(),
+        notes: Vec::new(),
+        trace: Vec::new(),
+        visits: 0,
+        passes: 0,
+    };
+    let mut add = |supergraph: &Supergraph| {
+        Solving {
+            equations: Equations { program, spec, supergraph },
+            options,
+            solution: &mut solution,
+        }
+        .solve()
+    };
+    match options.context {
+        Some(length) => add(&Supergraph::with_calls(
+            program,
+            length,
+            options.max_context_points,
+            A::DIRECTION,
+        )?)?,
+        None => program
+            .procs()
+            .try_for_each(|proc| add(&Supergraph::alone(program, proc, A::DIRECTION)))?,
+    }
+    for contexts in solution.contexts.values_mut() {
+        contexts.sort_by(|a, b| a.calls.cmp(&b.calls));
+    }
+    Ok(solution)
+}
+
+type Inputs<A> = Vec<Option<Flow<<A as Specification>::State>>>;
+
+struct Solving<'a, A: Specification> {
+    equations: Equations<'a, A>,
+    options: &'a Options,
+    solution: &'a mut Solution<A::State>,
+}
+
+impl<'a, A: Specification> Solving<'a, A> {
+    fn solve(mut self) -> Result<(), SolveError> {
+        let Equations { program, supergraph, .. } = self.equations;
+        let solver = self.options.solver;
+        let paths = if solver == Solver::Mop { self.all_paths() } else { None };
+        let eliminated = if solver == Solver::Elimination { self.eliminate() } else { None };
+        let mut inputs = match eliminated {
+            Some(inputs) => inputs,
+            None => self.iterate(paths.is_none())?,
+        };
+        for instance in &supergraph.instances {
+            let proc = &program[instance.proc];
+            let states = (instance.first..instance.first + proc.points.len()).map(|node| {
+                let fixed = self.states(Node::new(node), inputs[node].take().as_slice());
+                let Some(paths) = &paths else { return fixed };
+                let exact = self.states(Node::new(node), &paths[node]);
+                States { beats_fixed_point: exact != fixed, ..exact }
+            });
+            let (calls, states) = (instance.context.clone(), states.collect());
+            let context = Context { proc: instance.proc, calls, start: proc.start, states };
+            self.solution.contexts[instance.proc].push(context);
+        }
+        Ok(())
+    }
+
+    /// The states around `node`, joined over `inputs` only once each has crossed it.
+    fn states(&self, node: Node, inputs: &[Flow<A::State>]) -> States<A::State> {
+        let (equations, point) = (&self.equations, self.equations.point(node));
+        let (mut near, mut far, mut edges) = (None, None, [None, None]);
+        for input in inputs {
+            near.join(&input.own);
+            match equations.output(node, input) {
+                Some(output) if equations.branches_at(point) => {
+                    for (edge, outcome) in edges.iter_mut().zip([true, false]) {
+                        let state = equations.spec.branch(point, outcome, &output);
+                        edge.join(&state);
+                        far.join(&state);
+                    }
+                }
+                output => _ = far.join(&output),
+            }
+        }
+        let (before, after) =
+            if A::DIRECTION == Direction::Forward { (near, far) } else { (far, near) };
+        let branches = (edges[0] != edges[1]).then(|| Box::new(edges));
+        States { before, after, branches, beats_fixed_point: false }
+    }
+
+    fn budget(&self, (base, per_node): (usize, usize)) -> usize {
+        base + per_node * self.equations.supergraph.nodes.len()
+    }
+
+    /// Applies `strategy`, and keeps an account of its work if it succeeds and `is_shown`.
+    fn run<T>(
+        &mut self,
+        budget: usize,
+        is_shown: bool,
+        strategy: impl FnOnce(&mut Run<'_, Node, Equations<'a, A>>) -> Option<T>,
+    ) -> Option<T> {
+        let Supergraph { graph, order, .. } = self.equations.supergraph;
+        let steps = if self.options.trace { MAX_STEPS - self.solution.trace.len() } else { 0 };
+        let mut run = Run::new(graph, order, &mut self.equations, budget).tracing(steps);
+        let (result, work) = (strategy(&mut run)?, run.into_work());
+        if is_shown {
+            if self.options.trace && work.trace.len() == steps {
+                self.note(format!("The trace stops at the limit of {MAX_STEPS} steps."));
+            }
+            self.account(work);
+        }
+        Some(result)
+    }
+
+    fn iterate(&mut self, is_shown: bool) -> Result<Inputs<A>, SolveError> {
+        let (budget, solver) = (self.budget(BUDGET), self.options.solver);
+        self.run(budget, is_shown, |run| run.iterate(solver).ok())
+            .ok_or(SolveError::NoFixedPoint(budget))
+    }
+
+    fn eliminate(&mut self) -> Option<Inputs<A>> {
+        let Equations { program, spec, supergraph } = self.equations;
+        let ([instance], false) = (&supergraph.instances[..], supergraph.follows_calls) else {
+            return self.fall_back("Elimination does not follow calls");
+        };
+        let Some(lattice) = spec.bit_vector(instance.proc) else {
+            return self.fall_back("Elimination needs a bit-vector problem");
+        };
+        let [bottom, top] =
+            [lattice.bottom(), lattice.top()].map(|end| Flow::of(Some(end.clone())));
+        let meet = |ours: &mut Flow<_>, theirs: &Flow<_>| match (&mut ours.own, &theirs.own) {
+            (Some(ours), Some(theirs)) => lattice.meet(ours, theirs),
+            (ours, _) => *ours = None,
+        };
+        let start = (Node::new(instance.first), A::DIRECTION);
+        self.run(0, true, |run| run.eliminate((&bottom, &top), meet, start)).or_else(|| {
+            let name = &program[instance.proc].name;
+            self.fall_back(&format!(
+                "The graph of `{name}` is irreducible, which stops elimination"
+            ))
+        })
+    }
+
+    fn all_paths(&mut self) -> Option<Vec<Vec<Flow<A::State>>>> {
+        let Equations { program, supergraph, .. } = self.equations;
+        if supergraph.follows_calls {
+            return self.fall_back("The meet over all paths (MOP) does not follow calls");
+        }
+        let (bound, name) =
+            (self.options.mop_bound, &program[supergraph.instances.first()?.proc].name);
+        self.run(self.budget(MOP_BUDGET), true, |run| run.all_paths(bound).ok()).or_else(|| {
+            self.fall_back(&format!(
+                "The meet over all paths (MOP) of `{name}` was not found within the bound of {bound} \
+                 states at a point and its limit of effort"
+            ))
+        })
+    }
+
+    fn fall_back<T>(&mut self, reason: &str) -> Option<T> {
+        self.note(format!("{reason}, so the solver falls back on the worklist's fixed point."));
+        None
+    }
+
+    fn note(&mut self, note: String) {
+        if self.solution.notes.last() != Some(&note) {
+            self.solution.notes.push(note);
+        }
+    }
+
+    /// Adds `work` to the solution, less that on the starts and ends that the source does not show.
+    fn account(&mut self, work: Work<Node, Flow<A::State>>) {
+        let Equations { program, supergraph, .. } = self.equations;
+        let place = |node: Node| {
+            let (instance, point) = supergraph.nodes[node.index()];
+            let is_shown = program[point].label.is_some()
+                || matches!(program[point].statement, Statement::Resume(_));
+            is_shown.then(|| (point, supergraph.instances[instance].context.clone()))
+        };
+        let rows = supergraph
+            .nodes
+            .iter()
+            .zip(&work.visits)
+            .filter(|(node, _)| program[node.1].label.is_some());
+        self.solution.visits += rows.map(|(_, visits)| visits).sum::<usize>();
+        self.solution.passes = self.solution.passes.max(work.passes);
+        self.solution.trace.extend(work.trace.into_iter().filter_map(|visit| {
+            let waiting = visit.waiting.into_iter().filter_map(place).take(MAX_WAITING).collect();
+            Some(Step { place: place(visit.node)?, output: visit.output.own, waiting })
+        }));
+    }
+}
