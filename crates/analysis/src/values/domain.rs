@@ -58,6 +58,9 @@ pub trait ValueDomain: Lattice + PartialEq + Send + Sync + 'static {
         self.join(next)
     }
 
+    /// Rises to top if this lists more than `_size` alternatives one by one.
+    fn limit(&mut self, _size: usize) {}
+
     /// Evaluates `op` with either kind of integers, on `args` that may be bottom.
     #[inline]
     fn apply(op: Op, args: &[Self], overflow: Overflow) -> Self {

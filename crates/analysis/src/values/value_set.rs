@@ -16,7 +16,7 @@ pub struct ValueSet(Option<Vec<i64>>);
 
 impl ValueSet {
     /// The size of the largest set.
-    pub const LIMIT: usize = 16;
+    pub const LIMIT: usize = 64;
 
     /// The members in ascending order, unless this is top.
     pub fn members(&self) -> Option<&[i64]> {
@@ -36,7 +36,7 @@ impl Lattice for ValueSet {
             }
         }
         let rose = ours.len() > size;
-        self.0.take_if(|members| members.len() > ValueSet::LIMIT);
+        self.limit(ValueSet::LIMIT);
         rose
     }
 }
@@ -61,6 +61,10 @@ impl ValueDomain for ValueSet {
     const TOP: ValueSet = ValueSet(None);
 
     operations_by_pieces!();
+
+    fn limit(&mut self, size: usize) {
+        self.0.take_if(|members| members.len() > size);
+    }
 }
 
 impl fmt::Display for ValueSet {

@@ -35,7 +35,7 @@ impl Piecewise for Zeroness {
             Zeroness::Bottom => Pieces::new(),
             Zeroness::Zero => smallvec![Range::single(0)],
             Zeroness::NonZero => smallvec![between(i64::MIN, -1), between(1, i64::MAX)],
-            Zeroness::Top => smallvec![Range::all(overflow)],
+            Zeroness::Top => smallvec![between(i64::MIN, -1), between(0, 0), between(1, i64::MAX)],
         }
     }
 

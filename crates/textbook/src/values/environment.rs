@@ -11,10 +11,14 @@ pub struct Environment<D> {
     /// The variables, in the order of [`Program::scope`](crate::program::Program::scope), and then
     /// the results of the procedure.
     pub(super) cells: Vec<D>,
+    /// How many alternatives a value may list.
+    pub(super) max_values: usize,
 }
 
 impl<D: ValueDomain> Lattice for Environment<D> {
     fn join(&mut self, other: &Self) -> bool {
-        self.cells.join(&other.cells)
+        let rose = self.cells.join(&other.cells);
+        self.cells.iter_mut().for_each(|cell| cell.limit(self.max_values));
+        rose
     }
 }

@@ -26,7 +26,8 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
             let node = &self.program.exprs()[expr];
             if has_operands || node.operands().is_empty() {
                 let first = values.len() - node.operands().len();
-                let value = self.node_value(state, node, &values[first..]);
+                let mut value = self.node_value(state, node, &values[first..]);
+                value.limit(self.max_values);
                 values.truncate(first);
                 values.push(value);
             } else {
@@ -137,8 +138,11 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
 
     /// Records that `expr` is in `rel` to `other`, unless that cannot be.
     fn relate(&self, state: &mut Environment<D>, expr: Expr, rel: Rel, other: &D) -> Option<()> {
-        let refined = self.value(state, expr).refined(rel, other, self.overflow);
-        let refined = (refined != D::BOTTOM).then_some(refined)?;
+        let mut refined = self.value(state, expr).refined(rel, other, self.overflow);
+        if refined == D::BOTTOM {
+            return None;
+        }
+        refined.limit(self.max_values);
         if let ExprData::Variable(variable) = self.program.exprs()[expr] {
             *self.cell(state, variable) = refined;
         }

@@ -15,16 +15,38 @@ use std::fmt::Display;
 use optc_analysis::{Overflow, ValueDomain};
 use optc_ir::entity::SecondaryMap;
 
-use crate::framework::{Options, Specification, Uninit};
+use crate::framework::{Options, SolveError, Specification, Uninit, tabulate};
 use crate::program::{Call, Point, Proc, Program, Statement, Variable};
-use crate::table::Fact;
+use crate::table::{Fact, Table};
 pub use environment::Environment;
+
+/// The table, under the given `name`, of the values in `D` of a program's variables.
+///
+/// # Errors
+/// If the solver runs into one of its limits.
+pub fn table<D: ValueDomain + Display>(
+    name: &str,
+    program: &Program,
+    options: &Options,
+) -> Result<Table, SolveError> {
+    let mut table = tabulate(name, program, &ValueAnalysis::<D>::new(program, options), options)?;
+    let overflow = match options.overflow {
+        Overflow::Unbounded => "Integers are taken to be unbounded.",
+        Overflow::Wrap => "Integers wrap at 64 bits.",
+    };
+    let uninit = (options.uninit == Uninit::Bottom).then_some(
+        "Unassigned variables start at bot, which is unsound for inputs, and tests refine nothing.",
+    );
+    table.notes.splice(..0, [overflow].into_iter().chain(uninit).map(String::from));
+    Ok(table)
+}
 
 /// The equations for the values in `D` of a program's variables.
 #[derive(Debug)]
 pub struct ValueAnalysis<'a, D> {
     program: &'a Program,
     overflow: Overflow,
+    max_values: usize,
     /// The value of a variable that nothing has assigned.
     unassigned: D,
     /// Where the states of its scope keep each variable.
@@ -39,7 +61,7 @@ pub struct ValueAnalysis<'a, D> {
 }
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
-    /// The equations for `program`, under the `overflow` and `uninit` of `options`.
+    /// The equations for `program`, under the `overflow`, `uninit` and `max_values` of `options`.
     pub fn new(program: &'a Program, options: &Options) -> Self {
         let (mut places, mut addressed) = (SecondaryMap::new(), SecondaryMap::new());
         program.globals().iter().zip(0..).for_each(|(&global, place)| places[global] = place);
@@ -51,6 +73,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         ValueAnalysis {
             program,
             overflow: options.overflow,
+            max_values: options.max_values,
             unassigned: if options.uninit == Uninit::Bottom { D::BOTTOM } else { D::TOP },
             places,
             thresholds: survey::thresholds(program),

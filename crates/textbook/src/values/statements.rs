@@ -19,7 +19,7 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
     fn unassigned(&self, proc: Proc) -> Environment<D> {
         let mut cells = vec![self.unassigned.clone(); self.scope_size(proc)];
         cells.resize(cells.len() + self.result_counts[proc], D::BOTTOM);
-        Environment { cells }
+        Environment { cells, max_values: self.max_values }
     }
 
     fn scope_size(&self, proc: Proc) -> usize {
@@ -67,13 +67,20 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
 
     /// Where the target is one of several, each of them may also keep its old value.
     fn assign(&self, state: &mut Environment<D>, proc: Proc, place: Place, value: D) {
+        let mut add_to = |variable| {
+            let cell = self.cell(state, variable);
+            cell.join(&value);
+            cell.limit(self.max_values);
+        };
         match place {
             Place::Variable(variable) => *self.cell(state, variable) = value,
-            Place::Element(array, _) => _ = self.cell(state, array).join(&value),
+            Place::Element(array, _) => add_to(array),
             Place::Deref(_) => {
-                for &variable in self.addressed_globals.iter().chain(&self.addressed[proc]) {
-                    self.cell(state, variable).join(&value);
-                }
+                self.addressed_globals
+                    .iter()
+                    .chain(&self.addressed[proc])
+                    .copied()
+                    .for_each(add_to);
             }
         }
     }

@@ -45,7 +45,8 @@ fn members() -> impl Strategy<Value = Vec<i64>> {
     prop_oneof![
         3 => prop::collection::vec(any_size, 0..3),
         3 => prop::collection::vec(-4..9i64, 0..3),
-        1 => prop::collection::vec(-20..20i64, 0..30),
+        1 => prop::collection::vec(-20..20i64, 0..12),
+        1 => Just((-40..40).collect()),
     ]
 }
 

@@ -1,5 +1,7 @@
 //! The analyses against worked examples and their own laws.
 
 mod domains;
+mod sets;
 mod structure;
+mod values;
 mod view;
