@@ -9,9 +9,9 @@
 //!
 //! let source = Source::new("example", "[x := a + 1]^1; [y := x]^2");
 //! let program = Program::new(&read(&source, &ReadOptions::default())?.module);
-//! let table = analyze("dominators", &program, &Options::default())?;
+//! let table = analyze("live", &program, &Options::default())?;
 //! let second = &table.sections[0].rows[1];
-//! assert_eq!(second.columns[0], ("before", Fact::Set(vec!["1".into()])));
+//! assert_eq!(second.columns[0], ("before", Fact::Set(vec!["x".into()])));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -21,11 +21,12 @@
 pub mod framework;
 pub mod program;
 mod registry;
+pub mod sets;
 pub mod structure;
 pub mod table;
 pub mod values;
 
-pub use framework::{Lattice, Options, Overflow, Solver, Specification, Uninit};
+pub use framework::{Lattice, Options, Overflow, Solver, Specification, Uninit, solve, tabulate};
 pub use program::Program;
 pub use registry::{Analysis, AnalyzeError, analyze};
 pub use table::{Fact, Table};

@@ -1,9 +1,12 @@
 //! The analyses by name, and the options that each takes.
 
+use optc_analysis::{Constant, Interval, Sign, ValueSet, Zeroness};
+
 use crate::framework::{Options, SolveError};
 use crate::program::Program;
 use crate::structure::{assigned, cfg, dominators, flow, points_to};
 use crate::table::Table;
+use crate::{sets, values};
 
 /// A built-in analysis.
 #[derive(Debug)]
@@ -144,6 +147,20 @@ impl Choice {
     }
 }
 
+const SETS: &[Choice] = &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::GenKill];
+const SETS_WITH_CONTEXTS: &[Choice] =
+    &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::GenKill, Choice::Context];
+const VALUES: &[Choice] =
+    &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::Context, Choice::Uninit];
+const VALUE_SETS: &[Choice] = &[
+    Choice::Solver,
+    Choice::Trace,
+    Choice::Stats,
+    Choice::Context,
+    Choice::Uninit,
+    Choice::MaxValues,
+];
+
 const ANALYSES: &[Analysis] = &[
     Analysis {
         name: "flow",
@@ -164,6 +181,96 @@ const ANALYSES: &[Analysis] = &[
         run: |program, _| Ok(dominators::table(program)),
     },
     Analysis {
+        name: "live",
+        summary: "the variables whose values may still be read",
+        takes: SETS_WITH_CONTEXTS,
+        run: sets::live,
+    },
+    Analysis {
+        name: "faint",
+        summary: "the variables that are dead, or feed only faint ones",
+        takes: SETS,
+        run: sets::faint,
+    },
+    Analysis {
+        name: "reaching",
+        summary: "the assignments that may have given each variable its value",
+        takes: SETS_WITH_CONTEXTS,
+        run: sets::reaching,
+    },
+    Analysis {
+        name: "available",
+        summary: "the expressions computed on every path, and unchanged since",
+        takes: SETS,
+        run: sets::available,
+    },
+    Analysis {
+        name: "very-busy",
+        summary: "the expressions that every path computes before they change",
+        takes: SETS,
+        run: sets::very_busy,
+    },
+    Analysis {
+        name: "copies",
+        summary: "the copies made on every path that still hold",
+        takes: SETS,
+        run: sets::copies,
+    },
+    Analysis {
+        name: "uninit",
+        summary: "the variables that may hold no defined value",
+        takes: SETS,
+        run: sets::uninit,
+    },
+    Analysis {
+        name: "ud",
+        summary: "the definitions that reach each use",
+        takes: &[Choice::Solver],
+        run: sets::ud,
+    },
+    Analysis {
+        name: "du",
+        summary: "the uses that each definition reaches",
+        takes: &[Choice::Solver],
+        run: sets::du,
+    },
+    Analysis {
+        name: "pre",
+        summary: "partial redundancies, by the equations of Morel and Renvoise",
+        takes: &[],
+        run: |program, _| Ok(sets::pre(program)),
+    },
+    Analysis {
+        name: "zero",
+        summary: "whether each variable is zero",
+        takes: VALUES,
+        run: |program, options| values::table::<Zeroness>("zero", program, options),
+    },
+    Analysis {
+        name: "sign",
+        summary: "the sign of each variable",
+        takes: VALUES,
+        run: |program, options| values::table::<Sign>("sign", program, options),
+    },
+    Analysis {
+        name: "const",
+        summary: "the variables that have one value",
+        takes: VALUES,
+        run: |program, options| values::table::<Constant>("const", program, options),
+    },
+    Analysis {
+        name: "interval",
+        summary: "the range of each variable, by widening and narrowing",
+        takes: VALUES,
+        run: |program, options| values::table::<Interval>("interval", program, options),
+    },
+    Analysis {
+        name: "values",
+        summary: "the set of integers that each variable may hold",
+        takes: VALUE_SETS,
+        run: |program, options| values::table::<ValueSet>("values", program, options),
+    },
+    Analysis {
         name: "points-to",
         summary: "what each pointer may point to, anywhere in the program",
         takes: &[],
@@ -171,7 +278,7 @@ const ANALYSES: &[Analysis] = &[
     },
     Analysis {
         name: "assigned",
-        summary: "the globals that each procedure may assign: IAV, ICP and AV",
+        summary: "the variables that each procedure may assign: IAV, ICP and AV",
         takes: &[],
         run: |program, _| Ok(assigned::table(program)),
     },

@@ -18,6 +18,15 @@ pub enum Fact {
     Flag(bool),
 }
 
+impl Fact {
+    /// The [`Fact::State`] with these names and values, in any order. Of two values with one name,
+    /// the later is kept.
+    pub fn state(values: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Fact {
+        let values = values.into_iter().map(|(name, value)| (name.into(), value.into()));
+        Fact::State(std::collections::BTreeMap::from_iter(values).into_iter().collect())
+    }
+}
+
 /// A named fact. The name is a JSON key, such as `before`, `after_true` or `kill`.
 pub type Column = (&'static str, Fact);
 

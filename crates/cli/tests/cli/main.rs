@@ -1,5 +1,6 @@
 //! End-to-end tests of the `optc` binary.
 
+mod analyze;
 mod optimize;
 mod run;
 

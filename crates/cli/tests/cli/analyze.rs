@@ -1,0 +1,130 @@
+//! `optc analyze`, and the graph that `--emit dot` draws.
+
+use optc::report::Format;
+use optc::textbook::Analysis;
+use serde_json::{Value, json};
+
+use crate::{says, succeeds};
+
+const BRANCH: &str = "if x = 0 then y := x else y := 1";
+const TWO_CALLS: &str =
+    "begin proc id(val a, res b) is b := a end; call id(1, x); call id(2, y) end";
+
+/// The JSON for `program`, given the arguments after `analyze`.
+#[track_caller]
+fn analyze(args: &str, program: &str) -> Value {
+    let args = format!("analyze {args} --format json");
+    serde_json::from_str(&succeeds(&args.split(' ').collect::<Vec<_>>(), program)).unwrap()
+}
+
+/// The last point of the last function.
+fn last(result: &Value) -> &Value {
+    let last = |list| Value::as_array(list).unwrap().last().unwrap();
+    last(&last(&result["functions"])["points"])
+}
+
+#[test]
+fn json_has_a_point_for_each_statement() {
+    let result = analyze("live --live-out y", "x := a + b; y := x");
+    assert_eq!(result["analysis"], "live");
+    let points = json!([
+        {"label": "1", "text": "x := a + b", "before": ["a", "b"], "after": ["x"]},
+        {"label": "2", "text": "y := x", "before": ["x"], "after": ["y"]},
+    ]);
+    assert_eq!(result["functions"], json!([{"name": "main", "points": points}]));
+}
+
+#[test]
+fn a_test_has_a_state_for_each_edge() {
+    let test = &analyze("zero", BRANCH)["functions"][0]["points"][0];
+    assert_eq!(test["after_true"], json!({"x": "Z", "y": "top"}));
+    assert_eq!(test["after_false"], json!({"x": "N", "y": "top"}));
+}
+
+#[test]
+fn every_analysis_is_listed_and_shows_every_input_in_every_format() {
+    let help = succeeds(&["analyze", "--help"], "");
+    for analysis in Analysis::all() {
+        assert!(help.contains(analysis.summary()), "{help}");
+        for (file, text) in
+            [("fibonacci.while", "v := u + 1"), ("sum.3addr", "t2 := t1"), ("cube.bril", "again")]
+        {
+            for format in Format::ALL {
+                let shown =
+                    succeeds(&["analyze", analysis.name(), file, "--format", format.name()], "");
+                assert!(shown.contains(analysis.name()) && shown.contains(text), "{shown}");
+            }
+        }
+    }
+}
+
+#[test]
+fn gen_and_kill_are_further_keys() {
+    let result = analyze("reaching --gen-kill", "x := 1; x := 2");
+    assert_eq!(last(&result)["gen"], json!(["x@2"]));
+    assert_eq!(last(&result)["kill"], json!(["x@1", "x@2", "x@?"]));
+}
+
+#[test]
+fn each_context_is_a_further_function() {
+    let result = analyze("const --context 1", TWO_CALLS);
+    let copies = result["functions"].as_array().unwrap().iter().filter(|it| it["name"] == "id");
+    assert_eq!(copies.map(|it| &it["context"]).collect::<Vec<_>>(), [&json!(["4"]), &json!(["6"])]);
+    assert_eq!(last(&result)["after"]["y"], "2");
+    assert_eq!(last(&analyze("const --context 0", TWO_CALLS))["after"]["y"], "top");
+}
+
+#[test]
+fn every_solver_is_reached_by_name() {
+    let program = "if c > 0 then (a := 1; b := 2) else (a := 2; b := 1); s := a + b";
+    for solver in ["worklist", "fifo", "lifo", "round-robin", "elimination"] {
+        assert_eq!(
+            last(&analyze(&format!("const --solver {solver}"), program))["after"]["s"],
+            "top"
+        );
+    }
+    assert_eq!(last(&analyze("const --solver mop", program))["after"]["s"], "3");
+}
+
+#[test]
+fn the_trace_and_statistics_appear_on_request() {
+    let (plain, told) = (analyze("zero", BRANCH), analyze("zero --trace --stats", BRANCH));
+    assert_eq!((plain.get("trace"), plain.get("stats")), (None, None));
+    assert_eq!(told["trace"][0]["point"], "1");
+    assert_eq!(told["stats"]["visits"], told["trace"].as_array().unwrap().len());
+}
+
+#[test]
+fn the_assumptions_can_be_changed() {
+    let after = |args, program| last(&analyze(args, program))["after"]["y"].clone();
+    let square = "if x > 0 then y := x * x else y := 1; skip";
+    assert_eq!([after("sign", square), after("sign --overflow wrap", square)], ["+", "top"]);
+    let once = "if c > 0 then y := 7 else skip; skip";
+    assert_eq!([after("const", once), after("const --uninit bottom", once)], ["top", "7"]);
+}
+
+#[test]
+fn a_mistyped_name_gets_a_suggestion() {
+    says(&["analyze", "liveness", "sum.3addr"], "", 2, "did you mean `live`?");
+    says(&["analyze", "sum.3addr"], "", 2, "expected one of flow, cfg, dominators,");
+}
+
+#[test]
+fn an_option_that_would_be_ignored_is_refused() {
+    let expected = "`--gen-kill` does not apply to `sign`, only to live, faint,";
+    assert_eq!(says(&["analyze", "sign", "--gen-kill"], BRANCH, 2, expected), "");
+    says(&["analyze", "cfg", "--solver", "fifo"], BRANCH, 2, "`--solver` does not apply to `cfg`");
+}
+
+#[test]
+fn bad_input_and_a_passed_limit_are_errors() {
+    says(&["analyze", "live", "--from", "while"], "x := 1 +", 1, "<stdin>:1:");
+    let args = ["analyze", "const", "--context", "1", "--max-context-points", "1"];
+    says(&args, TWO_CALLS, 1, "limit of 1 points");
+}
+
+#[test]
+fn emit_dot_draws_the_optimized_program() {
+    let dot = succeeds(&["--emit", "dot"], "x := 6\ny := x * 7\nprint y\n");
+    assert!(dot.starts_with("digraph") && dot.contains("print 42"), "{dot}");
+}
