@@ -2,6 +2,7 @@
 
 mod domains;
 mod sets;
+mod solvers;
 mod structure;
 mod values;
 mod view;

@@ -1,0 +1,87 @@
+//! The equations of a bit-vector problem: `out = gen ∪ (in − kill)` at every point.
+
+use optc_analysis::dataflow::BitSet;
+use optc_ir::entity::EntityRef;
+use smallvec::SmallVec;
+
+use super::access::Slots;
+use super::universe::{Member, Universe, members};
+use crate::program::{Point, Proc, Program};
+
+/// The gen and kill sets of one point.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Step {
+    pub(super) generated: SmallVec<[Member; 2]>,
+    /// Every member that speaks of one of these slots is killed.
+    pub(super) killed: Slots,
+}
+
+/// The equations of one procedure.
+#[derive(Clone, Debug)]
+pub(super) struct ProcEquations {
+    pub(super) universe: Universe,
+    /// The set where the flow starts.
+    pub(super) boundary: BitSet,
+    /// The step of each point, in order.
+    pub(super) steps: Vec<Step>,
+}
+
+/// The equations of a program. Each procedure has a universe of its own, so that no set grows with
+/// the number of procedures.
+#[derive(Clone, Debug)]
+pub(super) struct Equations<'p> {
+    pub(super) program: &'p Program,
+    procs: Vec<ProcEquations>,
+    /// How many of the first members mean the same in every procedure, and so pass through calls.
+    shared: usize,
+}
+
+impl<'p> Equations<'p> {
+    pub(super) fn new(program: &'p Program, of: impl FnMut(Proc) -> ProcEquations) -> Self {
+        Equations { program, procs: program.procs().map(of).collect(), shared: 0 }
+    }
+
+    pub(super) fn sharing(self, shared: usize) -> Self {
+        Equations { shared, ..self }
+    }
+
+    /// `ours`, but with the shared members of `theirs`, which may be a set of another procedure.
+    pub(super) fn with_shared(&self, ours: &BitSet, theirs: &BitSet) -> BitSet {
+        let mut set = ours.clone();
+        members(ours, self.shared).for_each(|member| set.remove(member));
+        members(theirs, self.shared).for_each(|member| set.insert(member));
+        set
+    }
+
+    pub(super) fn universe(&self, proc: Proc) -> &Universe {
+        &self.procs[proc.index()].universe
+    }
+
+    pub(super) fn boundary(&self, proc: Proc) -> &BitSet {
+        &self.procs[proc.index()].boundary
+    }
+
+    fn step(&self, point: Point) -> &Step {
+        let proc = self.program[point].proc;
+        &self.procs[proc.index()].steps[point.index() - self.program[proc].start.index()]
+    }
+
+    pub(super) fn generated(&self, point: Point) -> impl Iterator<Item = Member> + '_ {
+        self.step(point).generated.iter().copied()
+    }
+
+    pub(super) fn killed(&self, point: Point) -> impl Iterator<Item = Member> + '_ {
+        let universe = self.universe(self.program[point].proc);
+        self.step(point).killed.iter().flat_map(|&slot| universe.mentioning(slot)).copied()
+    }
+
+    pub(super) fn applied(&self, point: Point, mut set: BitSet) -> BitSet {
+        self.apply(point, &mut set);
+        set
+    }
+
+    pub(super) fn apply(&self, point: Point, set: &mut BitSet) {
+        self.killed(point).for_each(|member| set.remove(member));
+        self.generated(point).for_each(|member| set.insert(member));
+    }
+}

@@ -1,0 +1,106 @@
+//! Available and very busy expressions.
+//!
+//! The expressions are the non-trivial arithmetic subexpressions of the source: neither a lone
+//! variable or literal, nor a condition, nor anything that gives a new value each time, as `read`
+//! does. Array elements and loads count, and whatever may write to them kills them.
+
+use hashbrown::{HashMap, HashSet};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Const, Op, Type};
+
+use super::access::{Accesses, Calls};
+use super::equations::{Equations, ProcEquations, Step};
+use super::universe::Universe;
+use crate::program::{Expr, ExprData, Exprs, Proc, Program};
+
+/// Which of the expressions that a point evaluates it generates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exposed {
+    /// All: they are evaluated before the point changes anything.
+    Upwards,
+    /// Those whose operands it leaves alone.
+    Downwards,
+}
+
+pub(super) fn equations(program: &Program, exposed: Exposed) -> Equations<'_> {
+    let (accesses, kinds) = (Accesses::new(program, Calls::Summarized), kinds(program));
+    Equations::new(program, |proc| of_proc(&accesses, &kinds, proc, exposed))
+}
+
+fn of_proc(
+    accesses: &Accesses,
+    kinds: &SecondaryMap<Expr, Kind>,
+    proc: Proc,
+    exposed: Exposed,
+) -> ProcEquations {
+    let (program, points) = (accesses.program, &accesses.program[proc].points);
+    let roots = points.iter().flat_map(|&point| program[point].statement.evaluated());
+    let (mut universe, mut members) = (Universe::default(), HashMap::new());
+    for expr in program.exprs().within(roots) {
+        if kinds[expr] == Kind::Arithmetic {
+            let slots = accesses.reads(proc, [expr]);
+            members.insert(expr, universe.add(program.expr_text(expr), slots));
+        }
+    }
+    let step = |&point| {
+        let mut step = Step { killed: accesses.of(point).writes().collect(), ..Step::default() };
+        let evaluated = always_evaluated(program.exprs(), &program[point].statement.evaluated());
+        step.generated.extend(evaluated.iter().filter_map(|expr| members.get(expr).copied()));
+        if exposed == Exposed::Downwards {
+            for &slot in &step.killed {
+                step.generated.retain(|it| universe.mentioning(slot).binary_search(it).is_err());
+            }
+        }
+        step
+    };
+    let steps = points.iter().map(step).collect();
+    ProcEquations { boundary: universe.set([]), universe, steps }
+}
+
+/// `roots` and their subexpressions, but for those that a short circuit may skip.
+fn always_evaluated(exprs: &Exprs, roots: &[Expr]) -> Vec<Expr> {
+    let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), roots.to_vec());
+    while let Some(expr) = pending.pop() {
+        if seen.insert(expr) {
+            found.push(expr);
+            match &exprs[expr] {
+                ExprData::ShortCircuit(_, [left, _]) => pending.push(*left),
+                data => pending.extend(data.operands()),
+            }
+        }
+    }
+    found
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Kind {
+    /// A variable, an address, or a literal with or without a sign.
+    #[default]
+    Trivial,
+    Arithmetic,
+    Condition,
+    /// Two evaluations may differ, though nothing was assigned between them.
+    Unrepeatable,
+}
+
+fn kinds(program: &Program) -> SecondaryMap<Expr, Kind> {
+    let (exprs, mut kinds) = (program.exprs(), SecondaryMap::new());
+    for expr in exprs.iter() {
+        let data = &exprs[expr];
+        let has = |kind| data.operands().iter().any(|&operand| kinds[operand] == kind);
+        let is_literal = |operand: Expr| matches!(exprs[operand], ExprData::Const(_));
+        kinds[expr] = match data {
+            _ if has(Kind::Unrepeatable) => Kind::Unrepeatable,
+            ExprData::Apply(op, _) if !op.info().traits.may_merge => Kind::Unrepeatable,
+            ExprData::Const(Const::Bool(_))
+            | ExprData::ShortCircuit(..)
+            | ExprData::Apply(Op::Compare(_), _) => Kind::Condition,
+            ExprData::Variable(variable) if program[*variable].ty == Type::BOOL => Kind::Condition,
+            ExprData::Apply(..) if has(Kind::Condition) => Kind::Condition,
+            ExprData::Apply(Op::Neg | Op::FNeg, of) if is_literal(of[0]) => Kind::Trivial,
+            ExprData::Apply(..) | ExprData::Element(..) => Kind::Arithmetic,
+            ExprData::Const(_) | ExprData::Variable(_) | ExprData::AddressOf(_) => Kind::Trivial,
+        };
+    }
+    kinds
+}
