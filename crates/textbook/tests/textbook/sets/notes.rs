@@ -121,3 +121,10 @@ fn khedker_two_expressions_stay_available_round_a_loop() {
         table("available", "1: s := a * b\n2: t := b * c\n3: u := a * b\n4: if u = 0 goto 3");
     assert_eq!(column(&table, "before")[2..], ["a * b, b * c"; 2]);
 }
+
+#[test]
+fn khedker_a_kill_in_an_inner_loop_reaches_the_outer_test() {
+    let text = "c := a + b; i := 0; \
+                while i < m do (j := 0; while j < n do (a := i + j; j := j + 1); i := i + 1)";
+    assert_eq!(column(&table("available", text), "before")[..5], ["", "a + b", "", "", ""]);
+}
