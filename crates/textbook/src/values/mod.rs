@@ -3,6 +3,53 @@
 //! A state maps each variable in scope to a value of the domain. An array has one value for all its
 //! elements, a store may reach any variable whose address is taken, and a load gives anything.
 //! Each edge of a test keeps the part of the state that can take it, and is unreached if none can.
+//!
+//! A domain of your own gets all of this, with every solver:
+//!
+//! ```
+//! use optc_analysis::{ValueDomain, dataflow::Lattice};
+//! use optc_ir::{Const, Op};
+//! use optc_textbook::{program::Program, table::Fact, values};
+//!
+//! /// Whether a number may be even, and whether it may be odd.
+//! #[derive(Clone, Copy, PartialEq)]
+//! struct Parity(bool, bool);
+//!
+//! impl Lattice for Parity {
+//!     fn join(&mut self, other: &Parity) -> bool {
+//!         let both = Parity(self.0 | other.0, self.1 | other.1);
+//!         std::mem::replace(self, both) != both
+//!     }
+//! }
+//!
+//! impl ValueDomain for Parity {
+//!     const BOTTOM: Parity = Parity(false, false);
+//!     const TOP: Parity = Parity(true, true);
+//!
+//!     fn of(value: Const) -> Parity {
+//!         if let Const::Int(n) = value { Parity(n % 2 == 0, n % 2 != 0) } else { Parity::TOP }
+//!     }
+//!
+//!     fn evaluate(op: Op, args: &[Parity]) -> Parity {
+//!         match (op, args) {
+//!             (Op::Add | Op::Sub, [a, b]) => Parity(a.0 & b.0 | a.1 & b.1, a.0 & b.1 | a.1 & b.0),
+//!             (Op::Mul, [a, b]) => Parity(a.0 | b.0, a.1 & b.1),
+//!             _ => Parity::TOP,
+//!         }
+//!     }
+//! }
+//!
+//! impl std::fmt::Display for Parity {
+//!     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+//!         f.write_str([["bot", "odd"], ["even", "top"]][self.0 as usize][self.1 as usize])
+//!     }
+//! }
+//!
+//! let source = optc_formats::Source::new("odd.while", "x := 2 * x + 1");
+//! let program = Program::new(&optc_formats::read(&source, &Default::default()).unwrap().module);
+//! let table = values::table::<Parity>("parity", &program, &Default::default()).unwrap();
+//! assert!(table.sections[0].rows[0].columns.contains(&("after", Fact::state([("x", "odd")]))));
+//! ```
 
 mod environment;
 mod expressions;

@@ -213,3 +213,30 @@ fn contexts_keep_calls_apart() {
     assert_eq!(at(&with(Some(1)), "3", "before"), "5 10 | 0 0");
     assert_eq!(at(&with(Some(1)), "9", "before"), "0 0");
 }
+
+#[test]
+fn a_call_changes_its_results_and_the_globals_that_procedures_assign() {
+    let text = "begin proc p(val a, res r) is^1 [g := h]^2; [r := a + h]^3 end^4; \
+                [g := 0]^5; [h := 2]^6; [call p(5, x)]^7_8; [skip]^9 end";
+    let with = |depth| analyze::<Constant>(text, |options| options.context = depth);
+    assert_eq!(at(&with(None), "9", "before"), "top 2 top");
+    assert_eq!(at(&with(Some(1)), "9", "before"), "2 2 7");
+}
+
+#[test]
+fn intervals_end_on_recursion() {
+    let text = listing(
+        "fun up(n); if n > k goto 5; m := n + 1; n := up(m); return n; \
+         fun main(); z := 0; w := up(z); print w",
+    );
+    for depth in 0..3 {
+        let table = analyze::<Interval>(&text, |options| options.context = Some(depth));
+        assert_eq!(at(&table, "9", "before"), "[0, +inf] [0, 0]");
+    }
+}
+
+#[test]
+fn an_assertion_holds_afterwards() {
+    let table = analyze::<Sign>(&listing("assert x > 0; assert x < 0; print x"), |_| {});
+    assert_eq!(column(&table, "before"), ["top", "+", "bot"]);
+}
