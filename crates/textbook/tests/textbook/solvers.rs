@@ -128,3 +128,13 @@ fn too_many_contexts_are_an_error() {
     let error = analyze("sign", &view(FIBONACCI), &options).unwrap_err();
     assert_eq!(error, AnalyzeError::Solve(SolveError::TooManyContexts(1000)));
 }
+
+#[test]
+fn call_strings_keep_returns_apart_going_backward() {
+    let text = "begin proc p() is h := 0 end; proc q() is h := g end;
+        g := 1; call p(); call q(); g := 2; call p() end";
+    let after_second_assignment =
+        |length| cell(&table("live", text, |it| it.context = Some(length)), "12", "after").cloned();
+    assert_eq!(after_second_assignment(0), Some(Fact::Set(vec!["g".into()])));
+    assert_eq!(after_second_assignment(1), Some(Fact::Set(Vec::new())));
+}
