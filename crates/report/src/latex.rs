@@ -18,7 +18,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 const MOST_ROWS_ON_A_PAGE: usize = 30;
 
 /// About how many characters fit across the page.
-const PAGE_WIDTH: usize = 140;
+const PAGE_WIDTH: usize = 130;
 
 /// The space around a column, in characters.
 const PADDING: usize = 3;

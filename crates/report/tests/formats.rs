@@ -120,7 +120,7 @@ fn latex_groups_the_variables_and_uses_symbols() {
 
 #[test]
 fn latex_wraps_a_wide_column_and_breaks_a_long_table() {
-    assert_has(&quoting(&"x + ".repeat(100), Format::Latex), "\\begin{longtable}{|l|p{64em}|}");
+    assert_has(&quoting(&"x + ".repeat(100), Format::Latex), "\\begin{longtable}{|l|p{59em}|}");
     assert_has(&render(&table(vec![Row::default(); 100]), Format::Latex), "\\endhead");
 }
 
