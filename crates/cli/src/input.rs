@@ -51,6 +51,11 @@ impl Program {
         Ok(Program { module: ManuallyDrop::new(parsed.module), format: parsed.format, source })
     }
 
+    /// A diagnostic as it looks on stderr, with its line of this program.
+    pub fn render(&self, diagnostic: &Diagnostic) -> String {
+        diagnostic.render(&self.source, terminal::has_colour())
+    }
+
     /// A failure that shows its place in this program.
     pub fn failure(&self, status: Status, error: &Diagnostic) -> Failure {
         failure(status, error, &self.source)

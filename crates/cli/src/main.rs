@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{analyze, optimize, passes, run};
+use commands::{analyze, check, optimize, passes, run};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -39,6 +39,8 @@ enum Command {
     Run(run::Args),
     /// Print the table of a dataflow analysis
     Analyze(analyze::Args),
+    /// Report divisions by zero, unassigned reads, dead code and constant conditions
+    Check(check::Args),
     /// List the passes and the pipeline of each level
     Passes,
 }
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
         None => optimize::main(cli.optimize),
         Some(Command::Run(args)) => run::main(args),
         Some(Command::Analyze(args)) => analyze::main(args),
+        Some(Command::Check(args)) => check::main(args),
         Some(Command::Passes) => passes::main(),
     });
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

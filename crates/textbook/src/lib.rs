@@ -18,6 +18,7 @@
 //! The modules give the same results as types rather than words. An analysis of your own implements
 //! [`Specification`], and then has every solver and output format.
 
+mod check;
 pub mod framework;
 pub mod program;
 mod registry;
@@ -26,6 +27,7 @@ pub mod structure;
 pub mod table;
 pub mod values;
 
+pub use check::{Finding, FindingKind, check};
 pub use framework::{Lattice, Options, Overflow, Solver, Specification, Uninit, solve, tabulate};
 pub use program::Program;
 pub use registry::{Analysis, AnalyzeError, analyze};

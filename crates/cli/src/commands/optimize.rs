@@ -55,6 +55,7 @@ enum Emit {
 fn emit(text: &str) -> Result<Emit, String> {
     match text {
         "dot" => Ok(Emit::Graph),
+        "while" => Err("WHILE is only read; its programs are written as `3addr`".to_owned()),
         _ => text.parse().map(Emit::Program).map_err(|error| format!("{error}, dot")),
     }
 }

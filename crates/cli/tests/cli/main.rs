@@ -1,6 +1,7 @@
 //! End-to-end tests of the `optc` binary.
 
 mod analyze;
+mod check;
 mod optimize;
 mod run;
 

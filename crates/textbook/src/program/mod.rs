@@ -200,6 +200,11 @@ impl Program {
     pub fn live_out_is_named(&self) -> bool {
         self.live_out_is_named
     }
+
+    /// This program, as if the user had named its default live-out variables.
+    pub(crate) fn naming_its_live_out(&self) -> Program {
+        Program { live_out_is_named: true, ..self.clone() }
+    }
 }
 
 macro_rules! index_by {
