@@ -91,6 +91,13 @@ impl Analysis {
     }
 }
 
+fn value_sets(program: &Program, options: &Options) -> Result<Table, SolveError> {
+    if options.max_values > ValueSet::LIMIT {
+        return Err(SolveError::TooManyValues(ValueSet::LIMIT));
+    }
+    values::table::<ValueSet>("values", program, options)
+}
+
 fn advice(name: &str) -> String {
     /// Below this, names have too little in common for one to be a slip for the other.
     const LEAST_LIKENESS: f64 = 0.8;
@@ -237,8 +244,8 @@ const ANALYSES: &[Analysis] = &[
     Analysis {
         name: "pre",
         summary: "partial redundancies, by the equations of Morel and Renvoise",
-        takes: &[],
-        run: |program, _| Ok(sets::pre(program)),
+        takes: &[Choice::Solver, Choice::Stats],
+        run: sets::pre,
     },
     Analysis {
         name: "zero",
@@ -268,7 +275,7 @@ const ANALYSES: &[Analysis] = &[
         name: "values",
         summary: "the set of integers that each variable may hold",
         takes: VALUE_SETS,
-        run: |program, options| values::table::<ValueSet>("values", program, options),
+        run: value_sets,
     },
     Analysis {
         name: "points-to",

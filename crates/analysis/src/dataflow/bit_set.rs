@@ -28,6 +28,11 @@ impl BitSet {
         bound.div_ceil(WORD)
     }
 
+    /// How many bytes the set takes.
+    pub(super) fn footprint(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.0.as_raw_slice())
+    }
+
     /// Whether `member` is in the set.
     #[inline]
     pub fn contains(&self, member: usize) -> bool {

@@ -6,6 +6,12 @@ use super::BitSet;
 pub trait Lattice: Clone {
     /// Rises to the least state that covers both `self` and `other`, and says whether it rose.
     fn join(&mut self, other: &Self) -> bool;
+
+    /// About how many bytes the state takes, with all that it owns. Limits of effort and memory
+    /// count on it, so a state that owns memory should say so.
+    fn footprint(&self) -> usize {
+        size_of::<Self>()
+    }
 }
 
 /// The facts that hold on some path.
@@ -15,6 +21,10 @@ pub struct Union(pub BitSet);
 impl Lattice for Union {
     fn join(&mut self, other: &Union) -> bool {
         self.0.union_with(&other.0)
+    }
+
+    fn footprint(&self) -> usize {
+        self.0.footprint()
     }
 }
 
@@ -26,12 +36,20 @@ impl Lattice for Intersection {
     fn join(&mut self, other: &Intersection) -> bool {
         self.0.intersect_with(&other.0)
     }
+
+    fn footprint(&self) -> usize {
+        self.0.footprint()
+    }
 }
 
 /// Rows of one length, joined place by place.
 impl<L: Lattice> Lattice for Vec<L> {
     fn join(&mut self, other: &Vec<L>) -> bool {
         self.iter_mut().zip(other).fold(false, |rose, (ours, theirs)| ours.join(theirs) | rose)
+    }
+
+    fn footprint(&self) -> usize {
+        size_of::<Self>() + self.iter().map(L::footprint).sum::<usize>()
     }
 }
 
@@ -46,6 +64,10 @@ impl<L: Lattice> Lattice for Option<L> {
                 true
             }
         }
+    }
+
+    fn footprint(&self) -> usize {
+        self.as_ref().map_or(size_of::<Self>(), L::footprint)
     }
 }
 

@@ -87,6 +87,11 @@ impl<'a, N: EntityRef, P: Problem<N>> Run<'a, N, P> {
         Run { trace_limit: limit, ..self }
     }
 
+    /// How much of the budget is left.
+    pub fn budget(&self) -> usize {
+        self.budget
+    }
+
     /// Ends the run.
     pub fn into_work(self) -> Work<N, P::State> {
         self.work
@@ -108,8 +113,9 @@ impl<'a, N: EntityRef, P: Problem<N>> Run<'a, N, P> {
     }
 
     fn spend(&mut self, cost: usize) -> Result<(), OverBudget> {
-        self.budget = self.budget.checked_sub(cost).ok_or(OverBudget)?;
-        Ok(())
+        let left = self.budget.checked_sub(cost);
+        self.budget = left.unwrap_or(0);
+        left.map(drop).ok_or(OverBudget)
     }
 
     fn visit(&mut self, node: N, input: &P::State) -> Result<P::State, OverBudget> {

@@ -42,6 +42,10 @@ impl<S: Lattice> Lattice for Flow<S> {
     fn join(&mut self, other: &Self) -> bool {
         self.own.join(&other.own) | self.inner.join(&other.inner)
     }
+
+    fn footprint(&self) -> usize {
+        self.own.footprint().saturating_add(self.inner.footprint())
+    }
 }
 
 pub(super) struct Equations<'a, A> {

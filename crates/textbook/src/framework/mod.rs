@@ -1,9 +1,12 @@
 //! The monotone framework on source statements.
 //!
 //! An analysis is a [`Specification`]. [`solve`] finds its states with any [`Solver`], procedure by
-//! procedure or along call strings, and [`tabulate`] puts them in words.
+//! procedure or along call strings, and [`tabulate`] puts them in words. Where facts travel both
+//! ways, [`general`] takes a flow function for each node and edge.
 
 mod equations;
+pub mod general;
+pub(crate) mod limits;
 mod options;
 mod solution;
 mod solving;

@@ -34,7 +34,7 @@ pub struct Options {
     pub uninit: Uninit,
     /// How many states the meet over all paths may find at one point.
     pub mop_bound: usize,
-    /// How many integers a set of values may hold before it is widened.
+    /// How many integers a set of values may hold before it is widened: at most 64.
     pub max_values: usize,
     /// How many points the calling contexts may add to those of the program.
     pub max_context_points: usize,
@@ -67,4 +67,19 @@ pub enum SolveError {
     /// The states kept rising.
     #[error("no fixed point was reached within the limit of {0} visits")]
     NoFixedPoint(usize),
+    /// A state for each point would take too much memory.
+    #[error(
+        "the program is too large for this analysis: its states would take {} MiB, and the limit is {} MiB",
+        .needed.div_ceil(1 << 20),
+        .limit >> 20
+    )]
+    TooLarge {
+        /// About how many bytes the states would take.
+        needed: usize,
+        /// How many they may.
+        limit: usize,
+    },
+    /// [`Options::max_values`] exceeds the size of the largest set, which is given.
+    #[error("`--max-values` can be at most {0}")]
+    TooManyValues(usize),
 }

@@ -6,19 +6,25 @@ use optc_ir::entity::EntityRef;
 use super::equations::{Equations, Flow};
 use super::solution::{Context, Solution, States, Step};
 use super::supergraph::{Node, Supergraph};
-use super::{Direction, Lattice, Options, SolveError, Solver, Specification};
-use crate::program::{Program, Statement};
+use super::{Direction, Lattice, Options, SolveError, Solver, Specification, limits};
+use crate::program::{Proc, Program, Statement};
 
-/// The effort that any graph may take, and what each of its nodes adds.
-const BUDGET: (usize, usize) = (20_000_000, 1000);
-/// The same for the meet over all paths, which has the fixed point to fall back on.
-const MOP_BUDGET: (usize, usize) = (10_000_000, 16);
+/// How many bytes of states the meet over all paths may copy and compare in a whole program,
+/// beyond [`MOP_STATES_PER_POINT`]. A procedure may take half of what those before it left.
+const MOP_EFFORT: usize = 600_000_000;
+/// How many states it may handle for each point in any case.
+const MOP_STATES_PER_POINT: usize = 4;
+/// How many states a point needs: the solver's input, and those before and after it.
+const STATES_PER_POINT: usize = 3;
 /// How many steps a trace may have.
 const MAX_STEPS: usize = 5000;
 /// How many of the waiting points a step shows.
 const MAX_WAITING: usize = 100;
 
 /// The states of the analysis `spec` around every point of `program`.
+///
+/// # Errors
+/// If the states, the contexts or the visits would pass their limit.
 pub fn solve<A: Specification>(
     program: &Program,
     spec: &A,
@@ -32,24 +38,29 @@ pub fn solve<A: Specification>(
         visits: 0,
         passes: 0,
     };
+    let mut mop_effort = MOP_EFFORT;
     let mut add = |supergraph: &Supergraph| {
         Solving {
             equations: Equations { program, spec, supergraph },
             options,
             solution: &mut solution,
+            mop_effort: &mut mop_effort,
         }
         .solve()
     };
-    match options.context {
-        Some(length) => add(&Supergraph::with_calls(
-            program,
-            length,
-            options.max_context_points,
-            A::DIRECTION,
-        )?)?,
-        None => program
+    let need = |proc: Proc| {
+        (STATES_PER_POINT * program[proc].points.len(), spec.boundary(proc).footprint())
+    };
+    if let Some(length) = options.context {
+        let supergraph =
+            Supergraph::with_calls(program, length, options.max_context_points, A::DIRECTION)?;
+        limits::check_size(supergraph.instances.iter().map(|instance| need(instance.proc)))?;
+        add(&supergraph)?;
+    } else {
+        limits::check_size(program.procs().map(need))?;
+        program
             .procs()
-            .try_for_each(|proc| add(&Supergraph::alone(program, proc, A::DIRECTION)))?,
+            .try_for_each(|proc| add(&Supergraph::alone(program, proc, A::DIRECTION)))?;
     }
     for contexts in solution.contexts.values_mut() {
         contexts.sort_by(|a, b| a.calls.cmp(&b.calls));
@@ -63,6 +74,8 @@ struct Solving<'a, A: Specification> {
     equations: Equations<'a, A>,
     options: &'a Options,
     solution: &'a mut Solution<A::State>,
+    /// What is left of [`MOP_EFFORT`].
+    mop_effort: &'a mut usize,
 }
 
 impl<'a, A: Specification> Solving<'a, A> {
@@ -113,10 +126,6 @@ impl<'a, A: Specification> Solving<'a, A> {
         States { before, after, branches, beats_fixed_point: false }
     }
 
-    fn budget(&self, (base, per_node): (usize, usize)) -> usize {
-        base + per_node * self.equations.supergraph.nodes.len()
-    }
-
     /// Applies `strategy`, and keeps an account of its work if it succeeds and `is_shown`.
     fn run<T>(
         &mut self,
@@ -138,7 +147,8 @@ impl<'a, A: Specification> Solving<'a, A> {
     }
 
     fn iterate(&mut self, is_shown: bool) -> Result<Inputs<A>, SolveError> {
-        let (budget, solver) = (self.budget(BUDGET), self.options.solver);
+        let (budget, solver) =
+            (limits::visits(self.equations.supergraph.nodes.len()), self.options.solver);
         self.run(budget, is_shown, |run| run.iterate(solver).ok())
             .ok_or(SolveError::NoFixedPoint(budget))
     }
@@ -167,18 +177,33 @@ impl<'a, A: Specification> Solving<'a, A> {
     }
 
     fn all_paths(&mut self) -> Option<Vec<Vec<Flow<A::State>>>> {
-        let Equations { program, supergraph, .. } = self.equations;
+        let Equations { program, spec, supergraph } = self.equations;
         if supergraph.follows_calls {
             return self.fall_back("The meet over all paths (MOP) does not follow calls");
         }
-        let (bound, name) =
-            (self.options.mop_bound, &program[supergraph.instances.first()?.proc].name);
-        self.run(self.budget(MOP_BUDGET), true, |run| run.all_paths(bound).ok()).or_else(|| {
-            self.fall_back(&format!(
-                "The meet over all paths (MOP) of `{name}` was not found within the bound of {bound} \
-                 states at a point and its limit of effort"
-            ))
-        })
+        let (bound, proc) = (self.options.mop_bound, supergraph.instances.first()?.proc);
+        let state = Flow::of(Some(spec.boundary(proc))).footprint();
+        let share = *self.mop_effort / 2;
+        let budget = share + MOP_STATES_PER_POINT * supergraph.nodes.len() * state;
+        let mut left = 0;
+        let paths = self.run(budget, true, |run| {
+            let paths = run.all_paths(bound).ok();
+            left = run.budget();
+            paths
+        });
+        *self.mop_effort -= share.saturating_sub(left);
+        let name = &program[proc].name;
+        if paths.is_some() {
+            self.note(format!("The table of `{name}` is the meet over all paths (MOP)."));
+            return paths;
+        }
+        let limit = match left {
+            0 => "its limit of effort".to_owned(),
+            _ => format!("the bound of {bound} states at a point"),
+        };
+        self.fall_back(&format!(
+            "The meet over all paths (MOP) of `{name}` was not found within {limit}"
+        ))
     }
 
     fn fall_back<T>(&mut self, reason: &str) -> Option<T> {

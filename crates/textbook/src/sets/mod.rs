@@ -11,7 +11,6 @@ mod equations;
 mod expressions;
 mod faint;
 mod gen_kill;
-mod general;
 mod live;
 mod pre;
 mod reaching;

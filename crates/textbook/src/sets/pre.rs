@@ -17,30 +17,58 @@ use optc_ir::entity::EntityRef;
 
 use super::equations::Equations;
 use super::expressions::{self, Exposed};
-use super::general::{self, Flow, Side, Sides};
 use super::universe::{Member, members};
+use crate::framework::general::{self, Flow, Side, Sides};
+use crate::framework::{Options, SolveError, Solver, limits};
 use crate::program::{Point, Proc, Program, Statement};
-use crate::table::{Column, Section, Table};
+use crate::table::{Column, Fact, Section, Table};
+
+/// How many sets a point needs: one on each side, for each of three problems.
+const SETS_PER_POINT: usize = 6;
 
 /// Where to insert and delete evaluations so that no path repeats one that it need not.
 ///
 /// A row has the local properties (`ant_gen`, `av_gen`, `kill`), availability (`av_in`, `av_out`),
 /// partial availability (`pav_in`, `pav_out`), possible placement (`before`, `after`), and what to
 /// `insert` after the statement and to `delete` from it.
-pub fn pre(program: &Program) -> Table {
+///
+/// # Errors
+/// If the solver runs into one of its limits.
+pub fn pre(program: &Program, options: &Options) -> Result<Table, SolveError> {
     let upwards = expressions::equations(program, Exposed::Upwards);
     let downwards = expressions::equations(program, Exposed::Downwards);
-    let section = |proc| Placement::new(&upwards, &downwards, proc).section();
-    let notes = [
+    limits::check_size(program.procs().map(|proc| {
+        let set = Union(upwards.universe(proc).set([]));
+        (SETS_PER_POINT * program[proc].points.len(), set.footprint())
+    }))?;
+    let mut table =
+        Table { analysis: "pre".to_owned(), notes: notes(options.solver), ..Table::default() };
+    let (mut visits, mut passes) = (0, 0);
+    for proc in program.procs() {
+        let placement = Placement::new(&upwards, &downwards, proc, options.solver)?;
+        let Placement { available, partial, possible, .. } = &placement;
+        visits += available.visits() + partial.visits() + possible.visits();
+        passes = passes.max(available.passes()).max(partial.passes()).max(possible.passes());
+        table.sections.push(placement.section());
+    }
+    if options.stats {
+        table.stats.push(("visits", Fact::Number(visits as u64)));
+        if options.solver == Solver::RoundRobin {
+            table.stats.push(("passes", Fact::Number(passes as u64)));
+        }
+    }
+    Ok(table)
+}
+
+fn notes(solver: Solver) -> Vec<String> {
+    let mut notes = vec![
         "Before and after are PPIn and PPOut: where an expression may be placed.",
         "An insertion goes after its statement; edges are not split.",
     ];
-    Table {
-        analysis: "pre".to_owned(),
-        notes: notes.map(str::to_owned).into(),
-        sections: program.procs().map(section).collect(),
-        ..Table::default()
+    if matches!(solver, Solver::Elimination | Solver::Mop) {
+        notes.push("Only iteration solves bidirectional equations, so the solver falls back on the worklist.");
     }
+    notes.into_iter().map(str::to_owned).collect()
 }
 
 /// The solution for one procedure.
@@ -54,31 +82,40 @@ struct Placement<'a> {
 }
 
 impl<'a> Placement<'a> {
-    fn new(upwards: &'a Equations<'a>, downwards: &'a Equations<'a>, proc: Proc) -> Self {
+    fn new(
+        upwards: &'a Equations<'a>,
+        downwards: &'a Equations<'a>,
+        proc: Proc,
+        solver: Solver,
+    ) -> Result<Self, SolveError> {
         let (program, size) = (upwards.program, upwards.universe(proc).len());
         let all_unless = |none| if none { BitSet::empty(size) } else { BitSet::full(size) };
         let available = forward(
             downwards,
             proc,
+            solver,
             |point| Intersection(all_unless(point == program[proc].start)),
             |state| &mut state.0,
-        );
-        let partial = forward(downwards, proc, |_| Union(all_unless(true)), |state| &mut state.0);
+        )?;
+        let partial =
+            forward(downwards, proc, solver, |_| Union(all_unless(true)), |state| &mut state.0)?;
         let initial = |point, side| match side {
             Side::In => Intersection(partial.at(point, side).0.clone()),
             Side::Out => Intersection(all_unless(program.flow().successors(point).is_empty())),
         };
-        let possible = general::solve(program, proc, initial, |flow, state| {
+        let possible = general::solve(program, proc, solver, initial, |flow, state| {
             let mut set = state.0.clone();
             match flow {
                 Flow::ForwardNode(_) => return None,
                 Flow::BackwardNode(point) => upwards.apply(point, &mut set),
-                Flow::ForwardEdge(point) => _ = set.union_with(&available.at(point, Side::Out).0),
-                Flow::BackwardEdge => {}
+                Flow::ForwardEdge { from, .. } => {
+                    _ = set.union_with(&available.at(from, Side::Out).0)
+                }
+                Flow::BackwardEdge { .. } => {}
             }
             Some(Intersection(set))
-        });
-        Placement { upwards, downwards, proc, available, partial, possible }
+        })?;
+        Ok(Placement { upwards, downwards, proc, available, partial, possible })
     }
 
     fn insertions(&self, point: Point) -> Vec<Member> {
@@ -130,20 +167,21 @@ impl<'a> Placement<'a> {
 }
 
 /// Solves `equations` forwards, in the lattice whose `bits` they work on.
-fn forward<S: Lattice>(
+fn forward<S: Lattice + PartialEq>(
     equations: &Equations,
     proc: Proc,
+    solver: Solver,
     initial: impl Fn(Point) -> S,
     bits: impl Fn(&mut S) -> &mut BitSet,
-) -> Sides<S> {
+) -> Result<Sides<S>, SolveError> {
     let flow = |flow, state: &S| match flow {
         Flow::ForwardNode(point) => {
             let mut state = state.clone();
             equations.apply(point, bits(&mut state));
             Some(state)
         }
-        Flow::ForwardEdge(_) => Some(state.clone()),
-        Flow::BackwardNode(_) | Flow::BackwardEdge => None,
+        Flow::ForwardEdge { .. } => Some(state.clone()),
+        Flow::BackwardNode(_) | Flow::BackwardEdge { .. } => None,
     };
-    general::solve(equations.program, proc, |point, _| initial(point), flow)
+    general::solve(equations.program, proc, solver, |point, _| initial(point), flow)
 }

@@ -21,4 +21,11 @@ impl<D: ValueDomain> Lattice for Environment<D> {
         self.cells.iter_mut().for_each(|cell| cell.limit(self.max_values));
         rose
     }
+
+    fn footprint(&self) -> usize {
+        // A value that owns memory is taken to list as many alternatives as it may.
+        let listed = if std::mem::needs_drop::<D>() { self.max_values } else { 0 };
+        let cell = listed.saturating_mul(size_of::<i64>()).saturating_add(size_of::<D>());
+        self.cells.len().saturating_mul(cell).saturating_add(size_of::<Self>())
+    }
 }

@@ -138,3 +138,44 @@ fn call_strings_keep_returns_apart_going_backward() {
     assert_eq!(after_second_assignment(0), Some(Fact::Set(vec!["g".into()])));
     assert_eq!(after_second_assignment(1), Some(Fact::Set(Vec::new())));
 }
+
+#[test]
+fn the_meet_over_all_paths_says_whether_it_was_found() {
+    let found = table("const", "x := 1", |it| it.solver = Solver::Mop);
+    assert!(has_note(&found, "is the meet over all paths"));
+    let wide: String = (0..400).map(|n| format!("v{n} := 0; ")).collect();
+    let text = wide + "while p < 0 do v0 := v0 + 1";
+    assert!(has_note(&table("const", &text, |it| it.solver = Solver::Mop), "limit of effort"));
+}
+
+#[test]
+fn states_that_would_not_fit_are_an_error() {
+    for (name, length) in [("const", 10_000), ("pre", 40_000)] {
+        let text: String = (1..length).map(|n| format!("{n}: v{n} := a + {n}\n")).collect();
+        let error = analyze(name, &view(&text), &Options::default()).unwrap_err();
+        assert!(error.to_string().ends_with("the limit is 1024 MiB"), "{error}");
+    }
+}
+
+#[test]
+fn sets_of_values_have_a_greatest_size() {
+    let mut options = Options::default();
+    options.max_values = 64;
+    assert!(analyze("values", &view("x := 1"), &options).is_ok());
+    options.max_values = 65;
+    let error = analyze("values", &view("x := 1"), &options).unwrap_err();
+    assert_eq!(error, AnalyzeError::Solve(SolveError::TooManyValues(64)));
+}
+
+#[test]
+fn every_solver_places_expressions_alike() {
+    use Solver::*;
+    let text = "(if c > 0 then x := a + b else skip); while a + b > i do i := i + 1";
+    let expected = table("pre", text, |_| {});
+    for solver in [Fifo, Lifo, RoundRobin, Elimination, Mop] {
+        let table = table("pre", text, |it| (it.solver, it.stats) = (solver, true));
+        assert_eq!(table.sections, expected.sections);
+        assert_eq!(has_note(&table, "falls back"), matches!(solver, Elimination | Mop));
+        assert_eq!(table.stats.len(), if solver == RoundRobin { 2 } else { 1 });
+    }
+}

@@ -35,6 +35,8 @@ impl<S: Lattice> Arrivals<S> {
 impl<N: EntityRef, P: Problem<N>> Run<'_, N, P> {
     /// The greatest of the inputs that paths bring to each node, whose join is the meet over all
     /// paths. Gives up if more than `bound` arrive at one node.
+    ///
+    /// Each copy or comparison of a state costs its [footprint](Lattice::footprint) in the budget.
     pub fn all_paths(&mut self, bound: usize) -> Result<Vec<Vec<P::State>>, OverBudget> {
         let mut worklist = Worklist::new(self.graph, &self.search, Direction::Forward);
         let seeded = |state: Option<_>| {
@@ -46,18 +48,21 @@ impl<N: EntityRef, P: Problem<N>> Run<'_, N, P> {
         seeds.for_each(|&node| worklist.push(node));
         while let Some(node) = worklist.pop() {
             while let Some(input) = arrivals[node.index()].fresh.pop() {
+                self.spend(input.footprint())?;
                 let output = self.visit(node, &input)?;
                 arrivals[node.index()].visited.push(input);
                 for (edge, next) in self.edges(node) {
                     let Some(state) = self.problem.transfer_edge(edge, &output) else { continue };
                     let there = &mut arrivals[next.index()];
+                    // Each known state is compared both ways, and the new one is copied.
+                    let known = there.visited.len() + there.fresh.len();
+                    self.spend((2 * known + 1).saturating_mul(state.footprint()))?;
                     if there.add(&state) {
                         worklist.push(next);
                     }
                     if there.count > bound {
                         return Err(OverBudget);
                     }
-                    self.spend(there.visited.len() + there.fresh.len())?;
                 }
                 self.record(node, output, || worklist.waiting());
             }

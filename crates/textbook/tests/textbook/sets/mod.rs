@@ -24,7 +24,7 @@ fn analyze(name: &str, text: &str, context: Option<usize>) -> Table {
         "uninit" => sets::uninit,
         "ud" => sets::ud,
         "du" => sets::du,
-        "pre" => return sets::pre(&view(text)),
+        "pre" => return sets::pre(&view(text), &Default::default()).unwrap(),
         _ => panic!("no analysis is called {name}"),
     };
     analysis(&view(text), &options).unwrap()
