@@ -5,11 +5,13 @@
 
 use optc_graph::EdgeRef;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function};
+use optc_ir::{Block, Declarations, Function, Op};
 
 use crate::{Analyses, Analysis, Cfg, Change, Dominators, Loops};
 
 const TRIPS: f32 = 8.0;
+/// The chance of a way that leads straight to a failure, such as that of a bounds check.
+const FAILURE: f32 = 1.0 / 1024.0;
 /// Bounds that keep every product finite and above zero.
 const DEEPEST: u32 = 24;
 const RAREST: f32 = 1.0 / (1 << 20) as f32;
@@ -57,9 +59,15 @@ impl Analysis for Frequencies {
             let targets = cfg.successors(block);
             let inner = loops.innermost(block);
             let leaves = |to| inner.is_some_and(|header| !loops.contains(header, to));
-            let splits = targets.len() == 2 && leaves(targets[0]) == leaves(targets[1]);
-            let share = if splits { here / 2.0 } else { here };
+            let fails = |to: Block| func.op(func[to].terminator()) == Op::Unreachable;
             for (index, &to) in targets.iter().enumerate() {
+                let share = match targets.get(1 - index) {
+                    Some(&other) if fails(to) && !fails(other) => here * FAILURE,
+                    Some(&other) if (fails(to), leaves(to)) == (fails(other), leaves(other)) => {
+                        here / 2.0
+                    }
+                    _ => here,
+                };
                 let forward = !cfg.search().is_retreating(block, to);
                 let depth = loops.depth(to) - u32::from(forward && loops.is_header(to));
                 result.edges[block.index()][index] = share * repeats(depth.min(loops.depth(block)));
