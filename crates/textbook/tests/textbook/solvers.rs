@@ -1,4 +1,5 @@
-//! The solvers and call strings, on the examples of the notes.
+//! The solvers, call strings and limits. A test named after a set of notes takes its program and
+//! its expected values from them.
 
 use optc_textbook::framework::{Options, SolveError, Solver};
 use optc_textbook::{AnalyzeError, Fact, Table, analyze};
@@ -6,6 +7,7 @@ use pretty_assertions::assert_eq;
 
 use crate::view::view;
 
+/// It has the labels and the flow that Nielson gives for the Fibonacci program.
 const FIBONACCI: &str = "begin proc fib(val z, u, res v) is
     if z < 3 then v := u + 1 else (call fib(z - 1, u, v); call fib(z - 2, v, v))
     end; call fib(x, 0, y) end";
@@ -34,6 +36,7 @@ fn has_note(table: &Table, words: &str) -> bool {
 
 #[test]
 fn cmu_reverse_postorder_visits_both_arms_before_the_join() {
+    // The notes give the order 1, 4, 5, 2, 3, 6, from which the worklists follow.
     let text = "1: if x = 0 goto 4\n2: y := 0\n3: goto 6\n4: y := 1\n5: x := 1\n6: z := y";
     let table = table("zero", text, |it| it.trace = true);
     let steps = table.trace.iter().map(|it| format!("{}: {}", it.point, it.worklist.join(" ")));
@@ -110,7 +113,8 @@ fn call_strings_keep_calls_apart() {
 }
 
 #[test]
-fn nielson_call_strings_of_fibonacci() {
+fn call_strings_keep_the_last_calls_of_fibonacci() {
+    // Worked out from Nielson's inter-flow: 9 calls from outside, and 4 and 6 from within.
     let contexts = |length| {
         let sections = table("interval", FIBONACCI, |it| it.context = Some(length)).sections;
         let of_fib = sections.into_iter().filter(|section| section.name == "fib");
