@@ -72,13 +72,14 @@ fn ranked_links(func: &Function, target: &Target, runs: &Frequencies, end: Block
             _ => {}
         }
     }
-    // Among equals a jump goes first, since a branch has another edge to fall back on; and then
-    // a link that the source already had.
+    // Among equals, a branch that could fall along its other edge instead goes last; before that,
+    // a link that the source did not have.
     let mut position = vec![func.layout.len(); end.index() + 1];
     func.layout.iter().enumerate().for_each(|(place, block)| position[block.index()] = place);
     let tie = |link: &Link| {
         let is_new = position[link.from.index()] + 1 != position[link.to.index()];
-        (func[link.from].edges.len() > 1, is_new)
+        let last = func.op(func[link.from].terminator());
+        (matches!(last, Op::Branch(rel) if can_negate(rel, target)), is_new)
     };
     links.sort_by(|a, b| b.saving.total_cmp(&a.saving).then_with(|| tie(a).cmp(&tie(b))));
     links
