@@ -4,9 +4,13 @@
 //! Most users need only [`Module::native`] and the `display` methods of [`Function`].
 
 mod body;
+mod calls;
+mod folding;
 mod header;
+mod inferred;
 mod inst;
 mod names;
+mod notation;
 mod spelling;
 
 use std::fmt;
@@ -17,6 +21,7 @@ use inst::Printer;
 
 pub use header::module_text;
 pub use names::LocalNames;
+pub use notation::{Calls, Headers, Notation};
 pub use spelling::{BUILTINS, OPERATORS, RELATIONS, continues_name, starts_name};
 
 /// The choices in which listings differ.
@@ -50,6 +55,8 @@ pub struct Style {
     pub ending: Ending,
     /// Whether to write the `# live-out:` line.
     pub live_out_line: bool,
+    /// How functions, calls and memory are written.
+    pub notation: Notation,
 }
 
 /// How a listing stops.
@@ -80,6 +87,7 @@ impl Style {
         top_level: true,
         ending: Ending::Either,
         live_out_line: false,
+        notation: Notation::NATIVE,
     };
 }
 

@@ -16,6 +16,7 @@ pub(super) struct Habits {
     pub(super) inline_labels: Option<bool>,
     pub(super) braces: Option<bool>,
     pub(super) top_level: bool,
+    pub(super) notation: super::parser::NotationHabits,
     pub(super) declares: bool,
     pub(super) underscores: bool,
 }
@@ -64,6 +65,7 @@ impl ListingDialect {
         style.braces = habits.braces.unwrap_or(true);
         style.top_level = habits.top_level && style.braces;
         style.ending = ending(program);
+        style.notation = habits.notation.notation(has_bare_malloc(program));
         style.live_out_line = program.live_out.is_some();
 
         let mut target = if style.strict { Target::WHILE3ADDR } else { Target::NATIVE };
@@ -88,6 +90,14 @@ fn is_strict(program: &Program<'_>, statement: &Statement) -> bool {
         }
         _ => false,
     }
+}
+
+fn has_bare_malloc(program: &Program<'_>) -> bool {
+    program.statements().any(|statement| {
+        matches!(statement.kind, Kind::Call { name, quoted }
+            if program.args(statement).is_empty()
+                && program.builtin(name, quoted) == Some(Op::AllocWords))
+    })
 }
 
 fn ending(program: &Program<'_>) -> Ending {

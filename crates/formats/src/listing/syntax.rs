@@ -107,6 +107,13 @@ pub(super) enum Kind {
         name: Sym,
         quoted: bool,
     },
+    /// `param x`, an argument of a later call.
+    Param,
+    /// `call f, n`, which takes its arguments from `param` lines.
+    CallWithParams {
+        name: Sym,
+        count: Option<u16>,
+    },
     Input(Sym),
     AddressOf(Sym),
     GetElement(Sym, Shape),

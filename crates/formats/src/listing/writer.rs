@@ -10,18 +10,40 @@ use hashbrown::{HashMap, HashSet};
 use optc_ir::entity::EntitySet;
 use optc_ir::print::{LocalNames, Style, module_text};
 use optc_ir::{
-    Block, Declarations, Form, Function, Inst, Module, Op, Type, Var, is_temporary_name,
+    Block, Cell, Declarations, Form, Function, Inst, Module, Op, Type, Var, is_temporary_name,
 };
 
 use super::{ListingDialect, live_out};
+use crate::{ReadOptions, Source};
 
 /// The text of `module`. What the dialect lacks is written as native text.
 pub(crate) fn write(module: &Module, dialect: &ListingDialect) -> String {
-    let (decls, mut style) = (&module.decls, dialect.style);
-    let shows_results = module.shows_results();
-    style.live_out_line |= decls.globals.values().any(|global| global.live_out)
-        || (!decls.globals.is_empty() && !shows_results);
+    let mut style = dialect.style;
+    let text = write_in(module, style);
+    if style.notation.declares_storage || array_types_are_inferred(module, &text) {
+        return text;
+    }
+    style.notation.declares_storage = true;
+    write_in(module, style)
+}
+
+/// Whether reading `text` finds the type of each array. Only the reader knows how far it can see.
+fn array_types_are_inferred(module: &Module, text: &str) -> bool {
+    let unusual = |module: &Module| -> HashMap<String, Type> {
+        let globals = module.decls.globals.values().filter(|global| global.ty != Type::INT);
+        globals.map(|global| (global.name.clone(), global.ty)).collect()
+    };
+    let wanted = unusual(module);
+    wanted.is_empty()
+        || super::read(&Source::new("", text), &ReadOptions::default(), &mut Vec::new())
+            .is_ok_and(|again| unusual(&again) == wanted)
+}
+
+fn write_in(module: &Module, mut style: Style) -> String {
+    let (decls, shows_results) = (&module.decls, module.shows_results());
+    let has_live_globals = decls.globals.values().any(|global| global.live_out);
     let Some((id, original)) = decls.entry.and_then(|id| Some((id, module.body(id)?))) else {
+        style.live_out_line |= has_live_globals || (!decls.globals.is_empty() && !shows_results);
         return module_text(module, &style);
     };
 
@@ -30,10 +52,10 @@ pub(crate) fn write(module: &Module, dialect: &ListingDialect) -> String {
         bind_ports(func.to_mut(), decls);
     }
     if shows_results || func.form == Form::Ssa {
-        style.live_out_line |= !decls.outputs.is_empty() || !shows_results;
-    } else if !style.live_out_line && !default_fits(&func, decls, &style) {
+        style.live_out_line |= has_live_globals || !decls.outputs.is_empty() || !shows_results;
+    } else if !style.live_out_line && !default_fits(&func, module, &style) {
         let renamed = style.strict.then(|| fit_default(&func, decls));
-        match renamed.filter(|renamed| default_fits(renamed, decls, &style)) {
+        match renamed.filter(|renamed| default_fits(renamed, module, &style)) {
             Some(renamed) => func = Cow::Owned(renamed),
             None => style.live_out_line = true,
         }
@@ -140,14 +162,33 @@ fn assigned(func: &Function) -> Vec<Var> {
 }
 
 /// Whether the default rule finds exactly the outputs, or the program never gets to show them.
-fn default_fits(func: &Function, decls: &Declarations, style: &Style) -> bool {
-    if halts(func).next().is_none() {
+fn default_fits(func: &Function, module: &Module, style: &Style) -> bool {
+    let decls = &module.decls;
+    if halts(func).next().is_none() && decls.globals.is_empty() {
         return true;
     }
-    let (names, mut found) = (LocalNames::new(func, decls, style), assigned(func));
-    live_out::keep_default(&mut found, |var| names.var(var));
-    let wanted: HashSet<&str> = decls.outputs.iter().map(|port| port.name.as_str()).collect();
-    found.len() == wanted.len() && found.iter().all(|&var| wanted.contains(names.var(var)))
+    let names = LocalNames::new(func, decls, style);
+    let written = assigned(func).into_iter().filter(|&var| names.is_written(var));
+    let mut found: Vec<&str> =
+        written.map(|var| names.var(var)).chain(stored_globals(module)).collect();
+    live_out::keep_default(&mut found, |name| name);
+    let globals = decls.globals.values().filter(|global| global.live_out).map(|g| g.name.as_str());
+    let wanted: HashSet<&str> =
+        decls.outputs.iter().map(|port| port.name.as_str()).chain(globals).collect();
+    found.len() == wanted.len() && found.iter().all(|name| wanted.contains(name))
+}
+
+/// The names of the globals that the text assigns or takes the address of, each once.
+fn stored_globals(module: &Module) -> impl Iterator<Item = &str> {
+    let mut seen = EntitySet::new();
+    let ops = module.bodies().flat_map(|(_, func)| func.insts().map(|inst| func.op(inst)));
+    let stored = ops.filter_map(|op| match op {
+        Op::SetElement(id) | Op::Set(Cell::Global(id)) | Op::AddressOf(Cell::Global(id)) => {
+            Some(id)
+        }
+        _ => None,
+    });
+    stored.filter(move |&id| seen.insert(id)).map(|id| module.decls.globals[id].name.as_str())
 }
 
 /// Turns every other variable into a temporary, and adds `x := x` for an unassigned output.

@@ -3,8 +3,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::inst::{Addresses, Printer, write_annotation};
-use super::{Ending, LocalNames, names};
-use crate::{Block, Cell, Edge, Form, Inst, Op, Rel};
+use super::{Ending, LocalNames, calls, names};
+use crate::{Block, Cell, Edge, Form, Inst, Op, Operand, Rel};
 
 /// What going past the last line of a body means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,8 @@ enum Line<'a> {
     /// The start of a block, which takes no number.
     Start(Block),
     Inst(Inst),
+    /// An argument of the next call.
+    Param(Operand),
     Goto(&'a Edge),
     Branch(Inst, Rel, &'a Edge, Option<&'a Edge>),
     /// A jump to one past the last line.
@@ -62,7 +64,11 @@ pub(super) fn write_body(
         }
         match line {
             Line::Start(_) => {}
-            Line::Inst(inst) => p.inst(inst, &[]),
+            Line::Inst(inst) => calls::write_inst(p, names, inst),
+            Line::Param(value) => {
+                p.text("param ");
+                p.operand(value);
+            }
             Line::Goto(edge) => p.goto(edge),
             Line::Branch(inst, rel, then, otherwise) => {
                 let args = p.func.args(inst);
@@ -86,7 +92,7 @@ fn write_declarations(p: &mut Printer<'_>, names: &LocalNames<'_>, margin: &str)
         p.typed_var(var);
         p.text("\n");
     }
-    for slot in p.func.slots() {
+    for slot in p.func.slots().filter(|&slot| !names.inferred_slots.contains(slot)) {
         p.out.extend([margin, "slot "]);
         p.cell(Cell::Slot(slot));
         write_annotation(p.out, p.func[slot].ty);
@@ -118,7 +124,12 @@ fn plan<'a>(p: &Printer<'a>, names: &LocalNames<'_>, role: Role, numbered: bool)
         let (data, next) = (&func[block], func.layout.get(index + 1).copied());
         lines.push(Line::Start(block));
         let spoken = data.body.iter().filter(|&&inst| !names.silent.contains(inst));
-        lines.extend(spoken.map(|&inst| Line::Inst(inst)));
+        for &inst in spoken {
+            if p.style.notation.calls.has_param_lines() && matches!(func.op(inst), Op::Call(_)) {
+                lines.extend(func.args(inst).iter().copied().map(Line::Param));
+            }
+            lines.push(Line::Inst(inst));
+        }
         let Some(exit) = data.terminator.expand() else { continue };
         match (func.op(exit), &data.edges[..]) {
             (Op::Jump, [edge]) if func.is_implicit(exit) && falls(edge, next) => {}

@@ -5,8 +5,8 @@ use cranelift_entity::EntitySet;
 use super::body::{Role, write_body};
 use super::inst::{Printer, write_annotation};
 use super::spelling::{write_function_name, write_name};
-use super::{LocalNames, Style};
-use crate::{Const, Effects, FuncDecl, FuncId, Function, Linkage, Module, Op, Shape, Type};
+use super::{Headers, LocalNames, Style, inferred};
+use crate::{Const, Effects, FuncDecl, FuncId, Function, Linkage, Module, Op, Shape, Type, Var};
 
 /// The text of `module` in `style`.
 pub fn module_text(module: &Module, style: &Style) -> String {
@@ -15,15 +15,18 @@ pub fn module_text(module: &Module, style: &Style) -> String {
     if style.live_out_line {
         write_live_out(&mut out, module);
     }
-    write_storage(&mut out, module, style);
+    let program = decls.entry.filter(|&entry| !is_mentioned(module, entry));
+    write_storage(&mut out, module, style, program);
     write_startup(&mut out, module);
 
-    let program = decls.entry.filter(|&entry| !is_mentioned(module, entry));
+    let inferred_externals = inferred::externals(module, style.notation);
     let first = style.first_number.map(u64::from);
     let (mut number, mut has_function) = (first, false);
     for (id, decl) in &decls.functions {
         let Some(func) = module.body(id) else {
-            write_external(&mut out, decl);
+            if !inferred_externals.contains(id) {
+                write_external(&mut out, decl);
+            }
             continue;
         };
         let role = match decl.signature.results[..] {
@@ -36,10 +39,18 @@ pub fn module_text(module: &Module, style: &Style) -> String {
         if style.braces && (follows_function || (!is_bare && !out.is_empty())) {
             out.push('\n');
         }
-        let names = LocalNames::new(func, decls, style);
+        let mut names = LocalNames::new(func, decls, style);
+        if decls.entry != Some(id) {
+            names.inferred_slots = inferred::slots(func, style.notation);
+        }
         let p = &mut Printer::new(&mut out, func, decls, style, Some(&names));
         if is_bare {
             write_body(p, &names, role, first);
+        } else if style.notation.headers != Headers::Fun {
+            write_header(p, decl);
+            p.text("\n");
+            write_body(p, &names, role, first);
+            p.text("endfunc\n");
         } else if style.braces {
             write_header(p, decl);
             p.text(" {\n");
@@ -91,7 +102,7 @@ fn write_live_out(out: &mut String, module: &Module) {
     out.push('\n');
 }
 
-fn write_storage(out: &mut String, module: &Module, style: &Style) {
+fn write_storage(out: &mut String, module: &Module, style: &Style, program: Option<FuncId>) {
     let decls = &module.decls;
     let mut declare = |keyword: &str, name: &str, ty: Type, rest: &str| {
         out.extend([keyword, " "]);
@@ -115,7 +126,8 @@ fn write_storage(out: &mut String, module: &Module, style: &Style) {
             declare("input", &port.name, port.ty, "");
         }
     }
-    for global in decls.globals.values() {
+    let inferred = inferred::globals(module, style.notation, program);
+    for (_, global) in decls.globals.iter().filter(|&(id, _)| !inferred.contains(id)) {
         let keyword = match global.shape {
             Shape::Scalar => "global",
             Shape::Array => "array",
@@ -154,15 +166,37 @@ fn write_external(out: &mut String, decl: &FuncDecl) {
 }
 
 fn write_header(p: &mut Printer<'_>, decl: &FuncDecl) {
-    p.text(if decl.linkage == Linkage::Internal { "internal fun " } else { "fun " });
+    let (notation, params) = (p.style.notation, p.func.params());
+    p.text(if decl.linkage == Linkage::Internal { "internal " } else { "" });
+    p.text(if notation.headers == Headers::Fun { "fun " } else { "func " });
     write_function_name(p.out, &decl.name);
-    p.text("(");
-    p.list(p.func.params(), Printer::typed_var);
-    p.text(")");
-    write_results(p.out, decl);
+    let is_positional = |(index, &var): (usize, &Var)| {
+        p.func[var].ty == Type::INT && p.is_called(var.into(), &format!("p{index}"))
+    };
+    if notation.headers == Headers::Counted && params.iter().enumerate().all(is_positional) {
+        p.show(format_args!(", {}", params.len()));
+    } else {
+        p.text("(");
+        p.list(params, write_param);
+        p.text(")");
+    }
+    let results = &decl.signature.results;
+    let are_evident = results.iter().all(|&ty| ty == Type::INT)
+        && p.func.insts().any(|inst| p.func.op(inst) == Op::Return);
+    if results.is_empty() {
+        p.out.extend(notation.void_colon.into_iter().flat_map(|colon| [colon, "void"]));
+    } else if let Some(colon) = notation.result_colon.or((!are_evident).then_some(": ")) {
+        p.out.extend([colon, &type_list(results)]);
+    }
     if !p.style.plain {
         write_effects(p.out, decl.effects);
     }
+}
+
+fn write_param(p: &mut Printer<'_>, param: Var) {
+    let Some(colon) = p.style.notation.param_colon else { return p.typed_var(param) };
+    p.var(param);
+    p.out.extend([colon, &p.func[param].ty.to_string()]);
 }
 
 fn write_results(out: &mut String, decl: &FuncDecl) {

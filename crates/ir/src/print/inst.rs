@@ -58,7 +58,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn sign(&mut self, sign: &str) {
+    pub(super) fn sign(&mut self, sign: &str) {
         self.out.extend([" ", sign, " "]);
     }
 

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hashbrown::HashMap;
 
-use super::Style;
-use crate::{Block, Declarations, Form, Function, Inst, Op, Slot, Type, Var};
+use super::{Style, folding};
+use crate::{Block, Cell, Declarations, Form, Function, Inst, Op, Slot, Type, Var};
 
 /// The names under which a function's variables are written.
 #[derive(Debug, Default)]
@@ -17,15 +17,43 @@ pub struct LocalNames<'a> {
     slots: SecondaryMap<Slot, Option<Cow<'a, str>>>,
     /// The variables whose type their first mention does not show, in order of appearance.
     pub(super) declared: Vec<Var>,
-    /// The inputs that need no text, because their variables carry their names.
+    /// The inputs, fetches and stores that need no text, because variables carry their names.
     pub(super) silent: EntitySet<Inst>,
+    /// The temporaries that are written as the cell that they are fetched from or stored in.
+    folded: EntitySet<Var>,
+    /// The results of calls that are not written, because nothing reads them.
+    pub(super) ignored: EntitySet<Var>,
+    /// The slots that need no declaration.
+    pub(super) inferred_slots: EntitySet<Slot>,
 }
 
 impl<'a> LocalNames<'a> {
     /// Names what `func` mentions. Inputs, parameters and live-out variables have the first claim,
     /// and then the others in order of appearance.
     pub fn new(func: &'a Function, decls: &'a Declarations, style: &Style) -> LocalNames<'a> {
+        let can_fold = style.plain && func.form == Form::Mutable;
+        let (folds, ignored) = if can_fold { folding::find(func) } else { Default::default() };
         let mut names = LocalNames::default();
+        folds.iter().for_each(|fold| _ = names.folded.insert(fold.var));
+        ignored.into_iter().for_each(|var| _ = names.ignored.insert(var));
+        let mut names = names.hand_out(func, decls, style);
+        for fold in folds {
+            names.silent.insert(fold.access);
+            names.vars[fold.var] = match fold.cell {
+                Cell::Global(id) => Some(decls.globals[id].name.as_str().into()),
+                Cell::Slot(slot) => names.slots[slot].clone(),
+            };
+        }
+        names
+    }
+
+    /// Whether the text has a variable for `var`, as it does for all but some temporaries.
+    pub fn is_written(&self, var: Var) -> bool {
+        !self.folded.contains(var) && !self.ignored.contains(var)
+    }
+
+    fn hand_out(self, func: &'a Function, decls: &'a Declarations, style: &Style) -> Self {
+        let mut names = self;
         let mut space = NameSpace::with_capacity(func.var_bound());
         space.taken.extend(decls.globals.values().map(|global| (global.name.as_str(), 0)));
         let order = names.survey(func);
@@ -72,7 +100,8 @@ impl<'a> LocalNames<'a> {
     fn survey(&mut self, func: &Function) -> Vec<Var> {
         let (mut order, mut seen) = (Vec::new(), EntitySet::with_capacity(func.var_bound()));
         let mut note = |var: Var, is_evident: bool| {
-            let is_first = seen.insert(var);
+            let is_written = !self.folded.contains(var) && !self.ignored.contains(var);
+            let is_first = is_written && seen.insert(var);
             if is_first {
                 order.push(var);
                 self.declared.extend((!is_evident && func[var].ty != Type::INT).then_some(var));

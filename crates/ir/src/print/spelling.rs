@@ -51,8 +51,10 @@ pub const RELATIONS: &[(&str, Rel, Option<Rel>)] = &[
 ];
 
 /// The other words that mean something before a parenthesis.
-const KEYWORDS: &[&str] =
-    &["input", "float", "null", "print", "read", "return", "if", "goto", "assert", "halt"];
+const KEYWORDS: &[&str] = &[
+    "call", "param", "input", "float", "null", "print", "read", "return", "if", "goto", "assert",
+    "halt",
+];
 
 /// Whether a name without backquotes may start with `c`.
 #[inline]

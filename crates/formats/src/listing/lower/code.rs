@@ -1,6 +1,7 @@
 //! Builds one function from its statements.
 
 mod names;
+mod params;
 
 use hashbrown::HashMap;
 use optc_ir::print::RELATIONS;
@@ -39,6 +40,7 @@ pub(super) struct Lowering<'a> {
     starts: Vec<Option<Block>>,
     /// The inputs that nobody declared.
     new_inputs: HashMap<String, InputId>,
+    params: params::Params,
     /// The current statement.
     span: Run,
 }
@@ -61,6 +63,7 @@ impl<'a> Lowering<'a> {
             first_number: None,
             starts: Vec::new(),
             new_inputs: HashMap::new(),
+            params: params::Params::default(),
             span: Run::default(),
         }
     }
@@ -78,10 +81,14 @@ impl<'a> Lowering<'a> {
         for (index, statement) in body.statements.iter().enumerate() {
             self.span = statement.span;
             if let Kind::Label(name) = statement.kind {
+                self.no_params()?;
                 self.label(name, statement);
                 continue;
             }
-            self.starts[position].inspect(|&block| self.b.start(block));
+            if let Some(block) = self.starts[position] {
+                self.no_params()?;
+                self.b.start(block);
+            }
             position += 1;
             self.b.set_loc(Some(statement.loc));
             let number = statement.number.unwrap_or(position as u32);
@@ -91,7 +98,11 @@ impl<'a> Lowering<'a> {
                 _ => Next::Instruction(position),
             };
             self.instruction(statement, next)?;
+            if !self.b.is_open() {
+                self.no_params()?;
+            }
         }
+        self.no_params()?;
         self.starts[position].inspect(|&block| self.b.start(block));
         self.end(id)?;
 
@@ -181,10 +192,11 @@ impl<'a> Lowering<'a> {
             (statement.kind, results, self.program.args(statement))
             && let (Place::Cell(cell), Place::Var(var)) = (self.place(name), self.place(result))
         {
+            self.save_params(results);
             self.b.assign(var, Op::Get(cell), &[]);
             return Ok(());
         }
-        let args = self.operands(statement.args)?;
+        let mut args = self.operands(statement.args)?;
         let ty = args.first().map_or(Type::INT, |&arg| self.b.func().type_of(arg));
         let op = match statement.kind {
             Kind::Label(_) => unreachable!("a label is no instruction"),
@@ -210,6 +222,15 @@ impl<'a> Lowering<'a> {
                 Some(op) => op,
                 None => Op::Call(self.function_named(name)?),
             },
+            Kind::Param => {
+                self.push_param(args[0]);
+                return Ok(());
+            }
+            Kind::CallWithParams { name, count } => {
+                let callee = self.function_named(name)?;
+                args = self.pop_params(callee, count)?;
+                Op::Call(callee)
+            }
             Kind::Input(name) => Op::Input(self.input(&self.program.symbols[name], Type::INT)),
             Kind::AddressOf(name) => match self.place(name) {
                 Place::Cell(cell) => Op::AddressOf(cell),
@@ -218,12 +239,20 @@ impl<'a> Lowering<'a> {
             Kind::GetElement(name, shape) => Op::GetElement(self.array(name, shape)?),
             Kind::SetElement(name, shape) => Op::SetElement(self.array(name, shape)?),
         };
+        if let Op::Call(callee) = op
+            && self.scope.untyped_externals.contains(callee)
+        {
+            self.scope.untyped_externals.remove(callee);
+            let types = args.iter().map(|&arg| self.b.func().type_of(arg));
+            self.decls.functions[callee].signature.params = types.collect();
+        }
         self.emit(op, results, &args);
         Ok(())
     }
 
     /// Emits an instruction. A result that lives in a cell goes there through a temporary.
     fn emit(&mut self, op: Op, results: &[Sym], args: &[Operand]) {
+        self.save_params(results);
         let mut vars: SmallVec<[Var; 2]> = SmallVec::new();
         let mut stores: SmallVec<[(Cell, Var); 1]> = SmallVec::new();
         for &name in results {

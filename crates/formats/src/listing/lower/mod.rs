@@ -4,6 +4,7 @@
 mod code;
 pub(super) mod inputs;
 mod scope;
+mod undeclared;
 
 use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::{Global, GlobalId, Module, Op, Port, Shape, Type};
@@ -29,7 +30,8 @@ pub(super) fn lower(
     options: &ReadOptions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Module> {
-    declare_arrays(&mut program);
+    let untyped_externals = undeclared::declare_externals(&mut program);
+    undeclared::declare_arrays(source, &mut program)?;
     let bodies = std::mem::take(&mut program.bodies);
     let mut entry = Entry::default();
     if let Some((id, body)) = bodies.iter().find(|(id, _)| Some(*id) == program.decls.entry) {
@@ -37,7 +39,7 @@ pub(super) fn lower(
         let mut statements = bodies.iter().flat_map(|(_, body)| &body.statements);
         entry.is_called =
             program.args.iter().any(|&arg| matches!(arg, Atom::Func(f) if is_entry(f)))
-                || statements.any(|s| matches!(s.kind, Kind::Call { name, .. } if is_entry(name)));
+                || statements.any(|s| matches!(s.kind, Kind::Call { name, .. } | Kind::CallWithParams { name, .. } if is_entry(name)));
         entry.globals = declare_addressed(&mut program, body);
     }
     program.bodies = bodies;
@@ -46,6 +48,7 @@ pub(super) fn lower(
     let mut module = Module::new();
     module.decls = std::mem::take(&mut program.decls);
     let mut scope = Scope::default();
+    scope.untyped_externals = untyped_externals;
     for (id, body) in &program.bodies {
         let entry = (module.decls.entry == Some(*id)).then_some(&entry);
         scope.enter(source, &program, &module.decls, body, entry)?;
@@ -54,18 +57,6 @@ pub(super) fn lower(
         module.define(*id, func);
     }
     Ok(module)
-}
-
-/// An array or a field of integers needs no declaration.
-fn declare_arrays(program: &mut Program<'_>) {
-    for statement in program.bodies.iter().flat_map(|(_, body)| &body.statements) {
-        if let Kind::GetElement(name, shape) | Kind::SetElement(name, shape) = statement.kind {
-            let global = || Global::new(&program.symbols[name], Type::INT, shape);
-            program.meanings[name]
-                .global
-                .get_or_insert_with(|| program.decls.globals.push(global()));
-        }
-    }
 }
 
 fn declare_addressed(program: &mut Program<'_>, entry: &Body) -> Vec<(Sym, GlobalId)> {

@@ -3,8 +3,10 @@
 //! Such a variable has the type of the first value assigned to it whose type is known, and is
 //! otherwise an integer.
 
-use optc_ir::entity::SecondaryMap;
-use optc_ir::{Block, Cell, Declarations, Op, Shape, Type, TypeRule, Typing, Var};
+use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::{
+    Block, Cell, Declarations, FuncId, GlobalId, Op, Shape, Type, TypeRule, Typing, Var,
+};
 
 use super::Entry;
 use crate::Source;
@@ -35,6 +37,10 @@ pub(super) struct Binding {
 #[derive(Default)]
 pub(super) struct Scope {
     bindings: SecondaryMap<Sym, Binding>,
+    /// The undeclared arrays whose type is still being sought.
+    pub(super) untyped_arrays: EntitySet<GlobalId>,
+    /// The undeclared functions whose parameters no call has shown yet.
+    pub(super) untyped_externals: EntitySet<FuncId>,
     function: u32,
 }
 
@@ -159,8 +165,12 @@ impl Inference<'_> {
                     callee.signature.results.get(index).copied()
                 }
             },
+            (Kind::CallWithParams { name, .. }, _) => {
+                decls.functions[program.meanings[name].func?].signature.results.get(index).copied()
+            }
             (Kind::GetElement(name, _), _) => {
-                Some(decls.globals[program.meanings[name].global?].ty)
+                let id = program.meanings[name].global?;
+                (!self.scope.untyped_arrays.contains(id)).then(|| decls.globals[id].ty)
             }
             (Kind::Input(name), _) => Some(decls.inputs[program.meanings[name].input?].ty),
             _ => Some(Type::INT),

@@ -1,11 +1,13 @@
 //! Declarations, and the start and end of functions.
 
+use optc_ir::entity::EntitySet;
+use optc_ir::print::Headers;
 use optc_ir::{Data, Effects, FuncDecl, FuncId, Global, Linkage, Op, Port, Shape, Signature, Type};
 
 use super::{Open, Parser, numbering};
 use crate::listing::Result;
 use crate::listing::lexer::Class;
-use crate::listing::syntax::{Body, Kind, Local, Program, Run, Storage, Sym};
+use crate::listing::syntax::{Atom, Body, Kind, Local, Program, Run, Storage, Sym};
 
 /// What the listing says about the functions that run first, which it may not have defined yet.
 #[derive(Default)]
@@ -18,6 +20,12 @@ pub(super) struct Startup {
 impl<'a> Parser<'a> {
     /// Reads a declaration if one starts here.
     pub(super) fn declaration(&mut self) -> Result<bool> {
+        if self.is_word_ahead(0, "endfunc") {
+            return self.end_func().map(|()| true);
+        }
+        if self.is_word_ahead(0, "func") && self.ahead(1).is_name() {
+            return self.header().map(|()| true);
+        }
         let parse: fn(&mut Self) -> Result<()> = match self.peek().text {
             _ if self.ahead(1).text == "(" => return Ok(false),
             "fun" | "internal" => return self.header().map(|()| true),
@@ -36,6 +44,9 @@ impl<'a> Parser<'a> {
             "ssa" => |p| p.expect_end().map(|()| p.body().is_ssa = true),
             _ => return Ok(false),
         };
+        let (keyword, habits) = (self.peek().text, &mut self.program.habits.notation);
+        habits.declares_storage |= matches!(keyword, "slot" | "global" | "array" | "field");
+        habits.declares_externals |= keyword == "extern";
         self.no_number("an instruction")?;
         self.next += 1;
         parse(self)?;
@@ -57,7 +68,12 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn local(&mut self, storage: Storage) -> Result<(Sym, Type)> {
-        let ((name, span), ty) = (self.mention()?, self.annotation()?);
+        let (name, span) = self.mention()?;
+        if storage == Storage::Param && self.peek().text == ":" && self.ahead(1).text == "int" {
+            let colon = self.colon();
+            self.program.habits.notation.param_colon.get_or_insert(colon);
+        }
+        let ty = self.annotation()?;
         self.body().locals.push(Local { name, ty, storage, span });
         Ok((name, ty))
     }
@@ -98,19 +114,92 @@ impl<'a> Parser<'a> {
         self.close_unbraced()?;
         let (loc, header_number) = (self.loc(), self.number.take().map(|(number, _)| number));
         let linkage = if self.eat("internal") { Linkage::Internal } else { Linkage::Exported };
+        let keyword = Some(self.peek()).filter(|_| self.is_word_ahead(0, "func"));
         let id = self.function_name(linkage)?;
         let body = Body { loc: Some(loc), header_number, ..Body::default() };
         self.function =
             Some(Open { id, body, brace: None, header_number, declares_results: false });
-        let declares_results = self.signature(id, |p| Ok(p.local(Storage::Param)?.1))?;
-        let brace = Some(self.peek()).filter(|_| self.eat("{"));
+        let (headers, declares_results) = if keyword.is_some() && self.peek().text != "(" {
+            let params = self.positional_params()?;
+            (Headers::Counted, self.results_and_effects(id, params)?)
+        } else {
+            let headers = if keyword.is_some() { Headers::Func } else { Headers::Fun };
+            (headers, self.signature(id, |p| Ok(p.local(Storage::Param)?.1))?)
+        };
+        self.program.habits.notation.headers.get_or_insert(headers);
+        let brace = keyword.or_else(|| Some(self.peek()).filter(|_| self.eat("{")));
         self.program.habits.braces.get_or_insert(brace.is_some());
         self.function = self.function.take().map(|open| Open { brace, declares_results, ..open });
-        if brace.is_some() { Ok(()) } else { self.expect_end() }
+        if brace.is_some() && keyword.is_none() { Ok(()) } else { self.expect_end() }
+    }
+
+    /// Reads the `, 2` of `func f, 2`, which declares `p0` and `p1`.
+    fn positional_params(&mut self) -> Result<Vec<Type>> {
+        let span = Run::new(self.peek().span());
+        let count = if self.eat(",") { self.count("the number of parameters")? } else { 0 };
+        for index in 0..count {
+            let name = self.program.symbols.intern(format!("p{index}").into());
+            self.body().locals.push(Local { name, ty: Type::INT, storage: Storage::Param, span });
+        }
+        Ok(vec![Type::INT; count.into()])
+    }
+
+    /// The `:` that comes next, with the blanks around it.
+    fn colon(&self) -> &'static str {
+        let (text, at) = (self.source.text(), self.peek().span());
+        match (text[..at.start].ends_with(' '), text[at.end..].starts_with(' ')) {
+            (false, false) => ":",
+            (false, true) => ": ",
+            (true, _) => " : ",
+        }
+    }
+
+    fn end_func(&mut self) -> Result<()> {
+        let open = self.function.take_if(|open| open.brace.is_some_and(|start| start.text != "{"));
+        let stray = || self.source.error(self.peek().span(), "this `endfunc` has no `func`");
+        let open = open.ok_or_else(stray)?;
+        self.no_number("an instruction")?;
+        self.next += 1;
+        self.check_locals(&open.body)?;
+        self.close(open)?;
+        self.expect_end()
+    }
+
+    /// Refuses a variable that a `func` reads and never assigns: some tools take it for a global.
+    fn check_locals(&self, body: &Body) -> Result<()> {
+        let (program, mut known) = (&self.program, EntitySet::new());
+        let assigned = body.statements.iter().flat_map(|s| program.results(s)).copied();
+        let addressed = body.statements.iter().filter_map(|statement| match statement.kind {
+            Kind::AddressOf(name) => Some(name),
+            _ => None,
+        });
+        let declared = body.locals.iter().map(|local| local.name);
+        declared.chain(assigned).chain(addressed).for_each(|name| _ = known.insert(name));
+        for statement in &body.statements {
+            for &arg in program.args(statement) {
+                if let Atom::Name(name) = arg
+                    && !known.contains(name)
+                    && program.meanings[name].global.is_none()
+                {
+                    let name = &program.symbols[name];
+                    let message =
+                        format!("`{name}` is no parameter, and this function never assigns it");
+                    let help = format!(
+                        "`func f, 2` has `p0` and `p1`; `global {name}` above it shares a variable"
+                    );
+                    return Err(self.source.error(statement.span.range(), message).with_help(help));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn function_name(&mut self, linkage: Linkage) -> Result<FuncId> {
-        self.expect("fun")?;
+        if linkage != Linkage::External && self.is_word_ahead(0, "func") {
+            self.next += 1;
+        } else {
+            self.expect("fun")?;
+        }
         let is_quoted = self.peek().class == Class::Quoted;
         let name = self.mention()?;
         self.program.meanings[name.0].is_quoted = is_quoted;
@@ -126,8 +215,20 @@ impl<'a> Parser<'a> {
 
     /// Reads the parameters, results and effects, and says whether the results were given.
     fn signature(&mut self, id: FuncId, param: fn(&mut Self) -> Result<Type>) -> Result<bool> {
+        let mut params = Vec::new();
+        self.parenthesized(|p| param(p).map(|ty| params.push(ty)))?;
+        self.results_and_effects(id, params)
+    }
+
+    fn results_and_effects(&mut self, id: FuncId, params: Vec<Type>) -> Result<bool> {
         let mut signature = Signature::default();
-        self.parenthesized(|p| param(p).map(|ty| signature.params.push(ty)))?;
+        signature.params = params;
+        if self.peek().text == ":" {
+            let (colon, is_void) = (self.colon(), self.ahead(1).text == "void");
+            let habits = &mut self.program.habits.notation;
+            let habit = if is_void { &mut habits.void_colon } else { &mut habits.result_colon };
+            habit.get_or_insert(colon);
+        }
         let declares_results = self.eat(":");
         if declares_results && !self.eat("void") {
             self.separated(|p| p.ty().map(|ty| signature.results.push(ty)))?;
@@ -157,7 +258,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn close_brace(&mut self) -> Result<()> {
         self.no_number("an instruction")?;
-        let open = self.function.take_if(|open| open.brace.is_some());
+        let open = self.function.take_if(|open| open.brace.is_some_and(|start| start.text == "{"));
         let open = open.ok_or_else(|| self.expected("an instruction"))?;
         self.next += 1;
         self.close(open)
@@ -166,7 +267,10 @@ impl<'a> Parser<'a> {
     fn close_unbraced(&mut self) -> Result<()> {
         match self.function.take() {
             Some(Open { brace: Some(brace), .. }) => {
-                Err(self.source.error(brace.span(), "this `{` has no `}`"))
+                let end = if brace.text == "{" { "}" } else { "endfunc" };
+                Err(self
+                    .source
+                    .error(brace.span(), format!("this `{}` has no `{end}`", brace.text)))
             }
             Some(open) => self.close(open),
             None => Ok(()),
@@ -176,6 +280,7 @@ impl<'a> Parser<'a> {
     fn close(&mut self, mut open: Open<'a>) -> Result<()> {
         let header = open.header_number.filter(|_| open.brace.is_none());
         let first = numbering::arrange(self.source, &mut open.body.statements, header)?;
+        self.insert_arms(&mut open.body.statements)?;
         let habits = &mut self.program.habits;
         habits.first_number = habits.first_number.or(header).or(first);
         if !open.declares_results {

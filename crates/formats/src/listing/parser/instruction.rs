@@ -46,6 +46,9 @@ impl Parser<'_> {
     }
 
     fn other_instruction(&mut self) -> Result<Kind> {
+        if let Some(param) = self.param_line()? {
+            return Ok(param);
+        }
         if let Some(call) = self.call()? {
             return Ok(call);
         }
@@ -74,7 +77,7 @@ impl Parser<'_> {
         self.separated(Self::result)?;
         self.assignment_sign()?;
         let kind = self.value()?;
-        let is_call = matches!(kind, Kind::Call { .. } | Kind::Op(Op::CallIndirect));
+        let is_call = matches!(kind, Kind::Call { .. } | Kind::CallWithParams { .. } | Kind::Op(Op::CallIndirect));
         if !is_call && self.program.results.len() > before + 1 {
             let message = "only a call has several results: expected one variable";
             return Err(self.source.error(first.span(), message));
@@ -131,6 +134,9 @@ impl Parser<'_> {
     }
 
     fn call(&mut self) -> Result<Option<Kind>> {
+        if let Some(call) = self.keyword_call()? {
+            return Ok(Some(call));
+        }
         let callee = self.peek();
         let kind = if callee.text == "(" && self.ahead(1).text == "*" {
             self.next += 2;
@@ -176,7 +182,7 @@ impl Parser<'_> {
     }
 
     /// Reads a relation and its right operand, if there is one.
-    fn comparison(&mut self) -> Result<Option<Rel>> {
+    pub(super) fn comparison(&mut self) -> Result<Option<Rel>> {
         let sign = self.peek().text;
         let canonical = if sign == "=" { "==" } else { sign };
         let Some(&(_, rel, _)) = RELATIONS.iter().find(|row| row.0 == canonical) else {

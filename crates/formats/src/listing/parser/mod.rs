@@ -1,6 +1,8 @@
 //! Turns tokens into a [`Program`]. This file reads lines, numbers and labels.
 
+mod calls;
 mod declaration;
+mod informal;
 mod instruction;
 mod numbering;
 mod operand;
@@ -13,6 +15,8 @@ use super::lexer::{Class, Lexer, Token};
 use super::syntax::{Body, Kind, Program, Run, Statement, Storage, Sym};
 use crate::source::Locator;
 use crate::{Diagnostic, Source};
+
+pub(super) use calls::NotationHabits;
 
 pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
     if u32::try_from(source.text().len()).is_err() {
@@ -30,6 +34,7 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
         function: None,
         number: None,
         startup: declaration::Startup::default(),
+        informal: informal::Informal::default(),
     };
     let lines = memchr::memchr_iter(b'\n', source.text().as_bytes()).count() + 1;
     parser.top_level.statements.reserve(lines);
@@ -65,6 +70,7 @@ struct Parser<'a> {
     /// The number that awaits its instruction.
     number: Option<(u32, Token<'a>)>,
     startup: declaration::Startup,
+    informal: informal::Informal,
 }
 
 impl<'a> Parser<'a> {
@@ -98,6 +104,9 @@ impl<'a> Parser<'a> {
             let is_after_label = self.next > 0 && self.number.is_none();
             let before = &self.source.text()[..self.tokens[0].at];
             self.program.habits.indent = (!is_after_label).then(|| before.ends_with([' ', '\t']));
+        }
+        if self.informal()? {
+            return Ok(());
         }
         self.statement(Self::instruction)?;
         self.expect_end()

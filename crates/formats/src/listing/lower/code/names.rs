@@ -65,8 +65,9 @@ impl Lowering<'_> {
 
     pub(super) fn function_named(&self, name: Sym) -> Result<FuncId> {
         self.program.meanings[name].func.ok_or_else(|| {
-            self.error("the function", name, "is not defined")
-                .with_help("define it with `fun`, or declare it with `extern fun`")
+            self.error("the function", name, "is not defined").with_help(
+                "a label starts no function: define it with `fun`, or with `func` and `endfunc`",
+            )
         })
     }
 

@@ -1,0 +1,100 @@
+//! Declares the external functions and the arrays that a listing just uses.
+
+use optc_ir::entity::EntitySet;
+use optc_ir::{FuncDecl, FuncId, Global, GlobalId, Linkage, Signature, Type};
+
+use super::scope::Scope;
+use crate::Source;
+use crate::listing::Result;
+use crate::listing::syntax::{Atom, Kind, Program};
+
+/// Each round carries a type from one more array to the next. Beyond this many, declare it.
+const ROUNDS: usize = 4;
+
+/// Makes an external of each function that is called and not defined, unless a label has its name.
+/// It gives an integer if a call takes a result, and its first call settles its parameters.
+pub(super) fn declare_externals(program: &mut Program<'_>) -> EntitySet<FuncId> {
+    let (mut externals, mut labels, mut calls) = (EntitySet::new(), EntitySet::new(), Vec::new());
+    for statement in program.statements() {
+        let name = match statement.kind {
+            Kind::Label(name) => {
+                labels.insert(name);
+                continue;
+            }
+            Kind::Call { name, quoted } if program.builtin(name, quoted).is_none() => name,
+            Kind::CallWithParams { name, .. } => name,
+            _ => continue,
+        };
+        if program.meanings[name].func.is_none() {
+            calls.push((name, !program.results(statement).is_empty()));
+        }
+    }
+    for (name, has_result) in calls.into_iter().filter(|call| !labels.contains(call.0)) {
+        let (meaning, functions) = (&mut program.meanings[name], &mut program.decls.functions);
+        let decl =
+            || FuncDecl::new(&program.symbols[name], Signature::default(), Linkage::External);
+        let id = *meaning.func.get_or_insert_with(|| functions.push(decl()));
+        meaning.is_quoted = true;
+        externals.insert(id);
+        if has_result {
+            functions[id].signature.results = vec![Type::INT];
+        }
+    }
+    externals
+}
+
+/// Declares each array and field with the type of the values stored in it, or else as integers.
+pub(super) fn declare_arrays(source: &Source, program: &mut Program<'_>) -> Result<()> {
+    let mut scope = Scope::default();
+    for statement in program.bodies.iter().flat_map(|(_, body)| &body.statements) {
+        if let Kind::GetElement(name, shape) | Kind::SetElement(name, shape) = statement.kind
+            && program.meanings[name].global.is_none()
+        {
+            let global = Global::new(&program.symbols[name], Type::INT, shape);
+            let id = program.decls.globals.push(global);
+            program.meanings[name].global = Some(id);
+            scope.untyped_arrays.insert(id);
+        }
+    }
+    for _ in 0..ROUNDS {
+        if scope.untyped_arrays.is_empty() {
+            break;
+        }
+        let stored = stored_types(source, program, &mut scope)?;
+        if stored.is_empty() {
+            break;
+        }
+        stored.into_iter().for_each(|(id, ty)| program.decls.globals[id].ty = ty);
+    }
+    Ok(())
+}
+
+/// The untyped arrays that are given something other than an integer.
+fn stored_types(
+    source: &Source,
+    program: &Program<'_>,
+    scope: &mut Scope,
+) -> Result<Vec<(GlobalId, Type)>> {
+    let (mut found, decls) = (Vec::new(), &program.decls);
+    for (id, body) in &program.bodies {
+        scope.enter(source, program, decls, body, None)?;
+        for statement in &body.statements {
+            let Kind::SetElement(name, _) = statement.kind else { continue };
+            let ty = match program.args(statement) {
+                [_, Atom::Const(value)] => Some(value.ty()),
+                [_, Atom::Name(x)] => {
+                    scope.known_type(*x, program, decls, decls.entry == Some(*id))
+                }
+                _ => None,
+            };
+            let typed = program.meanings[name].global.zip(ty.filter(|&ty| ty != Type::INT));
+            found.extend(typed.filter(|&(array, _)| scope.untyped_arrays.contains(array)));
+        }
+    }
+    found.retain(|&(array, _)| {
+        let is_first = scope.untyped_arrays.contains(array);
+        scope.untyped_arrays.remove(array);
+        is_first
+    });
+    Ok(found)
+}

@@ -1,0 +1,32 @@
+//! Calls in the notation of a listing.
+
+use super::inst::Printer;
+use super::spelling::write_name;
+use super::{Calls, LocalNames};
+use crate::{Inst, Op, Operand};
+
+/// Writes an instruction that has no edges. The `param` lines of a call are already written.
+pub(super) fn write_inst(p: &mut Printer<'_>, names: &LocalNames<'_>, inst: Inst) {
+    let (op, args, notation) = (p.func.op(inst), p.func.args(inst), p.style.notation);
+    let is_bare_malloc = op == Op::AllocWords && notation.bare_malloc && args == [Operand::int(8)];
+    if !is_bare_malloc && !matches!(op, Op::Call(_)) {
+        return p.inst(inst, &[]);
+    }
+    let results = p.func.results(inst);
+    if !results.iter().all(|&var| names.ignored.contains(var)) {
+        p.list(results, Printer::var);
+        p.sign(p.style.assign);
+    }
+    let Op::Call(callee) = op else { return p.text("malloc()") };
+    if !notation.calls.has_param_lines() {
+        p.text(if notation.calls == Calls::Keyword { "call " } else { "" });
+        return p.value(inst, &[]);
+    }
+    p.text(if notation.calls == Calls::Enclosed { "call(" } else { "call " });
+    write_name(p.out, &p.decls.functions[callee].name);
+    match notation.calls {
+        Calls::Enclosed => p.show(format_args!(", {})", args.len())),
+        Calls::Counted => p.show(format_args!(", {}", args.len())),
+        _ => {}
+    }
+}

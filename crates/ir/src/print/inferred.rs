@@ -1,0 +1,86 @@
+//! Finds the declarations that a reader infers from the code, so that a listing can omit them.
+
+use cranelift_entity::EntitySet;
+
+use super::Notation;
+use crate::{
+    Cell, Const, Effects, FuncId, Function, GlobalId, Module, Op, Operand, Shape, Slot, Type,
+};
+
+/// The globals that need no declaration. `program` is the entry function, if nothing calls it.
+///
+/// A scalar that only `program` names is read as one of its variables, which starts and ends as a
+/// global does, or as a global again if its address is taken.
+pub(super) fn globals(
+    module: &Module,
+    notation: Notation,
+    program: Option<FuncId>,
+) -> EntitySet<GlobalId> {
+    let mut inferred = EntitySet::new();
+    if notation.declares_storage || module.decls.globals.is_empty() {
+        return inferred;
+    }
+    let (mut mentioned, mut shared) = (EntitySet::new(), EntitySet::new());
+    for (id, func) in module.bodies() {
+        for inst in func.insts() {
+            match func.op(inst) {
+                Op::GetElement(global) | Op::SetElement(global) => _ = mentioned.insert(global),
+                Op::Get(Cell::Global(global))
+                | Op::Set(Cell::Global(global))
+                | Op::AddressOf(Cell::Global(global))
+                    if program != Some(id) || func.form == crate::Form::Ssa =>
+                {
+                    shared.insert(global);
+                }
+                _ => {}
+            }
+        }
+    }
+    for (id, global) in &module.decls.globals {
+        let is_inferred = match global.shape {
+            Shape::Scalar => global.ty == Type::INT && !shared.contains(id),
+            Shape::Array | Shape::Field => mentioned.contains(id) || !global.live_out,
+        };
+        if is_inferred {
+            inferred.insert(id);
+        }
+    }
+    inferred
+}
+
+/// The slots of a function other than the entry that need no declaration.
+pub(super) fn slots(func: &Function, notation: Notation) -> EntitySet<Slot> {
+    let mut inferred = EntitySet::new();
+    if !notation.declares_storage && func.slots().next().is_some() {
+        for inst in func.insts() {
+            if let Op::AddressOf(Cell::Slot(slot)) = func.op(inst) {
+                inferred.insert(slot);
+            }
+        }
+    }
+    inferred
+}
+
+/// The external functions that need no declaration, since their calls say all about them.
+pub(super) fn externals(module: &Module, notation: Notation) -> EntitySet<FuncId> {
+    let mut inferred = EntitySet::new();
+    if notation.declares_externals {
+        return inferred;
+    }
+    for (id, decl) in &module.decls.functions {
+        let is_usual = matches!(decl.signature.results[..], [] | [Type::INT]);
+        if module.body(id).is_none() && is_usual && decl.effects == Effects::UNKNOWN {
+            inferred.insert(id);
+        }
+    }
+    if !inferred.is_empty() {
+        for (_, func) in module.bodies() {
+            for arg in func.insts().flat_map(|inst| func.args(inst)) {
+                if let Operand::Const(Const::Func(id)) = *arg {
+                    inferred.remove(id);
+                }
+            }
+        }
+    }
+    inferred
+}

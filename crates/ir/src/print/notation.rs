@@ -1,0 +1,72 @@
+//! How a listing writes its functions, its calls and its memory.
+
+/// The choices of a [`Style`](super::Style) that concern functions and memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notation {
+    /// How a function is called.
+    pub calls: Calls,
+    /// How a function is defined.
+    pub headers: Headers,
+    /// What comes between a parameter and its type, if even `int` is written.
+    pub param_colon: Option<&'static str>,
+    /// What comes before the types of the results, if even those that `return` shows are written.
+    pub result_colon: Option<&'static str>,
+    /// What comes before `void`, if that is written.
+    pub void_colon: Option<&'static str>,
+    /// Whether to declare the globals, arrays, fields and slots that a reader would infer.
+    pub declares_storage: bool,
+    /// Whether to declare the external functions that a reader would infer.
+    pub declares_externals: bool,
+    /// Whether one word is allocated by `malloc()`.
+    pub bare_malloc: bool,
+}
+
+/// How a listing calls a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Calls {
+    /// `f(a, b)`
+    Plain,
+    /// `call f(a, b)`
+    Keyword,
+    /// `param` lines and `call f, 2`
+    Counted,
+    /// `param` lines and `call(f, 2)`
+    Enclosed,
+    /// `param` lines and `call f`
+    Uncounted,
+}
+
+/// How a listing defines a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Headers {
+    /// `fun f(a, b)`
+    Fun,
+    /// `func f(a, b)` and `endfunc`
+    Func,
+    /// `func f, 2` and `endfunc`, where the parameters are `p0` and `p1`
+    Counted,
+}
+
+impl Notation {
+    /// That of the native text.
+    pub const NATIVE: Notation = Notation {
+        calls: Calls::Plain,
+        headers: Headers::Fun,
+        param_colon: None,
+        result_colon: Some(": "),
+        void_colon: None,
+        declares_storage: true,
+        declares_externals: true,
+        bare_malloc: false,
+    };
+}
+
+impl Calls {
+    /// Whether each argument has a `param` line.
+    pub(super) fn has_param_lines(self) -> bool {
+        !matches!(self, Calls::Plain | Calls::Keyword)
+    }
+}
