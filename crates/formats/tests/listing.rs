@@ -211,7 +211,7 @@ fn mistakes_are_located() {
         ("x := 9223372036854775808", "1:6", "fits in 64 bits"),
         ("1: x := a + b + c", "1:15", "expected the end of the line"),
         ("x := a +", "1:9", "a variable or a constant"),
-        ("x := f(1)", "1:1", "`f` is not defined"),
+        ("x := @f", "1:1", "`f` is not defined"),
         ("fun f() {\nnop", "1:9", "has no `}`"),
         ("print \"é", "1:7", "not closed"),
         ("x := 1.5\ny := x + 1", "2:1", "y := x + 1"),

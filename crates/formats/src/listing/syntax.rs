@@ -72,6 +72,8 @@ pub(super) enum Atom {
     Const(Const),
     Func(Sym),
     Data(Sym),
+    /// `&x`, as the value of a store.
+    Address(Sym),
 }
 
 #[derive(Clone, Copy)]
@@ -202,6 +204,14 @@ impl Program<'_> {
 
     pub(super) fn jumps(&self, statement: &Statement) -> &[Jump] {
         &self.jumps[statement.jumps.range()]
+    }
+
+    /// The variable whose address a statement takes.
+    pub(super) fn addressed(&self, statement: &Statement) -> Option<Sym> {
+        match (statement.kind, self.args(statement)) {
+            (Kind::AddressOf(name), _) | (_, &[_, Atom::Address(name)]) => Some(name),
+            _ => None,
+        }
     }
 
     pub(super) fn statements(&self) -> impl Iterator<Item = &Statement> + Clone {

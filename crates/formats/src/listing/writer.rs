@@ -175,7 +175,7 @@ fn default_fits(func: &Function, module: &Module, style: &Style) -> bool {
     let globals = decls.globals.values().filter(|global| global.live_out).map(|g| g.name.as_str());
     let wanted: HashSet<&str> =
         decls.outputs.iter().map(|port| port.name.as_str()).chain(globals).collect();
-    found.len() == wanted.len() && found.iter().all(|name| wanted.contains(name))
+    found.into_iter().collect::<HashSet<_>>() == wanted
 }
 
 /// The names of the globals that the text assigns or takes the address of, each once.

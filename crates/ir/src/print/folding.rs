@@ -3,6 +3,7 @@
 //! A reader turns `x := x + 1`, where `x` lives in a cell, into a `Get`, the sum and a `Set`. If a
 //! temporary only carries a value between such neighbours, writing the cell's name in its place and
 //! leaving out the `Get` or the `Set` gives a text that is read as the same instructions.
+//! The address in `p.f := &x` is folded in the same way.
 
 use cranelift_entity::SecondaryMap;
 
@@ -18,13 +19,14 @@ pub(super) struct Fold {
 /// The folds of `func`, and the unnamed results of the calls whose results nothing reads.
 pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
     let (mut folds, mut ignored) = (Vec::new(), Vec::new());
-    if !func.insts().any(|inst| matches!(func.op(inst), Op::Get(_) | Op::Set(_) | Op::Call(_))) {
+    let matters = |op| matches!(op, Op::Get(_) | Op::Set(_) | Op::AddressOf(_) | Op::Call(_));
+    if !func.insts().map(|inst| func.op(inst)).any(matters) {
         return (folds, ignored);
     }
     let mentions = count_mentions(func);
     let is_temporary = |var: Var, count| mentions[var] == count && func[var].name.is_none();
     for &block in &func.layout {
-        // The `Get`s since the last other instruction, and that instruction if nothing follows it.
+        // The fetches since the last other instruction, and that instruction if nothing follows it.
         let (mut fetched, mut previous) = (Vec::<Fold>::new(), None);
         for inst in func[block].insts() {
             let (op, results) = (func.op(inst), func.results(inst));
@@ -32,6 +34,11 @@ pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
                 (Op::Get(cell), &[var], _) if is_temporary(var, 2) => {
                     fetched.push(Fold { var, cell, access: inst });
                     previous = None;
+                    continue;
+                }
+                (Op::AddressOf(cell), &[var], _) if is_temporary(var, 2) => {
+                    fetched.push(Fold { var, cell, access: inst });
+                    previous = Some(inst);
                     continue;
                 }
                 (Op::Set(cell), _, &[Operand::Var(var)])
@@ -45,8 +52,12 @@ pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
                 }
                 _ => {}
             }
-            let is_read =
-                |fold: &Fold| op != Op::Halt && func.args(inst).contains(&fold.var.into());
+            let is_read = |fold: &Fold| match (func.op(fold.access), func.args(inst)) {
+                (Op::Get(_), args) => op != Op::Halt && args.contains(&fold.var.into()),
+                (_, args) => {
+                    matches!(op, Op::StoreWord | Op::SetElement(_)) && args[1] == fold.var.into()
+                }
+            };
             folds.extend(fetched.drain(..).filter(is_read));
             previous = (!matches!(op, Op::Input(_))).then_some(inst);
         }

@@ -230,7 +230,7 @@ impl<'a> Printer<'a> {
         self.text(")");
     }
 
-    fn element(&mut self, array: GlobalId, index: Operand) {
+    pub(super) fn element(&mut self, array: GlobalId, index: Operand) {
         let global = &self.decls.globals[array];
         if global.shape == Shape::Field {
             self.operand(index);

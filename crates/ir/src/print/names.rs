@@ -8,7 +8,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use hashbrown::HashMap;
 
 use super::{Style, folding};
-use crate::{Block, Cell, Declarations, Form, Function, Inst, Op, Slot, Type, Var};
+use crate::{Block, Cell, Declarations, Form, Function, Inst, Op, Shape, Slot, Type, Var};
 
 /// The names under which a function's variables are written.
 #[derive(Debug, Default)]
@@ -21,6 +21,8 @@ pub struct LocalNames<'a> {
     pub(super) silent: EntitySet<Inst>,
     /// The temporaries that are written as the cell that they are fetched from or stored in.
     folded: EntitySet<Var>,
+    /// Those of them that hold the address of the cell.
+    pub(super) addresses: EntitySet<Var>,
     /// The results of calls that are not written, because nothing reads them.
     pub(super) ignored: EntitySet<Var>,
     /// The slots that need no declaration.
@@ -39,6 +41,9 @@ impl<'a> LocalNames<'a> {
         let mut names = names.hand_out(func, decls, style);
         for fold in folds {
             names.silent.insert(fold.access);
+            if matches!(func.op(fold.access), Op::AddressOf(_)) {
+                names.addresses.insert(fold.var);
+            }
             names.vars[fold.var] = match fold.cell {
                 Cell::Global(id) => Some(decls.globals[id].name.as_str().into()),
                 Cell::Slot(slot) => names.slots[slot].clone(),
@@ -55,7 +60,8 @@ impl<'a> LocalNames<'a> {
     fn hand_out(self, func: &'a Function, decls: &'a Declarations, style: &Style) -> Self {
         let mut names = self;
         let mut space = NameSpace::with_capacity(func.var_bound());
-        space.taken.extend(decls.globals.values().map(|global| (global.name.as_str(), 0)));
+        let scalars = decls.globals.values().filter(|global| global.shape == Shape::Scalar);
+        space.taken.extend(scalars.map(|global| (global.name.as_str(), 0)));
         let order = names.survey(func);
         names.claim_ports(func, decls, &mut space);
 

@@ -232,10 +232,7 @@ impl<'a> Lowering<'a> {
                 Op::Call(callee)
             }
             Kind::Input(name) => Op::Input(self.input(&self.program.symbols[name], Type::INT)),
-            Kind::AddressOf(name) => match self.place(name) {
-                Place::Cell(cell) => Op::AddressOf(cell),
-                Place::Var(_) => return Err(self.error("the array", name, "has no address")),
-            },
+            Kind::AddressOf(name) => self.address_of(name)?,
             Kind::GetElement(name, shape) => Op::GetElement(self.array(name, shape)?),
             Kind::SetElement(name, shape) => Op::SetElement(self.array(name, shape)?),
         };

@@ -63,7 +63,7 @@ fn declare_addressed(program: &mut Program<'_>, entry: &Body) -> Vec<(Sym, Globa
     let (mut known, mut globals) = (EntitySet::new(), Vec::new());
     entry.locals.iter().for_each(|local| _ = known.insert(local.name));
     for statement in &entry.statements {
-        if let Kind::AddressOf(name) = statement.kind
+        if let Some(name) = program.addressed(statement)
             && program.meanings[name].global.is_none()
             && known.insert(name)
         {
@@ -94,11 +94,19 @@ fn choose_live_outs(
 
     let mut addressed = SecondaryMap::new();
     entry.globals.iter().for_each(|&(name, id)| addressed[name] = Some(id));
+    let mut assigned = EntitySet::new();
+    let main = program.bodies.iter().filter(|(id, _)| Some(*id) == program.decls.entry);
+    let results = main.flat_map(|(_, body)| &body.statements).flat_map(|s| program.results(s));
+    results.for_each(|&name| _ = assigned.insert(name));
     let mut seen = EntitySet::new();
     for name in named.unwrap_or_else(|| default_live_outs(program)) {
-        if let Some(id) = addressed[name].or(program.meanings[name].global) {
-            program.decls.globals[id].live_out = true;
-        } else if program.decls.entry.is_some() && seen.insert(name) {
+        let global = addressed[name].or(program.meanings[name].global);
+        global.inspect(|&id| program.decls.globals[id].live_out = true);
+        // An array or a field may share its name with a variable.
+        let is_variable = global.is_none_or(|id| {
+            program.decls.globals[id].shape != Shape::Scalar && assigned.contains(name)
+        });
+        if is_variable && program.decls.entry.is_some() && seen.insert(name) {
             let port = Port { name: program.symbols[name].to_owned(), ty: Type::INT };
             program.decls.outputs.push(port);
             entry.outputs.push(name);
@@ -120,10 +128,11 @@ fn default_live_outs(program: &Program<'_>) -> Vec<Sym> {
         slots.for_each(|slot| _ = seen.insert(slot.name));
         for statement in &body.statements {
             let stored = match statement.kind {
-                Kind::SetElement(name, _) | Kind::AddressOf(name) => Some(name),
+                Kind::SetElement(name, _) => Some(name),
                 _ => None,
             };
             let names = program.results(statement).iter().copied().chain(stored);
+            let names = names.chain(program.addressed(statement));
             let visible = names.filter(|&name| is_entry || program.meanings[name].global.is_some());
             assigned.extend(visible.filter(|&name| seen.insert(name)));
         }

@@ -77,7 +77,7 @@ impl Scope {
             (binding.ty, binding.place) = (Some(Type::INT), Some(Place::Cell(Cell::Global(id))));
         }
         for statement in &body.statements {
-            if let Kind::AddressOf(name) = statement.kind
+            if let Some(name) = program.addressed(statement)
                 && (self.of(name).storage.is_some() || program.meanings[name].global.is_none())
             {
                 self.of(name).storage = Some(Storage::Slot);
@@ -138,7 +138,7 @@ impl Inference<'_> {
         match atom {
             Atom::Name(x) => self.scope.known_type(x, self.program, self.decls, self.is_entry),
             Atom::Const(value) => Some(value.ty()),
-            Atom::Func(_) | Atom::Data(_) => Some(Type::INT),
+            Atom::Func(_) | Atom::Data(_) | Atom::Address(_) => Some(Type::INT),
         }
     }
 

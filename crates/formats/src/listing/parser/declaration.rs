@@ -169,10 +169,7 @@ impl<'a> Parser<'a> {
     fn check_locals(&self, body: &Body) -> Result<()> {
         let (program, mut known) = (&self.program, EntitySet::new());
         let assigned = body.statements.iter().flat_map(|s| program.results(s)).copied();
-        let addressed = body.statements.iter().filter_map(|statement| match statement.kind {
-            Kind::AddressOf(name) => Some(name),
-            _ => None,
-        });
+        let addressed = body.statements.iter().filter_map(|s| program.addressed(s));
         let declared = body.locals.iter().map(|local| local.name);
         declared.chain(assigned).chain(addressed).for_each(|name| _ = known.insert(name));
         for statement in &body.statements {

@@ -6,7 +6,7 @@ use optc_ir::{Op, Rel, Shape};
 use super::Parser;
 use crate::listing::Result;
 use crate::listing::lexer::Class;
-use crate::listing::syntax::{Address, Jump, Kind, Run, Sym, Test};
+use crate::listing::syntax::{Address, Atom, Jump, Kind, Run, Sym, Test};
 
 impl Parser<'_> {
     pub(super) fn at_assignment(&self) -> bool {
@@ -163,6 +163,11 @@ impl Parser<'_> {
 
     fn stored(&mut self) -> Result<()> {
         self.assignment_sign()?;
+        if self.eat("&") {
+            let name = self.name("a variable")?;
+            self.program.args.push(Atom::Address(name));
+            return Ok(());
+        }
         self.arg()
     }
 

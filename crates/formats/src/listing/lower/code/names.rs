@@ -14,6 +14,10 @@ impl Lowering<'_> {
         for &atom in &self.program.args[atoms.range()] {
             operands.push(match atom {
                 Atom::Name(name) => self.read(name),
+                Atom::Address(name) => {
+                    let op = self.address_of(name)?;
+                    self.b.value(Type::INT, op, &[]).into()
+                }
                 Atom::Const(value) => value.into(),
                 Atom::Func(name) => Const::Func(self.function_named(name)?).into(),
                 Atom::Data(name) => {
@@ -63,10 +67,17 @@ impl Lowering<'_> {
         *self.scope.of(name).place.insert(place)
     }
 
+    pub(super) fn address_of(&mut self, name: Sym) -> Result<Op> {
+        match self.place(name) {
+            Place::Cell(cell) => Ok(Op::AddressOf(cell)),
+            Place::Var(_) => Err(self.error("the array or field", name, "has no address")),
+        }
+    }
+
     pub(super) fn function_named(&self, name: Sym) -> Result<FuncId> {
         self.program.meanings[name].func.ok_or_else(|| {
             self.error("the function", name, "is not defined").with_help(
-                "a label starts no function: define it with `fun`, or with `func` and `endfunc`",
+                "a function starts with `fun` or `func`, or is declared by `extern fun`",
             )
         })
     }
