@@ -67,6 +67,8 @@ fn headers_keep_their_spelling() {
 #[test]
 fn memory_needs_no_declarations() {
     comes_back("t1 = a[i]\nb[-8] = t1\n");
+    comes_back("s = 0.0\nt1 = a[i]\nt2 = b[i]\nt3 = t1 * t2\ns = s + t3\n");
+    comes_back("1: fun f(x)\n2: p := &x\n3: return x\n4: fun main()\n5: y := f(1)\n");
     comes_back("t1 = a[i]\nt2 = t1 * 2.0\na[i] = t2\nb[0] = t1\n");
     comes_back("1: q := malloc()\n2: r := &q\n3: *r := q\n4: q := q + q\n5: r.f := q\n");
     comes_back("1: p.f := &x\n2: p.g := &y\n3: *p := &x\n");

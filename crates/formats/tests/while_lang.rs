@@ -123,7 +123,7 @@ fn labels_count_procedure_ends_and_both_sides_of_a_call() {
 fn variables_that_a_procedure_mentions_are_global() {
     assert_eq!(
         listing("begin proc add(val u) is y := y + u end; y := 0; call add(x) end"),
-        "# live-out: y | global y | fun add(u) { | nop | t1 := y | t2 := t1 + u | y := t2 | return | } \
+        "global y | fun add(u) { | nop | y := y + u | return | } \
          | y := 0 | add(x) | nop"
     );
 }

@@ -5,8 +5,9 @@
 //! leaving out the `Get` or the `Set` gives a text that is read as the same instructions.
 //! The address in `p.f := &x` is folded in the same way.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::inferred;
 use crate::{Cell, Function, Inst, Op, Operand, Var};
 
 /// A temporary that is written as `cell`, which makes `access` needless.
@@ -25,6 +26,7 @@ pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
     }
     let mentions = count_mentions(func);
     let is_temporary = |var: Var, count| mentions[var] == count && func[var].name.is_none();
+    folds.extend(spilled_params(func, &mentions));
     for &block in &func.layout {
         // The fetches since the last other instruction, and that instruction if nothing follows it.
         let (mut fetched, mut previous) = (Vec::<Fold>::new(), None);
@@ -63,6 +65,22 @@ pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
         }
     }
     (folds, ignored)
+}
+
+/// The parameters that only go to a slot, as a reader arranges where their address is taken.
+fn spilled_params(func: &Function, mentions: &SecondaryMap<Var, u32>) -> Vec<Fold> {
+    let (mut params, mut addressed) = (EntitySet::new(), inferred::addressed_slots(func));
+    func.params().iter().for_each(|&var| _ = params.insert(var));
+    let spill = |&access: &Inst| match (func.op(access), func.args(access)) {
+        (Op::Set(cell @ Cell::Slot(slot)), &[Operand::Var(var)])
+            if params.contains(var) && mentions[var] == 2 && addressed.contains(slot) =>
+        {
+            addressed.remove(slot);
+            Some(Fold { var, cell, access })
+        }
+        _ => None,
+    };
+    func[func.entry()].body.iter().map_while(spill).collect()
 }
 
 /// How often each variable is read or assigned.

@@ -40,8 +40,8 @@ pub fn module_text(module: &Module, style: &Style) -> String {
             out.push('\n');
         }
         let mut names = LocalNames::new(func, decls, style);
-        if decls.entry != Some(id) {
-            names.inferred_slots = inferred::slots(func, style.notation);
+        if decls.entry != Some(id) && !style.notation.declares_storage {
+            names.inferred_slots = inferred::addressed_slots(func);
         }
         let p = &mut Printer::new(&mut out, func, decls, style, Some(&names));
         if is_bare {

@@ -48,10 +48,10 @@ pub(super) fn globals(
     inferred
 }
 
-/// The slots of a function other than the entry that need no declaration.
-pub(super) fn slots(func: &Function, notation: Notation) -> EntitySet<Slot> {
+/// The slots whose address is taken, which outside the entry function is declaration enough.
+pub(super) fn addressed_slots(func: &Function) -> EntitySet<Slot> {
     let mut inferred = EntitySet::new();
-    if !notation.declares_storage && func.slots().next().is_some() {
+    if func.slots().next().is_some() {
         for inst in func.insts() {
             if let Op::AddressOf(Cell::Slot(slot)) = func.op(inst) {
                 inferred.insert(slot);

@@ -39,8 +39,15 @@ impl<'a> LocalNames<'a> {
         folds.iter().for_each(|fold| _ = names.folded.insert(fold.var));
         ignored.into_iter().for_each(|var| _ = names.ignored.insert(var));
         let mut names = names.hand_out(func, decls, style);
+        let mut params = EntitySet::new();
+        func.params().iter().for_each(|&param| _ = params.insert(param));
         for fold in folds {
             names.silent.insert(fold.access);
+            if let Cell::Slot(slot) = fold.cell
+                && params.contains(fold.var)
+            {
+                names.inferred_slots.insert(slot);
+            }
             if matches!(func.op(fold.access), Op::AddressOf(_)) {
                 names.addresses.insert(fold.var);
             }

@@ -1,12 +1,13 @@
 //! Declares the external functions and the arrays that a listing just uses.
 
+use hashbrown::HashMap;
 use optc_ir::entity::EntitySet;
-use optc_ir::{FuncDecl, FuncId, Global, GlobalId, Linkage, Signature, Type};
+use optc_ir::{FuncDecl, FuncId, Global, GlobalId, Linkage, Op, Signature, Type};
 
 use super::scope::Scope;
 use crate::Source;
 use crate::listing::Result;
-use crate::listing::syntax::{Atom, Kind, Program};
+use crate::listing::syntax::{Atom, Body, Kind, Program, Statement};
 
 /// Each round carries a type from one more array to the next. Beyond this many, declare it.
 const ROUNDS: usize = 4;
@@ -43,7 +44,7 @@ pub(super) fn declare_externals(program: &mut Program<'_>) -> EntitySet<FuncId> 
     externals
 }
 
-/// Declares each array and field with the type of the values stored in it, or else as integers.
+/// Declares each array and field with the type that its values show, or else as integers.
 pub(super) fn declare_arrays(source: &Source, program: &mut Program<'_>) -> Result<()> {
     let mut scope = Scope::default();
     for statement in program.bodies.iter().flat_map(|(_, body)| &body.statements) {
@@ -69,7 +70,7 @@ pub(super) fn declare_arrays(source: &Source, program: &mut Program<'_>) -> Resu
     Ok(())
 }
 
-/// The untyped arrays that are given something other than an integer.
+/// The untyped arrays that hold something other than integers.
 fn stored_types(
     source: &Source,
     program: &Program<'_>,
@@ -78,6 +79,7 @@ fn stored_types(
     let (mut found, decls) = (Vec::new(), &program.decls);
     for (id, body) in &program.bodies {
         scope.enter(source, program, decls, body, None)?;
+        found.extend(loaded_floats(program, body, scope).into_iter().map(|id| (id, Type::FLOAT)));
         for statement in &body.statements {
             let Kind::SetElement(name, _) = statement.kind else { continue };
             let ty = match program.args(statement) {
@@ -97,4 +99,48 @@ fn stored_types(
         is_first
     });
     Ok(found)
+}
+
+/// The arrays whose elements meet a float in arithmetic, found by following operands backwards.
+fn loaded_floats(program: &Program<'_>, body: &Body, scope: &mut Scope) -> Vec<GlobalId> {
+    let names = |statement: &Statement| {
+        let args = if has_one_type(statement.kind) { program.args(statement) } else { &[] };
+        args.iter().filter_map(|&arg| if let Atom::Name(name) = arg { Some(name) } else { None })
+    };
+    let mut floats = Vec::new();
+    for statement in &body.statements {
+        let is_float = |&arg: &Atom| match arg {
+            Atom::Name(name) => scope.of(name).ty == Some(Type::FLOAT),
+            Atom::Const(value) => value.ty() == Type::FLOAT,
+            _ => false,
+        };
+        if program.args(statement).iter().any(is_float) {
+            floats.extend(names(statement));
+        }
+    }
+    let mut arrays = Vec::new();
+    if floats.is_empty() {
+        return arrays;
+    }
+    let mut definitions = HashMap::<_, Vec<_>>::new();
+    for statement in &body.statements {
+        for name in program.results(statement) {
+            definitions.entry(name.as_u32()).or_default().push(statement);
+        }
+    }
+    while let Some(name) = floats.pop() {
+        for statement in definitions.remove(&name.as_u32()).unwrap_or_default() {
+            match statement.kind {
+                Kind::GetElement(array, _) => arrays.extend(program.meanings[array].global),
+                _ => floats.extend(names(statement)),
+            }
+        }
+    }
+    arrays
+}
+
+/// Whether all operands are floats if one of them, or the result, is.
+fn has_one_type(kind: Kind) -> bool {
+    use Op::{Add, Copy, Div, Flag, Mul, Neg, Sub};
+    matches!(kind, Kind::If(_) | Kind::Op(Add | Sub | Mul | Div | Neg | Copy | Flag(_)))
 }
