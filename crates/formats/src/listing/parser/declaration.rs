@@ -218,8 +218,7 @@ impl<'a> Parser<'a> {
     }
 
     fn results_and_effects(&mut self, id: FuncId, params: Vec<Type>) -> Result<bool> {
-        let mut signature = Signature::default();
-        signature.params = params;
+        let mut signature = Signature { params, results: Vec::new() };
         if self.peek().text == ":" {
             let (colon, is_void) = (self.colon(), self.ahead(1).text == "void");
             let habits = &mut self.program.habits.notation;
