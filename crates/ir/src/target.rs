@@ -84,6 +84,9 @@ impl Target {
         ops: OpSet::Bril,
     };
 
+    /// Tree IR. Its writer spells the operations that it lacks with those that it has.
+    pub const TREE: Target = Target { special_literals: false, ..Target::NATIVE };
+
     /// Whether a pass may introduce `value`, which `legalize` may then have to compute.
     #[inline]
     pub fn can_make(&self, value: Const) -> bool {
