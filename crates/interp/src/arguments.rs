@@ -6,14 +6,17 @@ use optc_ir::{Const, Declarations, FuncDecl, GlobalId, InputId, Shape, Type};
 use crate::RunError;
 use crate::addresses::Addresses;
 use crate::datum::Datum;
+use crate::library;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Arguments {
     pub params: Vec<Datum>,
     pub inputs: PrimaryMap<InputId, Datum>,
     /// The first values of scalars, and of elements by their index.
     pub globals: Vec<(GlobalId, Option<i64>, Datum)>,
     pub unknown_names: Vec<String>,
+    /// The words themselves, for an entry function that takes them as an array of strings.
+    pub command_line: Option<Vec<String>>,
 }
 
 impl Arguments {
@@ -23,10 +26,14 @@ impl Arguments {
         addresses: &Addresses<'_>,
     ) -> Result<Arguments, RunError> {
         let inputs = addresses.decls.inputs.values().map(|input| Datum::zero(input.ty)).collect();
+        if entry.name == library::MAIN && entry.signature.params.iter().all(|&ty| ty == Type::INT) {
+            let command_line = Some(words.to_vec());
+            return Ok(Arguments { inputs, command_line, ..Arguments::default() });
+        }
         let (named, positional): (Vec<_>, Vec<_>) =
             words.iter().map(String::as_str).partition(|word| split_assignment(word).is_some());
         let params = parameters(&positional, entry, addresses).map_err(RunError::Arguments)?;
-        let mut all = Arguments { params, inputs, globals: Vec::new(), unknown_names: Vec::new() };
+        let mut all = Arguments { params, inputs, ..Arguments::default() };
         for (place, text) in named.into_iter().filter_map(split_assignment) {
             all.assign(place, text, addresses)
                 .map_err(|why| RunError::Arguments(format!("cannot set `{place}`: {why}")))?;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use optc_ir::Module;
 
-use crate::{Ending, Outcome, RunError, RunOptions, run};
+use crate::host::NoHost;
+use crate::{Ending, Host, Outcome, RunError, RunOptions, run_with_host};
 
 /// The fuel of each side when the options name none.
 const DEFAULT_FUEL: u64 = 1_000_000;
@@ -56,15 +57,30 @@ pub struct Comparison {
 /// again with a hundred times as much, and is taken to be endless if that is not enough.
 ///
 /// # Errors
-/// If either cannot be [`run`].
+/// If either cannot be [`run`](crate::run()).
 pub fn compare(
     original: &Module,
     other: &Module,
     options: &RunOptions,
     input: &[u8],
 ) -> Result<Comparison, RunError> {
+    compare_with_host(original, other, options, || NoHost, input)
+}
+
+/// Like [`compare`], with the external functions of a host. Each run gets its own from `new_host`.
+///
+/// # Errors
+/// As for [`compare`].
+pub fn compare_with_host<H: Host>(
+    original: &Module,
+    other: &Module,
+    options: &RunOptions,
+    mut new_host: impl FnMut() -> H,
+    input: &[u8],
+) -> Result<Comparison, RunError> {
     let fuel = options.fuel.unwrap_or(DEFAULT_FUEL);
-    let record = |module, fuel| Record::of(module, &options.clone().with_fuel(fuel), input);
+    let mut record =
+        |module, fuel| Record::of(module, &options.clone().with_fuel(fuel), &mut new_host(), input);
     let (mut first, mut second) = (record(original, fuel)?, record(other, fuel)?);
     match (&first.outcome.ending, &second.outcome.ending) {
         (Ending::Undefined(_), _) => {}
@@ -91,9 +107,14 @@ struct Record {
 }
 
 impl Record {
-    fn of(module: &Module, options: &RunOptions, input: &[u8]) -> Result<Record, RunError> {
+    fn of(
+        module: &Module,
+        options: &RunOptions,
+        host: &mut dyn Host,
+        input: &[u8],
+    ) -> Result<Record, RunError> {
         let (mut unread, mut output) = (input, Vec::new());
-        let outcome = run(module, options, &mut unread, &mut output)?;
+        let outcome = run_with_host(module, options, host, &mut unread, &mut output)?;
         Ok(Record { outcome, output, bytes_read: input.len() - unread.len() })
     }
 

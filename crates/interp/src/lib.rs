@@ -36,6 +36,7 @@ mod decode;
 mod execute;
 mod host;
 mod input;
+mod library;
 mod machine;
 mod options;
 mod outcome;
@@ -45,7 +46,7 @@ mod stop;
 mod store;
 mod value;
 
-pub use compare::{Comparison, Verdict, compare};
+pub use compare::{Comparison, Verdict, compare, compare_with_host};
 pub use host::{Host, HostError, World};
 pub use options::RunOptions;
 pub use outcome::{Ending, Limit, Outcome, Place, RunError};

@@ -10,6 +10,7 @@ use crate::code::{General, Reg, Routine};
 use crate::datum::Datum;
 use crate::execute::{Progress, Registers, run_to_general};
 use crate::input::read_int;
+use crate::library::Library;
 use crate::regions::Regions;
 use crate::stop::{Reason, Stop, undefined};
 use crate::store::Store;
@@ -34,6 +35,7 @@ pub(crate) struct Machine<'m> {
     pub routines: &'m [Option<Routine<'m>>],
     pub max_depth: usize,
     pub host: &'m mut dyn Host,
+    pub library: Library,
     pub input: &'m mut dyn BufRead,
     pub output: &'m mut dyn Write,
     pub inputs: PrimaryMap<InputId, Datum>,
@@ -213,8 +215,19 @@ impl<'m> Machine<'m> {
         // A host has no way to follow a pointer, so it supplies no function that takes one.
         let args: Option<Vec<Const>> = self.values.iter().map(|value| value.as_const()).collect();
         let mut world = World { store: &mut self.store, input: self.input, output: self.output };
-        let results = self.host.call(&decl.name, &args.ok_or_else(unknown)?, &mut world);
-        let results = results.map_err(|error| error.0)?.ok_or_else(unknown)?;
+        let args = args.ok_or_else(unknown)?;
+        let results = match self.host.call(&decl.name, &args, &mut world).map_err(|it| it.0)? {
+            Some(results) => results,
+            None => {
+                let words: Option<Vec<_>> = self.values.iter().map(|it| it.as_int()).collect();
+                let results =
+                    self.library.call(&decl.name, &words.ok_or_else(unknown)?, &mut world);
+                let mut results = results.map_err(|error| error.0)?.ok_or_else(unknown)?;
+                // In tree IR a caller may take more or fewer results than there are.
+                results.resize(decl.signature.results.len(), 0);
+                results.into_iter().map(Const::Int).collect()
+            }
+        };
         if !results.iter().map(|result| result.ty()).eq(decl.signature.results.iter().copied()) {
             return Err(undefined(format!("`{}` does not return what is declared", decl.name)));
         }

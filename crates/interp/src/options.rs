@@ -5,7 +5,8 @@
 #[non_exhaustive]
 pub struct RunOptions {
     /// The arguments of the entry function in order, mixed freely with `NAME=VALUE` for inputs and
-    /// globals and `NAME[INDEX]=VALUE` for array elements.
+    /// globals and `NAME[INDEX]=VALUE` for array elements. Tree IR's `_Imain_paai` gets them all
+    /// as strings.
     pub args: Vec<String>,
     /// How many instructions may run. By default there is no bound.
     pub fuel: Option<u64>,

@@ -12,17 +12,21 @@ use crate::datum::Datum;
 use crate::decode::decode;
 use crate::execute::Progress;
 use crate::host::NoHost;
+use crate::library::{self, Library};
 use crate::machine::{Exit, Machine};
 use crate::regions::Regions;
 use crate::stop::{Budget, Reason, Stop};
 use crate::store::Store;
-use crate::{Ending, Host, Outcome, Place, RunError, RunOptions};
+use crate::{Ending, Host, Outcome, Place, RunError, RunOptions, World};
 
 /// Runs a module that passes the verifier. `read` takes from `input`, and `print` writes to
 /// `output`, which is best buffered.
 ///
+/// The ten library functions of tree IR are provided. Its entry function `_Imain_paai` gets the
+/// arguments as an array of strings, and what it returns is dropped.
+///
 /// # Errors
-/// If there is nothing to run, the arguments do not fit, the program calls an external function,
+/// If there is nothing to run, the arguments do not fit, the program calls an unknown function,
 /// or input or output fails. What the program itself does wrong is in [`Outcome::ending`].
 pub fn run(
     module: &Module,
@@ -33,7 +37,7 @@ pub fn run(
     run_with_host(module, options, &mut NoHost, input, output)
 }
 
-/// Like [`run`], with the external functions that `host` supplies.
+/// Like [`run`], with the external functions that `host` supplies. They win over the library's.
 ///
 /// # Errors
 /// As for [`run`].
@@ -69,6 +73,7 @@ fn run_erased(
         routines: &routines,
         max_depth: options.max_depth,
         host,
+        library: Library::default(),
         input,
         output,
         inputs: arguments.inputs.clone(),
@@ -125,7 +130,16 @@ fn run_program<'m>(
         }
     }
     machine.values.clone_from(&arguments.params);
-    machine.run(entry)
+    let Some(words) = &arguments.command_line else { return machine.run(entry) };
+    let mut world =
+        World { store: &mut machine.store, input: machine.input, output: machine.output };
+    let strings = library::new_strings(&mut world, words).map_err(|error| error.0)?;
+    machine.values.push(Datum::int(strings));
+    let exit = machine.run(entry)?;
+    if exit == Exit::Returned {
+        machine.values.clear();
+    }
+    Ok(exit)
 }
 
 /// Records what a program that came to its end leaves behind.
