@@ -10,6 +10,7 @@ mod format;
 mod listing;
 mod naming;
 mod source;
+pub mod tree;
 mod while_lang;
 mod write_error;
 

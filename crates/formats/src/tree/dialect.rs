@@ -1,0 +1,59 @@
+//! The dialects of tree IR, and the conventions that differ between them.
+
+use optc_ir::{Dialect, Module};
+
+/// A dialect of tree IR, named for the year of the course that used it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Year {
+    /// Arguments start at `_ARG0` and results at `_RET0`.
+    Y2018,
+    /// The dialect of 2019 and 2020, whose names may also hold `*`, `.` and `-`.
+    Y2019,
+    /// Adds DATA, constructors, ULT and a CALL_STMT without a count.
+    Y2021,
+    /// Arguments start at `_ARG1` and results at `_RV1`, and CALL_STMT counts its results.
+    Y2022,
+    /// The runtime's names start with `_eta_` in place of `_xi_`.
+    #[default]
+    Y2023,
+}
+
+impl Year {
+    /// The temporary that holds an argument. The first has `index` 0 in every year.
+    pub fn argument_temp(self, index: usize) -> String {
+        format!("_ARG{}", index + usize::from(self >= Year::Y2022))
+    }
+
+    /// The temporary that holds a result. The first has `index` 0 in every year.
+    pub fn result_temp(self, index: usize) -> String {
+        if self >= Year::Y2022 { format!("_RV{}", index + 1) } else { format!("_RET{index}") }
+    }
+}
+
+/// Marks a module as tree IR of one year.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeDialect {
+    /// The year whose conventions the module follows.
+    pub year: Year,
+    /// The name of the COMPUNIT.
+    pub unit_name: String,
+}
+
+impl Dialect for TreeDialect {
+    fn print(&self, _module: &Module) -> Option<String> {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn temporaries_count_from_one_since_2022() {
+        assert_eq!([Year::Y2021.argument_temp(0), Year::Y2021.result_temp(0)], ["_ARG0", "_RET0"]);
+        assert_eq!([Year::Y2022.argument_temp(0), Year::Y2022.result_temp(0)], ["_ARG1", "_RV1"]);
+    }
+}
