@@ -1,20 +1,33 @@
-//! The text of a program, decoded once so that readers see only UTF-8 with `\n` line ends.
+//! The text of a program, decoded once so that readers see only UTF-8 with `\n` line ends
+//! and ASCII signs. Places and quoted lines still refer to the file as its author sees it.
+
+mod encoding;
+mod pasted;
 
 use std::ops::Range;
 
 use optc_ir::Loc;
 
 use crate::Diagnostic;
+use pasted::Shift;
+
+/// Ctrl-Z, with which DOS ends a file.
+const END_OF_FILE: char = '\x1a';
 
 /// A program's text and the name that messages call it by.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     text: String,
+    /// The text before its signs were made plain, if it is not all ASCII.
+    original: Option<String>,
+    shifts: Vec<Shift>,
 }
 
 impl Source {
-    /// Wraps `text`, dropping a byte-order mark and turning CRLF and CR into LF.
+    /// Wraps `text`, dropping a byte-order mark, a final Ctrl-Z and a Markdown fence around it.
+    /// CRLF and CR become LF. Outside literals, Unicode blanks and pasted signs such as `−`, `≤`
+    /// and `←` become their ASCII spellings.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
         let mut text = text.into();
         if text.starts_with('\u{feff}') {
@@ -23,10 +36,18 @@ impl Source {
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        Source { name: name.into(), text }
+        if let Some(code) = text.trim_end().strip_suffix(END_OF_FILE) {
+            text.truncate(code.trim_end_matches(END_OF_FILE).len());
+        }
+        pasted::remove_fences(&mut text);
+        if text.is_ascii() {
+            return Source { name: name.into(), text, original: None, shifts: Vec::new() };
+        }
+        let (plain, shifts) = pasted::make_plain(&text);
+        Source { name: name.into(), text: plain, original: Some(text), shifts }
     }
 
-    /// Decodes a file: UTF-8, UTF-16 of either byte order, or failing those Latin-1.
+    /// Decodes a file: UTF-8, UTF-16 of either byte order, or failing those Windows-1252.
     ///
     /// # Errors
     /// If the file is blank, binary, or damaged UTF-16. The message names the file.
@@ -35,11 +56,10 @@ impl Source {
         bytes: impl Into<Vec<u8>>,
     ) -> Result<Source, Diagnostic> {
         let name = name.into();
-        let problem = match decode(bytes.into()) {
+        let problem = match encoding::decode(bytes.into()).map(|text| Source::new(&name, text)) {
             None => "is not a text file",
-            Some(text) if is_binary(&text) => "is not a text file",
-            Some(text) if text.trim_start_matches('\u{feff}').trim_start().is_empty() => "is empty",
-            Some(text) => return Ok(Source::new(name, text)),
+            Some(source) if source.text.trim_start().is_empty() => "is empty",
+            Some(source) => return Ok(source),
         };
         Err(Diagnostic::error(format!("{name} {problem}: expected a program")))
     }
@@ -49,22 +69,37 @@ impl Source {
         &self.name
     }
 
-    /// The decoded text.
+    /// The text that readers see.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The text of a line, counting from 1, without its end.
+    /// A line as the file has it, counting from 1, without its end.
     pub fn line(&self, number: u32) -> Option<&str> {
-        self.text.split('\n').nth((number as usize).checked_sub(1)?)
+        self.original
+            .as_ref()
+            .unwrap_or(&self.text)
+            .split('\n')
+            .nth((number as usize).checked_sub(1)?)
     }
 
     /// An error that underlines the bytes in `span`. It takes time linear in the text.
     pub(crate) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
         let start = self.text.floor_char_boundary(span.start);
         let end = self.text.ceil_char_boundary(span.end.max(start));
-        let loc = Locator::new(&self.text).locate(start);
-        Diagnostic::error(message).at(loc).with_width(self.text[start..end].chars().count())
+        let mut locator = self.locator();
+        let (first, last) = (locator.locate(start), locator.locate(end));
+        let width = if first.line() == last.line() {
+            last.column().saturating_sub(first.column()) as usize
+        } else {
+            self.text[start..end].chars().count()
+        };
+        Diagnostic::error(message).at(first).with_width(width)
+    }
+
+    /// Finds the places in the file of offsets in [`text`](Self::text).
+    pub(crate) fn locator(&self) -> Locator<'_> {
+        Locator { shifts: &self.shifts, ..Locator::new(&self.text) }
     }
 }
 
@@ -75,6 +110,7 @@ const FAR: usize = 256;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Locator<'a> {
     text: &'a [u8],
+    shifts: &'a [Shift],
     offset: usize,
     line_end: usize,
     line: u32,
@@ -83,8 +119,14 @@ pub(crate) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub(crate) fn new(text: &'a str) -> Locator<'a> {
-        let mut locator =
-            Locator { text: text.as_bytes(), offset: 0, line_end: 0, line: 1, column: 1 };
+        let mut locator = Locator {
+            text: text.as_bytes(),
+            shifts: &[],
+            offset: 0,
+            line_end: 0,
+            line: 1,
+            column: 1,
+        };
         locator.start_line(1, 0);
         locator
     }
@@ -101,7 +143,9 @@ impl<'a> Locator<'a> {
         let passed = &self.text[self.offset..offset];
         self.column += passed.iter().filter(|&&byte| !is_continuation(byte)).count() as u32;
         self.offset = offset;
-        Loc::new(self.line, self.column)
+        let before = &self.shifts[..self.shifts.partition_point(|shift| shift.at <= offset)];
+        let shift = before.last().filter(|shift| shift.line == self.line);
+        Loc::new(self.line, self.column.saturating_add_signed(shift.map_or(0, |it| it.columns)))
     }
 
     fn skip_lines_before(&mut self, offset: usize) {
@@ -124,31 +168,6 @@ fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
-fn decode(bytes: Vec<u8>) -> Option<String> {
-    match bytes[..] {
-        // Without a byte-order mark, UTF-16 shows by the zero half of its first character.
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => decode_utf16(&bytes, u16::from_be_bytes),
-        _ => Some(String::from_utf8(bytes).unwrap_or_else(|error| {
-            let bytes = error.as_bytes();
-            let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-            bytes.iter().copied().map(char::from).collect()
-        })),
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (pairs, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
-}
-
-/// Whether `text` has a NUL, or starts with more control characters than stray ones explain.
-fn is_binary(text: &str) -> bool {
-    let head = &text.as_bytes()[..text.len().min(1024)];
-    let controls = head.iter().filter(|b| b.is_ascii_control() && !b.is_ascii_whitespace());
-    memchr::memchr(0, text.as_bytes()).is_some() || controls.count() > 1 + head.len() / 16
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -166,6 +185,8 @@ mod tests {
         assert_eq!(decoded(units().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
         assert_eq!(decoded(units().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), expected);
         assert_eq!(decoded(*b"a\0b\0"), Ok("ab".to_owned()));
+        assert_eq!(decoded(*b"\xE9\0b\0"), Ok("éb".to_owned()));
+        assert_eq!(decoded(*b"\xC3\xA9 \x96 \xE9\x80"), Ok("é - é€".to_owned()));
     }
 
     #[test]
