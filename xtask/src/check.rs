@@ -1,0 +1,148 @@
+//! The before-and-after check of one program.
+
+use std::fmt::Display;
+
+use optc::OptLevel;
+use optc::formats::{self, Diagnostic, ReadOptions, Source};
+use optc::interp::{Outcome, RunOptions, Verdict, compare};
+use optc::ir::Module;
+
+use crate::runs::{self, Expected};
+
+const LEVELS: [OptLevel; 3] = [OptLevel::O0, OptLevel::O1, OptLevel::O2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    /// At each level some run ended alike, and none differed.
+    Same,
+    /// The reader gave an error.
+    Refused,
+    /// No run differed, but none came to a defined end.
+    Inconclusive,
+    /// A run differed, or optc failed on a program that it had accepted.
+    Wrong,
+}
+
+impl Grade {
+    pub const ALL: [Grade; 4] = [Grade::Same, Grade::Refused, Grade::Inconclusive, Grade::Wrong];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Grade::Same => "same",
+            Grade::Refused => "refused",
+            Grade::Inconclusive => "inconclusive",
+            Grade::Wrong => "wrong",
+        }
+    }
+
+    pub fn because(self, why: impl Display) -> Finding {
+        Finding { grade: self, why: why.to_string() }
+    }
+}
+
+pub struct Finding {
+    pub grade: Grade,
+    pub why: String,
+}
+
+/// A program and what came with it.
+pub struct Case {
+    pub program: Vec<u8>,
+    pub input: Vec<u8>,
+    pub expected: Option<Expected>,
+    pub fuel: u64,
+}
+
+impl Case {
+    pub fn check(&self) -> Finding {
+        self.check_levels().unwrap_or_else(|finding| finding)
+    }
+
+    fn check_levels(&self) -> Result<Finding, Finding> {
+        let refused = |error| Grade::Refused.because(error);
+        let source = Source::from_bytes("the file", &self.program[..]).map_err(refused)?;
+        let original = read(&source).map_err(refused)?;
+        let mut runs = vec![runs::stated(source.text(), self.fuel)];
+        runs.extend(runs::boundaries(&original));
+        if let Some(expected) = &self.expected {
+            expected.check(&original, &runs[0], &self.input)?;
+        }
+        let mut doubt = None;
+        for level in LEVELS {
+            let wrong = |why| Grade::Wrong.because(format!("at -{}, {why}", level.name()));
+            let optimized = through_text(&original, level).map_err(wrong)?;
+            doubt = doubt.or(self.compare_runs(&original, &optimized, &runs).map_err(wrong)?);
+        }
+        Ok(doubt.map_or(Grade::Same.because(""), |why| Grade::Inconclusive.because(why)))
+    }
+
+    /// Fails if a run differs. If none is conclusive, it gives the reason of the first.
+    fn compare_runs(
+        &self,
+        original: &Module,
+        optimized: &Module,
+        runs: &[RunOptions],
+    ) -> Result<Option<String>, String> {
+        let mut doubts = Vec::new();
+        for run in runs {
+            let differs = |how: &dyn Display| format!("on `{}`, {how}", run.args.join(" "));
+            match compare(original, optimized, run, &self.input) {
+                Ok(both) => match &both.verdict {
+                    Verdict::Same => {}
+                    Verdict::Different(how) => return Err(differs(how)),
+                    _ => doubts.push(describe(&both.original)),
+                },
+                // It is the optimizer's fault only if the original can be run.
+                Err(error) => match compare(original, original, run, &self.input) {
+                    Ok(both) if both.verdict == Verdict::Same => return Err(differs(&error)),
+                    _ => doubts.push(error.to_string()),
+                },
+            }
+        }
+        Ok((doubts.len() == runs.len()).then(|| doubts.swap_remove(0)))
+    }
+}
+
+fn describe(outcome: &Outcome) -> String {
+    format!("{}, at {}", outcome.ending, outcome.place)
+}
+
+fn read(source: &Source) -> Result<Module, Diagnostic> {
+    formats::read(source, &ReadOptions::default()).map(|parsed| parsed.module)
+}
+
+/// The module optimized, written and read again.
+fn through_text(original: &Module, level: OptLevel) -> Result<Module, String> {
+    let mut module = original.clone();
+    optc::optimize(&mut module, level).map_err(|error| error.to_string())?;
+    let text = formats::write(&module).map_err(|error| format!("writing fails: {error}"))?;
+    read(&Source::new("the result", text))
+        .map_err(|error| format!("the result is unreadable: {error}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn case(program: &str, output: Option<&str>) -> Case {
+        let expected = output.map(|text| Expected { output: text.into(), must_trap: false });
+        Case { program: program.into(), input: Vec::new(), expected, fuel: 1000 }
+    }
+
+    #[test]
+    fn each_grade_is_given() {
+        let echo = "# ARGS: 4\n@main(n: int) { print n; }";
+        assert_eq!(case(echo, Some("4\n")).check().grade, Grade::Same);
+        assert_eq!(case(echo, Some("5\n")).check().grade, Grade::Wrong);
+        assert_eq!(case("@main {", None).check().grade, Grade::Refused);
+        assert_eq!(case("1: goto 1", None).check().grade, Grade::Inconclusive);
+    }
+
+    #[test]
+    fn a_difference_at_a_boundary_is_found() {
+        let [a, b] = ["x := a + 1\nif x > a goto L\nprint a\nL: print x", "x := a + 1\nprint x"]
+            .map(|text| optc::parse(text).unwrap());
+        let why = case("", None).compare_runs(&a, &b, &runs::boundaries(&a)).unwrap_err();
+        assert!(why.starts_with("on `a=9223372036854775807`"), "{why}");
+    }
+}
