@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
+use optc::formats::tree::Year;
 use optc::formats::{self, Diagnostic, Format, ReadOptions, Source};
 use optc::ir::Module;
 
@@ -14,12 +15,19 @@ use crate::terminal;
 /// The options of every command that reads a program.
 #[derive(clap::Args)]
 pub struct ReadArgs {
-    /// The input's format: 3addr, while, bril or bril-json [default: by its content]
+    /// The input's format: 3addr, while, tree, bril or bril-json [default: by its content]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
     /// The variables whose last values matter [default: the program decides]
     #[arg(long, value_name = "x,y", value_delimiter = ',')]
     live_out: Option<Vec<String>>,
+    /// The dialect of tree IR, from 2018 to 2023 [default: by its content]
+    #[arg(long, value_name = "YEAR", value_parser = year)]
+    tree_year: Option<Year>,
+}
+
+fn year(text: &str) -> Result<Year, &'static str> {
+    text.parse().ok().and_then(Year::of).ok_or("expected a year from 2018 to 2023")
 }
 
 /// A program that has been read and checked.
@@ -36,6 +44,7 @@ impl Program {
         let source = load(path)?;
         let mut options = ReadOptions::default();
         options.format = args.from;
+        options.tree_year = args.tree_year;
         options.live_out = args.live_out.map(|names| {
             names
                 .iter()

@@ -17,11 +17,14 @@ pub enum Format {
     BrilJson,
     /// `while`: the WHILE language and its dialects. It is only read: its output is `3addr`.
     While,
+    /// `tree`: MOVE/CJUMP trees as S-expressions.
+    Tree,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::ThreeAddr, Format::Bril, Format::BrilJson, Format::While];
+    pub const ALL: &[Format] =
+        &[Format::ThreeAddr, Format::Bril, Format::BrilJson, Format::While, Format::Tree];
 
     /// The name that `--from` and `--emit` take.
     pub fn name(self) -> &'static str {
@@ -30,6 +33,7 @@ impl Format {
             Format::Bril => "bril",
             Format::BrilJson => "bril-json",
             Format::While => "while",
+            Format::Tree => "tree",
         }
     }
 
@@ -40,6 +44,7 @@ impl Format {
         let is_import = code.strip_prefix("from ").is_some_and(|rest| rest.starts_with('"'));
         let is_struct = code.starts_with("struct ") && code.contains('{');
         match code.as_bytes().first() {
+            _ if crate::tree::is_tree(text) => Format::Tree,
             _ if while_lang::is_while(text) => Format::While,
             Some(b'{') => Format::BrilJson,
             Some(b'@') => Format::Bril,

@@ -11,6 +11,7 @@ mod listing;
 mod naming;
 mod source;
 pub mod tree;
+mod unassigned;
 mod while_lang;
 mod write_error;
 
@@ -34,6 +35,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The variables whose last values matter. By default the program decides.
     pub live_out: Option<Vec<String>>,
+    /// The dialect of a file of tree IR. By default its content decides.
+    pub tree_year: Option<tree::Year>,
 }
 
 /// What [`read`] found.
@@ -58,6 +61,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
     let module = match format {
         Format::ThreeAddr => listing::read(source, options, &mut warnings)?,
         Format::While => while_lang::read(source, options, &mut warnings)?,
+        Format::Tree => tree::read(source, options, &mut warnings)?,
         Format::Bril => BrilDialect::Text.read(source, options, &mut warnings)?,
         Format::BrilJson => BrilDialect::Json.read(source, options, &mut warnings)?,
     };
@@ -75,6 +79,8 @@ pub fn convert(module: &mut Module, format: Format) {
         Format::ThreeAddr | Format::While => {
             (module.target, module.dialect) = (Target::NATIVE, None)
         }
+        Format::Tree if dialect_of::<tree::TreeDialect>(module).is_some() => {}
+        Format::Tree => tree::TreeDialect::adopt(module),
         Format::Bril => BrilDialect::Text.adopt(module),
         Format::BrilJson => BrilDialect::Json.adopt(module),
     }
@@ -97,6 +103,9 @@ pub fn show_positions(module: &mut Module) -> bool {
 /// If the dialect cannot express some part of the module.
 pub fn write(module: &Module) -> Result<String, WriteError> {
     if let Some(dialect) = dialect_of::<BrilDialect>(module) {
+        return dialect.write(module);
+    }
+    if let Some(dialect) = dialect_of::<tree::TreeDialect>(module) {
         return dialect.write(module);
     }
     Ok(match dialect_of::<ListingDialect>(module) {

@@ -12,6 +12,7 @@ mod inst;
 mod names;
 mod notation;
 mod spelling;
+mod wording;
 
 use std::fmt;
 
@@ -23,6 +24,7 @@ pub use header::module_text;
 pub use names::LocalNames;
 pub use notation::{Calls, Headers, Notation};
 pub use spelling::{BUILTINS, OPERATORS, RELATIONS, continues_name, starts_name};
+pub use wording::{Falsity, KEYWORDS, Word, Wording};
 
 /// The choices in which listings differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +59,8 @@ pub struct Style {
     pub live_out_line: bool,
     /// How functions, calls and memory are written.
     pub notation: Notation,
+    /// Its keywords, brackets and blanks.
+    pub wording: Wording,
 }
 
 /// How a listing stops.
@@ -88,6 +92,7 @@ impl Style {
         ending: Ending::Either,
         live_out_line: false,
         notation: Notation::NATIVE,
+        wording: Wording::NATIVE,
     };
 }
 

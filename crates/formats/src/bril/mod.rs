@@ -55,9 +55,9 @@ impl BrilDialect {
         }
         let text = source.text();
         let module = match self {
-            BrilDialect::Text => read::module(text, &text_parser::TextParser(text)),
+            BrilDialect::Text => read::module(source, &text_parser::TextParser(text)),
             BrilDialect::Json | BrilDialect::PositionedJson => {
-                read::module(text, &json_parser::JsonParser(text))
+                read::module(source, &json_parser::JsonParser(text))
             }
         };
         let mut module = module.map_err(|fault| source.error(fault.span, fault.message))?;

@@ -6,10 +6,10 @@ use optc_ir::{FuncDecl, FuncId, Function, Linkage, Module, Signature};
 use super::lower::{Callees, Lowering};
 use super::syntax::{Fault, Outline, Parser};
 use super::{MAIN, map_in_order};
-use crate::source::Locator;
+use crate::Source;
 
 /// The program in `text`, or its first fault.
-pub(super) fn module<'a>(text: &'a str, parser: &impl Parser<'a>) -> Result<Module, Fault> {
+pub(super) fn module<'a>(source: &Source, parser: &impl Parser<'a>) -> Result<Module, Fault> {
     let mut outlines = Vec::new();
     if let Err(fault) = parser.outline(&mut outlines) {
         // A slip in one body, such as a stray brace, can be what derailed the search for the next.
@@ -19,7 +19,7 @@ pub(super) fn module<'a>(text: &'a str, parser: &impl Parser<'a>) -> Result<Modu
 
     let mut module = Module::new();
     let (ids, header_fault) = declare(&outlines, &mut module);
-    let bodies = lower(text, parser, &outlines, &Callees { ids, decls: &module.decls });
+    let bodies = lower(source, parser, &outlines, &Callees { ids, decls: &module.decls });
     for body in bodies {
         match body {
             Ok((id, body)) => module.define(id, body),
@@ -31,12 +31,12 @@ pub(super) fn module<'a>(text: &'a str, parser: &impl Parser<'a>) -> Result<Modu
 
 /// Reads the body of each function.
 fn lower<'a, P: Parser<'a>>(
-    text: &str,
+    source: &Source,
     parser: &P,
     outlines: &[Outline<'a, P::Body>],
     callees: &Callees<'_>,
 ) -> Vec<Result<(FuncId, Function), Fault>> {
-    let mut locator = Locator::new(text);
+    let mut locator = source.locator();
     let (mut jobs, mut instructions) = (Vec::with_capacity(outlines.len()), 0);
     for (outline, id) in outlines.iter().zip(callees.decls.functions.keys()) {
         // In JSON a name may come after the body, so the body's locator starts a function earlier.

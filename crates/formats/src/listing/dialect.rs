@@ -1,6 +1,6 @@
 //! How a listing was spelled, so that it can be written the same way.
 
-use optc_ir::print::{Ending, Style};
+use optc_ir::print::{Ending, Style, Wording};
 use optc_ir::{Const, Dialect, Module, Op, Rel, Target};
 
 use super::syntax::{Address, Atom, Kind, Program, Statement, Test};
@@ -17,6 +17,7 @@ pub(super) struct Habits {
     pub(super) braces: Option<bool>,
     pub(super) top_level: bool,
     pub(super) notation: super::parser::NotationHabits,
+    pub(super) wording: Wording,
     pub(super) declares: bool,
     pub(super) underscores: bool,
 }
@@ -66,6 +67,7 @@ impl ListingDialect {
         style.top_level = habits.top_level && style.braces;
         style.ending = ending(program);
         style.notation = habits.notation.notation(has_bare_malloc(program));
+        style.wording = habits.wording;
         style.live_out_line = program.live_out.is_some();
 
         let mut target = if style.strict { Target::WHILE3ADDR } else { Target::NATIVE };

@@ -20,7 +20,6 @@ use optc_ir::Module;
 use crate::{Diagnostic, ReadOptions, Source};
 
 pub(crate) use dialect::ListingDialect;
-pub(crate) use lower::inputs::find as unassigned_reads;
 pub(crate) use writer::write;
 
 type Result<T> = std::result::Result<T, Diagnostic>;

@@ -94,6 +94,8 @@ pub(super) struct Jump {
 pub(super) enum Test {
     /// A relation as it is on integers.
     Holds(Rel),
+    /// `ifFalse a < b`.
+    Fails(Rel),
     IsTrue,
     IsFalse,
 }

@@ -20,6 +20,14 @@ pub enum Year {
 }
 
 impl Year {
+    /// The dialect of a calendar year from 2018 to 2023.
+    pub fn of(year: u16) -> Option<Year> {
+        use Year::*;
+        [Y2018, Y2019, Y2019, Y2021, Y2022, Y2023]
+            .get(usize::from(year.checked_sub(2018)?))
+            .copied()
+    }
+
     /// The temporary that holds an argument. The first has `index` 0 in every year.
     pub fn argument_temp(self, index: usize) -> String {
         format!("_ARG{}", index + usize::from(self >= Year::Y2022))
@@ -42,8 +50,8 @@ pub struct TreeDialect {
 }
 
 impl Dialect for TreeDialect {
-    fn print(&self, _module: &Module) -> Option<String> {
-        None
+    fn print(&self, module: &Module) -> Option<String> {
+        self.write(module).ok()
     }
 }
 

@@ -45,6 +45,11 @@ pub(super) fn write_body(
     write_declarations(p, names, margin);
     let lines = plan(p, names, role, first.is_some());
     let end = assign_addresses(p, &lines, first);
+    let shows_numbers = !(p.style.wording.hidden_numbers && jumps_prove_numbers(p, &lines, end));
+    if p.style.wording.compares_with_zero {
+        let tests = p.func.insts().filter(|&inst| matches!(p.func.op(inst), Op::Flag(_) | Op::Not));
+        tests.flat_map(|inst| p.func.result(inst)).for_each(|flag| _ = p.flags.insert(flag));
+    }
 
     let (mut number, mut after_label) = (first, false);
     for line in lines {
@@ -58,15 +63,16 @@ pub(super) fn write_body(
             false => p.text(margin),
         }
         if let Some(number) = &mut number {
-            p.show(*number);
-            p.text(": ");
+            if shows_numbers {
+                p.line_number(*number);
+            }
             *number += 1;
         }
         match line {
             Line::Start(_) => {}
             Line::Inst(inst) => calls::write_inst(p, names, inst),
             Line::Param(value) => {
-                p.text("param ");
+                p.keyword("param", " ");
                 p.operand(value);
             }
             Line::Goto(edge) => p.goto(edge),
@@ -74,8 +80,11 @@ pub(super) fn write_body(
                 let args = p.func.args(inst);
                 p.branch(rel, [args[0], args[1]], Some(then), otherwise);
             }
-            Line::Leave => p.show(format_args!("goto {end}")),
-            Line::Word(word) => p.text(word),
+            Line::Leave => {
+                p.keyword("goto", " ");
+                p.target_number(end);
+            }
+            Line::Word(word) => p.keyword(word, ""),
         }
         p.text("\n");
     }
@@ -113,7 +122,7 @@ fn write_label(p: &mut Printer<'_>, block: Block, after_label: bool) -> bool {
         p.list(params, Printer::typed_var);
         p.text(")");
     }
-    p.text(":");
+    p.text(if p.style.wording.spaced_labels == Some(true) { " :" } else { ":" });
     true
 }
 
@@ -159,15 +168,19 @@ fn plan_branch<'a>(
     lines: &mut Vec<Line<'a>>,
 ) {
     let can_test = |rel| !p.style.strict || matches!(rel, Rel::Lt | Rel::Eq);
-    let saves_a_jump = p.style.plain && falls(then, next) && !falls(otherwise, next);
+    let saves_a_jump = p.style.plain
+        && p.style.wording.else_goto != Some(true)
+        && falls(then, next)
+        && !falls(otherwise, next);
     if let Some(negated) = rel.negated()
         && can_test(negated)
         && (saves_a_jump || !can_test(rel))
     {
         (rel, then, otherwise) = (negated, otherwise, then);
     }
-    let otherwise = Some(otherwise).filter(|edge| !falls(edge, next));
-    if p.style.plain && p.func.form != Form::Ssa {
+    let has_else = p.style.wording.else_goto == Some(true);
+    let otherwise = Some(otherwise).filter(|edge| has_else || !falls(edge, next));
+    if p.style.plain && p.func.form != Form::Ssa && !has_else {
         lines.push(Line::Branch(inst, rel, then, None));
         lines.extend(otherwise.map(Line::Goto));
     } else {
@@ -222,4 +235,18 @@ fn assign_addresses(p: &mut Printer<'_>, lines: &[Line<'_>], first: Option<u64>)
         None => Addresses::Labels(names::labels(p.func, &targeted)),
     };
     next
+}
+
+/// Whether a reader could tell the first number from the jumps alone: only a listing numbered from
+/// 0 can jump to 0, and only one numbered from 1 to one more than its length.
+fn jumps_prove_numbers(p: &Printer<'_>, lines: &[Line<'_>], end: u64) -> bool {
+    let Addresses::Numbers(numbers) = &p.addresses else { return false };
+    let target = |line: &Line<'_>| match *line {
+        Line::Goto(edge) | Line::Branch(_, _, edge, _) => Some(numbers[edge.target]),
+        Line::Leave => Some(end),
+        _ => None,
+    };
+    let proof = if p.style.first_number == Some(0) { 0 } else { end };
+    let mut targets = lines.iter().filter_map(target).peekable();
+    targets.peek().is_none() || targets.any(|number| number == proof)
 }

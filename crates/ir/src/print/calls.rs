@@ -20,14 +20,16 @@ pub(super) fn write_inst(p: &mut Printer<'_>, names: &LocalNames<'_>, inst: Inst
     let results = p.func.results(inst);
     if !results.iter().all(|&var| names.ignored.contains(var)) {
         p.list(results, Printer::var);
-        p.sign(p.style.assign);
+        p.assign();
     }
     let Op::Call(callee) = op else { return p.text("malloc()") };
     if !notation.calls.has_param_lines() {
-        p.text(if notation.calls == Calls::Keyword { "call " } else { "" });
+        if notation.calls == Calls::Keyword {
+            p.keyword("call", " ");
+        }
         return p.value(inst, &[]);
     }
-    p.text(if notation.calls == Calls::Enclosed { "call(" } else { "call " });
+    p.keyword("call", if notation.calls == Calls::Enclosed { "(" } else { " " });
     write_name(p.out, &p.decls.functions[callee].name);
     match notation.calls {
         Calls::Enclosed => p.show(format_args!(", {})", args.len())),
@@ -44,7 +46,7 @@ fn write_address_store(p: &mut Printer<'_>, op: Op, place: Operand, address: Var
         p.text("*");
         p.operand(place);
     }
-    p.sign(p.style.assign);
+    p.assign();
     p.text("&");
     p.var(address);
 }

@@ -57,7 +57,7 @@ pub fn module_text(module: &Module, style: &Style) -> String {
             write_body(p, &names, role, first);
             p.text("}\n");
         } else {
-            number.inspect(|number| p.show(format_args!("{number}: ")));
+            number.inspect(|&number| p.line_number(number));
             write_header(p, decl);
             p.text("\n");
             number = write_body(p, &names, role, number.map(|number| number + 1));

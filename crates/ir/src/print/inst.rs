@@ -5,10 +5,10 @@
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::spelling::{write_function_name, write_name, write_quoted};
-use super::{BUILTINS, LocalNames, OPERATORS, RELATIONS, Style};
+use super::{BUILTINS, Falsity, LocalNames, OPERATORS, RELATIONS, Style};
 use crate::{
     Block, Cell, Const, Declarations, Edge, Function, GlobalId, Inst, Op, Operand, Rel, Shape,
     Type, Var,
@@ -29,6 +29,8 @@ pub(super) struct Printer<'a> {
     pub(super) decls: &'a Declarations,
     pub(super) style: &'a Style,
     pub(super) addresses: Addresses<'a>,
+    /// The variables that hold the results of comparisons.
+    pub(super) flags: EntitySet<Var>,
     names: Option<&'a LocalNames<'a>>,
 }
 
@@ -40,7 +42,15 @@ impl<'a> Printer<'a> {
         style: &'a Style,
         names: Option<&'a LocalNames<'a>>,
     ) -> Printer<'a> {
-        Printer { out, func, decls, style, addresses: Addresses::Source, names }
+        Printer {
+            out,
+            func,
+            decls,
+            style,
+            addresses: Addresses::Source,
+            flags: EntitySet::new(),
+            names,
+        }
     }
 
     pub(super) fn text(&mut self, text: &str) {
@@ -58,19 +68,58 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn sign(&mut self, sign: &str) {
-        self.out.extend([" ", sign, " "]);
+    /// Writes the sign of assignment.
+    pub(super) fn assign(&mut self) {
+        self.sign(self.style.assign, self.style.wording.tight_assignments);
+    }
+
+    fn sign(&mut self, sign: &str, tight: Option<bool>) {
+        let gap = if tight == Some(true) { "" } else { " " };
+        self.out.extend([gap, sign, gap]);
+    }
+
+    /// Writes `keyword` as the listing spells it, and then `after`.
+    pub(super) fn keyword(&mut self, keyword: &str, after: &str) {
+        self.out.extend([self.style.wording.seen(keyword).unwrap_or(keyword), after]);
+    }
+
+    /// Writes what comes before the instruction with this number.
+    pub(super) fn line_number(&mut self, number: u64) {
+        let (wording, width) = (&self.style.wording, self.style.wording.number_width);
+        let (open, close) = wording.number_marks.unwrap_or(("", ":"));
+        self.show(format_args!("{open}{number:0width$}{close} "));
+    }
+
+    pub(super) fn target_number(&mut self, number: u64) {
+        let (wording, width) = (&self.style.wording, self.style.wording.number_width);
+        self.enclose(wording.enclosed_targets, |p| p.show(format_args!("{number:0width$}")));
+    }
+
+    fn enclose(&mut self, is_enclosed: Option<bool>, write: impl FnOnce(&mut Self)) {
+        let (open, close) = if is_enclosed == Some(true) { ("(", ")") } else { ("", "") };
+        self.text(open);
+        write(self);
+        self.text(close);
+    }
+
+    /// Writes a prefix operator as its keyword if the listing has that, and else as its sign.
+    fn unary(&mut self, keyword: &str, sign: &str, operand: Operand) {
+        match self.style.wording.seen(keyword) {
+            Some(word) => self.out.extend([word, " "]),
+            None => self.text(sign),
+        }
+        self.operand(operand);
     }
 
     pub(super) fn inst(&mut self, inst: Inst, edges: &[Edge]) {
         let results = self.func.results(inst);
         if self.func.op(inst) == Op::Read {
-            self.text("read ");
+            self.keyword("read", " ");
             return self.list(results, Self::var);
         }
         if !results.is_empty() {
             self.list(results, Self::var);
-            self.sign(self.style.assign);
+            self.assign();
         }
         self.value(inst, edges);
     }
@@ -89,8 +138,8 @@ impl<'a> Printer<'a> {
                 self.text("-");
                 self.arguments(args);
             }
-            (Op::Neg | Op::FNeg, &[a]) => self.prefixed("-", a),
-            (Op::Not, &[a]) => self.prefixed("!", a),
+            (Op::Neg | Op::FNeg, &[a]) => self.unary("minus", "-", a),
+            (Op::Not, &[a]) => self.unary("not", "!", a),
             (Op::Compare(rel) | Op::Flag(rel), &[a, b]) => self.relation(rel, a, b),
             (Op::Load | Op::LoadWord, &[a]) => self.prefixed("*", a),
             (Op::Store | Op::StoreWord, &[a, b]) => {
@@ -121,7 +170,7 @@ impl<'a> Printer<'a> {
                 self.arguments(rest);
             }
             (Op::Assert(rel), &[a, b]) => {
-                self.text("assert ");
+                self.keyword("assert", " ");
                 self.relation(rel, a, b);
             }
             (Op::Jump, []) if edges.len() == 1 => self.goto(&edges[0]),
@@ -136,13 +185,16 @@ impl<'a> Printer<'a> {
         let find = |table: &[(&'static str, Op)]| Some(table.iter().find(|row| row.1 == op)?.0);
         if let (&[a, b], Some(sign)) = (args, find(OPERATORS)) {
             self.operand(a);
-            self.sign(sign);
+            self.sign(sign, self.style.wording.tight_operators);
             self.operand(b);
         } else if let Some(name) = find(BUILTINS) {
             self.text(name);
             self.arguments(args);
+        } else if op == Op::Print && self.style.wording.enclosed_prints == Some(true) {
+            self.keyword("print", "");
+            self.arguments(args);
         } else {
-            self.out.extend([op.info().name, if args.is_empty() { "" } else { " " }]);
+            self.keyword(op.info().name, if args.is_empty() { "" } else { " " });
             self.list(args, Self::operand);
         }
     }
@@ -154,23 +206,41 @@ impl<'a> Printer<'a> {
         then: Option<&Edge>,
         otherwise: Option<&Edge>,
     ) {
-        self.text("if ");
-        match (rel, b) {
-            (Rel::Eq, Operand::TRUE) => self.operand(a),
-            (Rel::Ne, Operand::TRUE) => self.prefixed("!", a),
-            _ => self.relation(rel, a, b),
-        }
-        let lead = if self.style.then { " then " } else { " " };
-        for (lead, edge) in [(lead, then), (" else ", otherwise)] {
-            if let Some(edge) = edge {
-                self.text(lead);
-                self.goto(edge);
-            }
+        self.condition(rel, a, b);
+        for (keyword, edge) in
+            [(self.style.then.then_some("then"), then), (Some("else"), otherwise)]
+        {
+            let Some(edge) = edge else { continue };
+            self.text(" ");
+            keyword.into_iter().for_each(|keyword| self.keyword(keyword, " "));
+            self.goto(edge);
         }
     }
 
+    /// Writes `if` and the test.
+    fn condition(&mut self, rel: Rel, a: Operand, b: Operand) {
+        let wording = &self.style.wording;
+        let is_flag = a.as_var().is_some_and(|var| self.flags.contains(var));
+        let is_bare = b == Operand::int(0) && (is_flag || !wording.compares_with_zero);
+        let is_truth = (rel, b) == (Rel::Eq, Operand::TRUE)
+            || is_bare && rel == Rel::Ne && wording.tests_truth;
+        let falsity = match (rel, b) {
+            (Rel::Ne, Operand::TRUE) => wording.falsity.or(Some(Falsity::Negation)),
+            _ => wording.falsity.filter(|_| is_bare && rel == Rel::Eq),
+        };
+        self.keyword(if falsity == Some(Falsity::OneWord) { "iffalse" } else { "if" }, " ");
+        if falsity == Some(Falsity::TwoWords) {
+            self.keyword("false", " ");
+        }
+        self.enclose(wording.enclosed_conditions, |p| match falsity {
+            Some(Falsity::Negation) => p.unary("not", "!", a),
+            None if !is_truth => p.relation(rel, a, b),
+            _ => p.operand(a),
+        });
+    }
+
     pub(super) fn goto(&mut self, edge: &Edge) {
-        self.text("goto ");
+        self.keyword("goto", " ");
         self.address(edge.target);
         if !edge.args.is_empty() {
             self.arguments(&edge.args);
@@ -179,7 +249,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn address(&mut self, block: Block) {
         match (&self.addresses, self.func[block].name) {
-            (Addresses::Numbers(numbers), _) => self.show(numbers[block]),
+            (Addresses::Numbers(numbers), _) => self.target_number(numbers[block]),
             (Addresses::Labels(labels), _) => {
                 write_name(self.out, labels[block].as_deref().unwrap_or_default());
             }
@@ -195,7 +265,7 @@ impl<'a> Printer<'a> {
 
     /// Writes `halt` and each live-out value that is not in the variable of its name.
     fn halt(&mut self, args: &[Operand]) {
-        self.text("halt");
+        self.keyword("halt", "");
         let mut lead = " ";
         for (&arg, port) in args.iter().zip(&self.decls.outputs) {
             if !self.is_called(arg, &port.name) {
@@ -210,7 +280,8 @@ impl<'a> Printer<'a> {
         let row = RELATIONS.iter().find(|row| row.1 == rel || row.2 == Some(rel));
         let sign = row.expect("every relation has a sign").0;
         self.operand(a);
-        self.sign(if sign == "==" { self.style.equals } else { sign });
+        let sign = if sign == "==" { self.style.equals } else { sign };
+        self.sign(sign, self.style.wording.tight_relations);
         self.operand(b);
     }
 
@@ -220,7 +291,7 @@ impl<'a> Printer<'a> {
     }
 
     fn stored(&mut self, value: Operand) {
-        self.sign(self.style.assign);
+        self.assign();
         self.operand(value);
     }
 

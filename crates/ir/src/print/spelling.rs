@@ -51,9 +51,9 @@ pub const RELATIONS: &[(&str, Rel, Option<Rel>)] = &[
 ];
 
 /// The other words that mean something before a parenthesis.
-const KEYWORDS: &[&str] = &[
+const BEFORE_PARENTHESES: &[&str] = &[
     "call", "param", "input", "float", "null", "print", "read", "return", "if", "goto", "assert",
-    "halt",
+    "halt", "write",
 ];
 
 /// Whether a name without backquotes may start with `c`.
@@ -79,7 +79,10 @@ pub(super) fn write_name(out: &mut String, name: &str) {
 
 /// Writes a function's name, in backquotes also if a call of it would mean something else.
 pub(super) fn write_function_name(out: &mut String, name: &str) {
-    if KEYWORDS.contains(&name) || BUILTINS.iter().any(|&(word, _)| word == name) {
+    let is_keyword = |word: &&str| word.eq_ignore_ascii_case(name);
+    if BEFORE_PARENTHESES.iter().chain(&super::KEYWORDS).any(is_keyword)
+        || BUILTINS.iter().any(|&(word, _)| word == name)
+    {
         write_quoted(out, name, '`');
     } else {
         write_name(out, name);

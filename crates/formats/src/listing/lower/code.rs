@@ -11,8 +11,8 @@ use optc_ir::{
 };
 use smallvec::{SmallVec, smallvec};
 
+use super::Entry;
 use super::scope::{Place, Scope};
-use super::{Entry, inputs};
 use crate::listing::Result;
 use crate::listing::syntax::{
     Address, Atom, Body, Jump, Kind, Program, Run, Statement, Storage, Sym, Test,
@@ -197,6 +197,7 @@ impl<'a> Lowering<'a> {
             return Ok(());
         }
         let mut args = self.operands(statement.args)?;
+        self.promote_integers(statement.kind, results, &mut args);
         let ty = args.first().map_or(Type::INT, |&arg| self.b.func().type_of(arg));
         let op = match statement.kind {
             Kind::Label(_) => unreachable!("a label is no instruction"),
@@ -247,6 +248,33 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
+    /// Converts the integers that are computed with, compared with or assigned to floats.
+    fn promote_integers(&mut self, kind: Kind, results: &[Sym], args: &mut [Operand]) {
+        let has_float = args.iter().any(|&arg| self.b.func().type_of(arg) == Type::FLOAT);
+        let is_float_array = |name| {
+            let array = self.program.meanings[name].global;
+            array.is_some_and(|id| self.decls.globals[id].ty == Type::FLOAT)
+        };
+        let first = match kind {
+            Kind::Op(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Flag(_) | Op::Assert(_))
+            | Kind::If(_)
+                if has_float =>
+            {
+                0
+            }
+            Kind::SetElement(name, _) if is_float_array(name) => 1,
+            Kind::Op(Op::Copy) if self.type_of(results[0]) == Type::FLOAT => 0,
+            _ => return,
+        };
+        for arg in &mut args[first..] {
+            if let Some(n) = arg.as_int() {
+                *arg = Const::float(n as f64).into();
+            } else if self.b.func().type_of(*arg) == Type::INT {
+                *arg = self.b.value(Type::FLOAT, Op::IntToFloat, &[*arg]).into();
+            }
+        }
+    }
+
     /// Emits an instruction. A result that lives in a cell goes there through a temporary.
     fn emit(&mut self, op: Op, results: &[Sym], args: &[Operand]) {
         self.save_params(results);
@@ -286,7 +314,7 @@ impl<'a> Lowering<'a> {
         next: Next,
     ) -> Result<()> {
         let (rel, args): (Rel, Operands) = match (test, ty) {
-            (Test::Holds(rel), _) => (rel, args),
+            (Test::Holds(rel) | Test::Fails(rel), _) => (rel, args),
             (Test::IsTrue, Type::BOOL) => (Rel::Eq, smallvec![args[0], Operand::TRUE]),
             (Test::IsFalse, Type::BOOL) => (Rel::Ne, smallvec![args[0], Operand::TRUE]),
             (Test::IsTrue, _) => (Rel::Ne, smallvec![args[0], Const::zero(ty).into()]),
@@ -300,7 +328,13 @@ impl<'a> Lowering<'a> {
                 (*self.starts[position].get_or_insert_with(|| self.b.unnamed_block())).into()
             }
         };
-        self.b.terminate(Op::Branch(relation_on(ty, rel)), &args, [then, otherwise]);
+        let rel = relation_on(ty, rel);
+        let (rel, edges) = match (test, rel.negated()) {
+            (Test::Fails(_), Some(opposite)) => (opposite, [then, otherwise]),
+            (Test::Fails(_), None) => (rel, [otherwise, then]),
+            _ => (rel, [then, otherwise]),
+        };
+        self.b.terminate(Op::Branch(rel), &args, edges);
         Ok(())
     }
 
@@ -357,7 +391,7 @@ impl<'a> Lowering<'a> {
 
     fn add_inputs(&mut self, func: &mut Function) {
         let mut insts = Vec::new();
-        for var in inputs::find(func) {
+        for var in crate::unassigned::read_before_assigned(func) {
             let id = self.input(func.var_name(var).unwrap_or_default(), func[var].ty);
             let inst = func.new_inst(Op::Input(id), &[var], &[], func.loc);
             func.set_implicit(inst, true);

@@ -2,7 +2,6 @@
 //! globals that nobody declared, and the live-out variables.
 
 mod code;
-pub(super) mod inputs;
 mod scope;
 mod undeclared;
 

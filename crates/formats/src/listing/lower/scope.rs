@@ -128,10 +128,21 @@ impl Inference<'_> {
                     let ty = self.result_type(statement, index);
                     self.scope.of(name).ty = ty;
                     found |= ty.is_some_and(|ty| ty != Type::INT);
+                } else if self.is_guessed_integer(name)
+                    && self.result_type(statement, index) == Some(Type::FLOAT)
+                {
+                    self.scope.of(name).ty = Some(Type::FLOAT);
+                    found = true;
                 }
             }
         }
         found
+    }
+
+    /// Whether `name` is an integer only because one was assigned to it, as in `sum = 0`.
+    fn is_guessed_integer(&mut self, name: Sym) -> bool {
+        let binding = self.scope.of(name);
+        binding.ty == Some(Type::INT) && binding.storage.is_none() && binding.place.is_none()
     }
 
     fn type_of(&mut self, atom: Atom) -> Option<Type> {
@@ -149,6 +160,11 @@ impl Inference<'_> {
             (Kind::Op(Op::LoadWord), &[a]) => Some(self.type_of(a)?.pointee().unwrap_or(Type::INT)),
             (Kind::Op(Op::Copy | Op::Neg | Op::Not), &[a]) => self.type_of(a),
             (Kind::Op(Op::Flag(_) | Op::CallIndirect), _) => Some(Type::INT),
+            (Kind::Op(Op::Add | Op::Sub | Op::Mul | Op::Div), &[_, b])
+                if self.type_of(b) == Some(Type::FLOAT) =>
+            {
+                Some(Type::FLOAT)
+            }
             // In `p + 1` the second operand says nothing of the first.
             (Kind::Op(Op::Add), &[a, b]) => {
                 self.type_of(a).or(self.type_of(b).filter(|&ty| ty != Type::INT))

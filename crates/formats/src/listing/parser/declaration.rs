@@ -275,6 +275,11 @@ impl<'a> Parser<'a> {
 
     fn close(&mut self, mut open: Open<'a>) -> Result<()> {
         let header = open.header_number.filter(|_| open.brace.is_none());
+        if header.is_none()
+            && numbering::count_lines(self.source, &self.program, &mut open.body.statements)?
+        {
+            self.program.habits.wording.hidden_numbers = true;
+        }
         let first = numbering::arrange(self.source, &mut open.body.statements, header)?;
         self.insert_arms(&mut open.body.statements)?;
         let habits = &mut self.program.habits;

@@ -1,7 +1,7 @@
 //! Instructions. No word is reserved: `print := 1` assigns a variable.
 
-use optc_ir::print::{OPERATORS, RELATIONS};
-use optc_ir::{Op, Rel, Shape};
+use optc_ir::print::{Falsity, OPERATORS, RELATIONS};
+use optc_ir::{Const, Op, Rel, Shape};
 
 use super::Parser;
 use crate::listing::Result;
@@ -21,10 +21,15 @@ impl Parser<'_> {
         let keyword = self.peek();
         self.next += 1;
         let op = match keyword.text {
-            "if" => return self.branch(),
+            "if" => return self.branch(None),
+            "iffalse" => return self.branch(Some(Falsity::OneWord)),
             "halt" => return self.halt(),
             "goto" => self.jump().map(|()| Op::Jump)?,
-            "print" => self.operands().map(|()| Op::Print)?,
+            "print" => {
+                let is_enclosed = self.peek().text == "(";
+                self.program.habits.wording.enclosed_prints.get_or_insert(is_enclosed);
+                self.operands().map(|()| Op::Print)?
+            }
             "return" => self.operands().map(|()| Op::Return)?,
             "read" => self.result().map(|()| Op::Read)?,
             "nop" => Op::Nop,
@@ -55,11 +60,8 @@ impl Parser<'_> {
         if matches!(self.peek().text, "-" | "@" | "$") {
             return self.assignment();
         }
-        let error = self.expected("an instruction");
-        Err(match self.peek().text {
-            "instr" => error.with_help("this looks like the csc format, which optc does not read"),
-            _ => error.with_help("instructions look like `x := y + z` or `if x < 0 goto 7`"),
-        })
+        let help = "instructions look like `x := y + z` or `if x < 0 goto 7`";
+        Err(self.expected("an instruction").with_help(help))
     }
 
     fn assignment(&mut self) -> Result<Kind> {
@@ -77,7 +79,10 @@ impl Parser<'_> {
         self.separated(Self::result)?;
         self.assignment_sign()?;
         let kind = self.value()?;
-        let is_call = matches!(kind, Kind::Call { .. } | Kind::CallWithParams { .. } | Kind::Op(Op::CallIndirect));
+        let is_call = matches!(
+            kind,
+            Kind::Call { .. } | Kind::CallWithParams { .. } | Kind::Op(Op::CallIndirect)
+        );
         if !is_call && self.program.results.len() > before + 1 {
             let message = "only a call has several results: expected one variable";
             return Err(self.source.error(first.span(), message));
@@ -88,8 +93,11 @@ impl Parser<'_> {
     /// Reads the right-hand side of an assignment.
     fn value(&mut self) -> Result<Kind> {
         let is_literal = matches!(self.ahead(1).class, Class::Integer | Class::Float);
+        let has_operand = is_literal || self.ahead(1).is_name();
         match (self.peek().text, self.ahead(1).text) {
             ("*", _) => return self.unary(Op::LoadWord),
+            ("not", _) if has_operand => return self.unary(Op::Not),
+            ("minus", _) if has_operand => return self.unary(Op::Neg),
             ("!", _) => return self.unary(Op::Not),
             ("-", _) if !is_literal => return self.unary(Op::Neg),
             ("&", _) => {
@@ -112,6 +120,8 @@ impl Parser<'_> {
             return Ok(Kind::Op(Op::Copy));
         }
         if let Some(&(_, op)) = OPERATORS.iter().find(|row| row.0 == self.peek().text) {
+            let is_tight = !self.is_spaced();
+            self.program.habits.wording.tight_operators.get_or_insert(is_tight);
             self.next += 1;
             return self.arg().map(|()| Kind::Op(op));
         }
@@ -172,6 +182,8 @@ impl Parser<'_> {
     }
 
     fn assignment_sign(&mut self) -> Result<()> {
+        let is_tight = !self.is_spaced();
+        self.program.habits.wording.tight_assignments.get_or_insert(is_tight);
         let sign = [":=", "="].into_iter().find(|sign| self.eat(sign));
         let sign = sign.ok_or_else(|| self.expected("`:=` or `=`"))?;
         self.program.habits.assign.get_or_insert(sign);
@@ -193,6 +205,8 @@ impl Parser<'_> {
         let Some(&(_, rel, _)) = RELATIONS.iter().find(|row| row.0 == canonical) else {
             return Ok(None);
         };
+        let is_tight = !self.is_spaced();
+        self.program.habits.wording.tight_relations.get_or_insert(is_tight);
         if rel == Rel::Eq {
             self.program.habits.equals.get_or_insert(if sign == "=" { "=" } else { "==" });
         }
@@ -200,20 +214,47 @@ impl Parser<'_> {
         self.arg().map(|()| Some(rel))
     }
 
-    fn branch(&mut self) -> Result<Kind> {
-        let is_negated = self.eat("!");
-        self.arg()?;
-        let test = if is_negated {
-            Test::IsFalse
-        } else {
-            self.comparison()?.map_or(Test::IsTrue, Test::Holds)
+    /// Reads what follows `if`, or `ifFalse`, up to the `goto`.
+    fn condition(&mut self, mut falsity: Option<Falsity>) -> Result<Test> {
+        let has_operand = |p: &Self| {
+            p.ahead(1).class != Class::Sign && !matches!(p.ahead(1).text, "goto" | "then")
         };
+        if falsity.is_none() && has_operand(self) && self.eat("false") {
+            falsity = Some(Falsity::TwoWords);
+        }
+        let is_enclosed = self.eat("(");
+        if falsity.is_none() && (self.eat("!") || has_operand(self) && self.eat("not")) {
+            falsity = Some(Falsity::Negation);
+        }
+        self.arg()?;
+        let rel = if falsity == Some(Falsity::Negation) { None } else { self.comparison()? };
+        if is_enclosed {
+            self.expect(")")?;
+        }
+        let is_zero = self.program.args.last() == Some(&Atom::Const(Const::Int(0)));
+        let wording = &mut self.program.habits.wording;
+        wording.enclosed_conditions.get_or_insert(is_enclosed);
+        wording.compares_with_zero |= is_zero && matches!(rel, Some(Rel::Eq | Rel::Ne));
+        wording.tests_truth |= rel.is_none() && falsity.is_none();
+        wording.falsity = wording.falsity.or(falsity);
+        Ok(match (rel, falsity) {
+            (Some(rel), None) => Test::Holds(rel),
+            (Some(rel), Some(_)) => Test::Fails(rel),
+            (None, None) => Test::IsTrue,
+            (None, Some(_)) => Test::IsFalse,
+        })
+    }
+
+    fn branch(&mut self, falsity: Option<Falsity>) -> Result<Kind> {
+        let test = self.condition(falsity)?;
         let then = self.eat("then");
         self.program.habits.then.get_or_insert(then);
         self.eat(":");
         self.expect("goto")?;
         self.jump()?;
-        if self.eat("else") {
+        let has_else = self.eat("else");
+        self.program.habits.wording.else_goto.get_or_insert(has_else);
+        if has_else {
             self.expect("goto")?;
             self.jump()?;
         }
@@ -221,12 +262,18 @@ impl Parser<'_> {
     }
 
     fn jump(&mut self) -> Result<()> {
+        let is_enclosed = self.ahead(1).class == Class::Integer && self.eat("(");
         let (token, start) = (self.peek(), self.program.args.len());
         let to = match token.class {
-            Class::Integer => Address::Number(self.line_number()?),
+            Class::Integer => {
+                self.program.habits.wording.enclosed_targets.get_or_insert(is_enclosed);
+                Address::Number(self.line_number()?)
+            }
             _ => Address::Label(self.name("a label or an instruction's number")?),
         };
-        if self.peek().text == "(" && token.is_name() {
+        if is_enclosed {
+            self.expect(")")?;
+        } else if self.peek().text == "(" && token.is_name() {
             self.parenthesized(Self::arg)?;
         }
         let args = Run::new(start..self.program.args.len());

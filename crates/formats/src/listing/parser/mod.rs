@@ -6,6 +6,7 @@ mod informal;
 mod instruction;
 mod numbering;
 mod operand;
+mod wording;
 
 use hashbrown::HashMap;
 use optc_ir::{FuncId, Loc, TextId};
@@ -25,7 +26,7 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
     let mut parser = Parser {
         source,
         lexer: Lexer::new(source),
-        locator: Locator::new(source.text()),
+        locator: source.locator(),
         tokens: Vec::new(),
         next: 0,
         program: Program::default(),
@@ -77,10 +78,18 @@ impl<'a> Parser<'a> {
     fn line(&mut self) -> Result<()> {
         self.lexer.next_line(&mut self.tokens)?;
         self.next = 0;
+        self.normalize_keywords();
+        self.refuse_other_notations()?;
         while self.peek().class != Class::End {
-            if self.at_number() {
+            if let Some(marks) = self.number_marks() {
                 self.no_number("an instruction")?;
-                let token = self.peek();
+                self.next += marks.0.len();
+                let (token, wording) = (self.peek(), &mut self.program.habits.wording);
+                if wording.number_marks.is_none() {
+                    wording.number_marks = Some(marks);
+                    wording.number_width =
+                        if token.text.starts_with('0') { token.text.len() } else { 0 };
+                }
                 self.number = Some((self.line_number()?, token));
                 self.next += 1;
             } else if self.peek().text == "}" {
@@ -139,7 +148,9 @@ impl<'a> Parser<'a> {
             let rest = &self.tokens[self.next..];
             after += rest.iter().position(|token| token.text == ")").unwrap_or(0);
         }
-        self.peek().is_name() && self.ahead(after).text == ":"
+        self.peek().is_name()
+            && self.ahead(after).text == ":"
+            && (after == 1 || self.peek().text != "if")
     }
 
     fn label(&mut self) -> Result<Kind> {
@@ -148,6 +159,8 @@ impl<'a> Parser<'a> {
             self.body().is_ssa = true;
             self.parenthesized(|p| p.local(Storage::Var).map(|(x, _)| p.program.results.push(x)))?;
         }
+        let is_spaced = self.is_spaced();
+        self.program.habits.wording.spaced_labels.get_or_insert(is_spaced);
         self.expect(":")?;
         let is_inline = self.peek().class != Class::End;
         self.program.habits.inline_labels.get_or_insert(is_inline);

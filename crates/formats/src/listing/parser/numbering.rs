@@ -2,7 +2,7 @@
 
 use crate::Source;
 use crate::listing::Result;
-use crate::listing::syntax::Statement;
+use crate::listing::syntax::{Address, Program, Statement};
 
 /// Sorts `statements`, which follow the `header` with that number. Gives their first number.
 pub(super) fn arrange(
@@ -42,4 +42,41 @@ pub(super) fn arrange(
         }
     }
     Ok(statements.iter().find_map(|statement| statement.number))
+}
+
+/// Numbers the lines of a listing that jumps to numbers but shows none, and says whether it did.
+///
+/// Such listings count from 0 or from 1. Only the first kind can jump to 0, and only the second to
+/// one more than its length; without either, nothing tells them apart.
+pub(super) fn count_lines(
+    source: &Source,
+    program: &Program<'_>,
+    statements: &mut [Statement],
+) -> Result<bool> {
+    if statements.iter().any(|statement| statement.number.is_some() || statement.is_label()) {
+        return Ok(false);
+    }
+    let jumps = statements.iter().flat_map(|statement| program.jumps(statement));
+    let targets: Vec<_> = jumps
+        .filter_map(
+            |jump| if let Address::Number(to) = jump.to { Some((to, jump.span)) } else { None },
+        )
+        .collect();
+    let Some(&(example, span)) = targets.first() else { return Ok(false) };
+    let first = if targets.iter().any(|&(to, _)| to == 0) {
+        0
+    } else if targets.iter().any(|&(to, _)| to as usize > statements.len()) {
+        1
+    } else {
+        let message =
+            format!("the lines have no numbers, so {example} could count from 0 or from 1");
+        return Err(source
+            .error(span.range(), message)
+            .with_help("number the lines, as in `1: x = 0`"));
+    };
+    statements
+        .iter_mut()
+        .zip(first..)
+        .for_each(|(statement, number)| statement.number = Some(number));
+    Ok(true)
 }

@@ -7,7 +7,7 @@ use optc_ir::{
 };
 
 use super::{Names, parameters};
-use crate::listing::unassigned_reads;
+use crate::unassigned::read_before_assigned;
 use crate::while_lang::Result;
 use crate::while_lang::syntax::{Action, Expression, Procedure, Site, Statement, Word};
 use crate::{Diagnostic, Source};
@@ -270,7 +270,7 @@ fn finish(
 ) -> Result<Function> {
     let mut func = builder.finish().map_err(|e| Diagnostic::error(e.message).at(e.loc))?;
     let mut insts = Vec::new();
-    for var in unassigned_reads(&func) {
+    for var in read_before_assigned(&func) {
         // A temporary is always assigned, even where the search gave up on it.
         if func[var].name.is_some() {
             let (op, operand) = first_value(&func, var);

@@ -35,7 +35,7 @@ pub(super) fn parse(source: &Source) -> Result<(Program<'_>, Vec<Doubt>)> {
         tokens,
         at: 0,
         layout,
-        locator: Locator::new(source.text()),
+        locator: source.locator(),
         program: Program { live_out, ..Program::default() },
         labels: Vec::new(),
         doubts: lexer.doubts,

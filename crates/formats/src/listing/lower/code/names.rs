@@ -76,9 +76,8 @@ impl Lowering<'_> {
 
     pub(super) fn function_named(&self, name: Sym) -> Result<FuncId> {
         self.program.meanings[name].func.ok_or_else(|| {
-            self.error("the function", name, "is not defined").with_help(
-                "a function starts with `fun` or `func`, or is declared by `extern fun`",
-            )
+            self.error("the function", name, "is not defined")
+                .with_help("a function starts with `fun` or `func`, or is declared by `extern fun`")
         })
     }
 

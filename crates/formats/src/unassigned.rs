@@ -1,8 +1,8 @@
-//! Finds the variables of the entry function that may be read before they are assigned.
+//! Finds the variables that may be read before they are assigned.
 //!
 //! From each block that reads a variable without first assigning it, a search goes backwards and
-//! stops at assignments. The variable is an input if the search reaches the start. Past the budget
-//! it is taken for one, which is safe: an input that nothing reads is dead code.
+//! stops at assignments. The variable is one of them if the search reaches the start. Past the budget
+//! it is taken for one, which is safe: a first value that nothing reads is dead code.
 
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Form, Function, Var};
@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 /// How many edges the searches may follow in all, for each instruction.
 const EFFORT: usize = 16;
 
-/// The inputs, in the order in which the text first mentions them.
-pub(crate) fn find(func: &Function) -> Vec<Var> {
+/// Those variables, in the order in which the text first mentions them.
+pub(crate) fn read_before_assigned(func: &Function) -> Vec<Var> {
     let (mut mentions, predecessors) = survey(func);
     let is_ssa = func.form == Form::Ssa;
     // A stable sort, so that each variable's blocks stay in layout order.
