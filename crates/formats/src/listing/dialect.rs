@@ -68,6 +68,9 @@ impl ListingDialect {
         style.ending = ending(program);
         style.notation = habits.notation.notation(has_bare_malloc(program));
         style.wording = habits.wording;
+        if ends_by_return(program) {
+            style.wording.spell_halt_as_return();
+        }
         style.live_out_line = program.live_out.is_some();
 
         let mut target = if style.strict { Target::WHILE3ADDR } else { Target::NATIVE };
@@ -102,10 +105,22 @@ fn has_bare_malloc(program: &Program<'_>) -> bool {
     })
 }
 
-fn ending(program: &Program<'_>) -> Ending {
+fn entry_code<'a>(program: &'a Program<'_>) -> &'a [Statement] {
     let entry = program.bodies.iter().find(|(id, _)| Some(*id) == program.decls.entry);
-    let code = entry.map_or(&[][..], |(_, body)| &body.statements);
-    let Some(last) = code.last() else { return Ending::Either };
+    entry.map_or(&[], |(_, body)| &body.statements)
+}
+
+/// Whether the program stops by a bare `return`, and never by `halt`.
+fn ends_by_return(program: &Program<'_>) -> bool {
+    let is_bare = |it: &Statement| it.kind == Kind::Op(Op::Return) && program.args(it).is_empty();
+    entry_code(program).iter().any(is_bare) && program.statements().all(|it| it.kind != Kind::Halt)
+}
+
+fn ending(program: &Program<'_>) -> Ending {
+    let code = entry_code(program);
+    let Some(last) = code.last().filter(|_| !ends_by_return(program)) else {
+        return Ending::Either;
+    };
     let mut jumps = code.iter().flat_map(|statement| program.jumps(statement));
     let leaves = jumps.any(|jump| matches!(jump.to, Address::Number(n) if Some(n) > last.number));
     if !code.iter().any(|statement| statement.kind == Kind::Halt) {

@@ -134,6 +134,11 @@ impl<'a> Lexer<'a> {
             }
             escaped = byte == b'\\' && !escaped;
         }
+        if self.source.text()[..self.at].ends_with(':') {
+            let error =
+                self.source.error(self.at - 1..self.at + 1, "expected `:=`, found `:` and a quote");
+            return Err(error.with_help("text copied from a PDF can lose its signs: retype them"));
+        }
         Err(self.source.error(self.at..self.at + 1, "this quote is not closed on its line"))
     }
 }

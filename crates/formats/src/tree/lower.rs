@@ -36,6 +36,7 @@ pub(super) fn function(
     year: Year,
     decls: &Declarations,
     addresses: &HashMap<&str, Const>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Function> {
     let mut lowering = Lowering {
         builder: FunctionBuilder::new(),
@@ -48,6 +49,8 @@ pub(super) fn function(
         temps: HashMap::new(),
         labels: HashMap::new(),
         label_values: Vec::new(),
+        failure: None,
+        warnings,
         stack: Vec::new(),
         copied: 0,
         latest: None,
@@ -63,7 +66,7 @@ pub(super) fn function(
         {
             steps.next();
             let operands = lowering.pop_values(2)?;
-            lowering.branch(rel, [operands[0], operands[1]], yes, no)?;
+            lowering.branch(rel, [operands[0], operands[1]], yes, no);
         } else {
             lowering.step(step)?;
         }
@@ -83,6 +86,9 @@ struct Lowering<'a> {
     /// Each label's block, and the integer that stands for it if it is used as a value.
     labels: HashMap<&'a str, (Block, i64)>,
     label_values: Vec<Block>,
+    /// Where jumps to missing labels lead.
+    failure: Option<Block>,
+    warnings: &'a mut Vec<Diagnostic>,
     stack: Vec<Entry<'a>>,
     /// How many entries at the bottom of the stack hold no named variable.
     copied: usize,
@@ -149,7 +155,7 @@ impl<'a> Lowering<'a> {
             Step::Jump => self.jump()?,
             Step::CJump(yes, no) => {
                 let condition = self.pop_value()?;
-                self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no)?;
+                self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no);
             }
             Step::Label(name) => {
                 self.copy_stack();
@@ -214,7 +220,8 @@ impl<'a> Lowering<'a> {
         if let Some(&Entry::Name(name)) = self.stack.last() {
             self.pop();
             self.copy_stack();
-            self.builder.jump(self.block(name)?);
+            let target = self.block(name);
+            self.builder.jump(target);
             return Ok(());
         }
         let target = self.pop_value()?;
@@ -230,20 +237,13 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn branch(
-        &mut self,
-        rel: Rel,
-        [a, b]: [Operand; 2],
-        yes: &str,
-        no: Option<&str>,
-    ) -> Result<()> {
+    fn branch(&mut self, rel: Rel, [a, b]: [Operand; 2], yes: &'a str, no: Option<&'a str>) {
         self.latest = None;
         self.copy_stack();
-        match no {
-            Some(no) => self.builder.branch(rel, a, b, self.block(yes)?, self.block(no)?),
-            None => self.builder.branch_or_continue(rel, a, b, self.block(yes)?),
+        match (self.block(yes), no.map(|no| self.block(no))) {
+            (yes, Some(no)) => self.builder.branch(rel, a, b, yes, no),
+            (yes, None) => self.builder.branch_or_continue(rel, a, b, yes),
         };
-        Ok(())
     }
 
     fn ret(&mut self, count: usize) -> Result<Inst> {
@@ -265,6 +265,11 @@ impl<'a> Lowering<'a> {
         if self.builder.is_open() {
             let end = self.ret(0)?;
             self.builder.func().set_implicit(end, true);
+        }
+        if let Some(failure) = self.failure {
+            self.builder.start(failure);
+            self.builder.emit(Op::Assert(Rel::Ne), &[], &[Operand::int(0); 2]);
+            self.builder.terminate(Op::Unreachable, &[], []);
         }
         let mut func = self
             .builder
@@ -290,11 +295,17 @@ impl<'a> Lowering<'a> {
         (0..count).map(|index| self.temp(self.year.result_temp(index).into())).collect()
     }
 
-    fn block(&self, name: &str) -> Result<Block> {
-        let known = self.labels.get(name).map(|&(block, _)| block);
-        known.ok_or_else(|| {
-            self.error(format!("there is no label `{name}` in `{}`", self.code.name))
-        })
+    /// A jump to a label that the function lacks fails only if it is taken.
+    fn block(&mut self, name: &'a str) -> Block {
+        let entry = self.labels.entry(name).or_insert_with(|| {
+            let message = format!(
+                "there is no label `{name}` in `{}`, so a jump to it traps",
+                self.code.name
+            );
+            self.warnings.push(Diagnostic::warning(message).at(self.loc));
+            (*self.failure.get_or_insert_with(|| self.builder.unnamed_block()), 0)
+        });
+        entry.0
     }
 
     fn push(&mut self, value: impl Into<Operand>) {
@@ -312,7 +323,10 @@ impl<'a> Lowering<'a> {
             Entry::Value(value) => Ok(value),
             Entry::Name(name) => match self.addresses.get(name) {
                 Some(&address) => Ok(address.into()),
-                None => self.block(name).map(|_| Operand::int(self.labels[name].1)),
+                None => match self.labels.get(name) {
+                    Some(&(_, value)) => Ok(Operand::int(value)),
+                    None => Err(self.error(format!("`{name}` is a label of another function"))),
+                },
             },
         }
     }

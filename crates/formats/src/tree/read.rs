@@ -11,7 +11,7 @@ use crate::{Diagnostic, ReadOptions, Source};
 /// The module that `unit` means under the conventions of `year`. It need not be lowered.
 ///
 /// # Errors
-/// If the unit is malformed, as when it jumps to a label that it does not define.
+/// If the unit is malformed, as when it defines a label twice.
 pub fn lower(unit: &Unit, year: Year) -> Result<Module, Diagnostic> {
     module(&UnitCode::of(unit).map_err(Diagnostic::error)?, year, &mut Vec::new())
 }
@@ -47,7 +47,8 @@ fn module(
     let mut module = Module::new();
     let symbols = survey::declare(unit, year, &mut module, warnings)?;
     for &(id, code) in &symbols.bodies {
-        let body = super::lower::function(code, id, year, &module.decls, &symbols.addresses)?;
+        let body =
+            super::lower::function(code, id, year, &module.decls, &symbols.addresses, warnings)?;
         module.define(id, body);
     }
     module.decls.name = Some(unit.name.to_owned());

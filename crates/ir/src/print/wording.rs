@@ -95,6 +95,13 @@ impl Wording {
         compares_with_zero: false,
     };
 
+    /// Writes `halt` as the listing writes `return`, for one that stops by returning from its top level.
+    pub fn spell_halt_as_return(&mut self) {
+        let word = self.seen("return").and_then(Word::new);
+        let halt = KEYWORDS.iter().zip(&mut self.keywords).find(|(keyword, _)| **keyword == "halt");
+        halt.into_iter().for_each(|(_, spelling)| *spelling = word);
+    }
+
     /// How the listing spelled `keyword`, if it did.
     pub(super) fn seen(&self, keyword: &str) -> Option<&str> {
         let index = KEYWORDS.iter().position(|&known| known == keyword)?;

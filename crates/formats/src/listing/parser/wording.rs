@@ -99,10 +99,6 @@ impl<'a> Parser<'a> {
             let help = "write `3, +, x, y, z` as `3: x := y + z`";
             return refuse(second, "these are quadruples, which optc does not read", help);
         }
-        if let Some(pair) = self.tokens.windows(2).find(|pair| is_garbled_assignment(pair)) {
-            let help = "text copied from a PDF can lose its signs: retype `:=`, `=`, `<` and the operators";
-            return refuse(pair[0], "expected `:=`, found `:` and a quotation mark", help);
-        }
         let is_second_column = |run: &&[Token<'_>]| {
             matches!(run, [before, open, number, close, after]
                 if (open.text, number.class, close.text) == ("(", Class::Integer, ")")
@@ -120,8 +116,4 @@ impl<'a> Parser<'a> {
             None => Ok(()),
         }
     }
-}
-
-fn is_garbled_assignment(pair: &[Token<'_>]) -> bool {
-    pair[0].text == ":" && pair[1].text.starts_with('“') && pair[1].at == pair[0].at + 1
 }
