@@ -205,7 +205,7 @@ fn mistakes_are_located() {
         ("1: nop\nhalt", "2:1", "has no number"),
         ("99999999999: nop", "1:1", "too large"),
         ("1: goto 3", "1:9", "expected 1 to 2"),
-        ("goto 1", "1:6", "expected a label"),
+        ("L: goto 1", "1:9", "expected a label"),
         ("goto L", "1:6", "`L` is not defined"),
         ("L: nop\nL: nop", "2:1", "defined twice"),
         ("x := 9223372036854775808", "1:6", "fits in 64 bits"),
