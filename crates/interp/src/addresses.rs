@@ -2,8 +2,7 @@
 //!
 //! Each kind of object has an area of the address space, in which objects lie far apart, so that
 //! an access out of bounds hits nothing. A named object's address is a hash of its name: deleting
-//! or reordering others does not move it, unless two hashes collide. Data blocks are the
-//! exception: they lie end to end, as tree IR lays them out.
+//! or reordering others does not move it, unless two hashes collide.
 
 use hashbrown::HashMap;
 use optc_ir::entity::SecondaryMap;
@@ -24,7 +23,7 @@ const AREA_BITS: u32 = 60;
 
 impl Area {
     pub const HEAP: Area = Area { number: 1, offset_bits: 32 };
-    pub const DATA: Area = Area { number: 2, offset_bits: AREA_BITS };
+    pub const DATA: Area = Area { number: 2, offset_bits: 32 };
     pub const SLOTS: Area = Area { number: 3, offset_bits: 16 };
     const SYMBOLS: Area = Area { number: 4, offset_bits: 16 };
 
@@ -70,16 +69,13 @@ impl<'m> Addresses<'m> {
             symbols: HashMap::new(),
         };
         for id in decls.globals.keys() {
-            all.globals[id] = all.place(Symbol::Global(id));
+            all.globals[id] = all.place(Area::SYMBOLS, Symbol::Global(id));
         }
-        let mut next = Area::DATA.address(0);
-        for (id, data) in &decls.data {
-            all.data[id] = next;
-            all.symbols.insert(next, Symbol::Data(id));
-            next += size_of_val(&data.words[..]) as i64;
+        for id in decls.data.keys() {
+            all.data[id] = all.place(Area::DATA, Symbol::Data(id));
         }
         for id in decls.functions.keys() {
-            all.functions[id] = all.place(Symbol::Func(id));
+            all.functions[id] = all.place(Area::SYMBOLS, Symbol::Func(id));
         }
         all
     }
@@ -123,8 +119,7 @@ impl<'m> Addresses<'m> {
         }
     }
 
-    fn place(&mut self, symbol: Symbol) -> i64 {
-        let area = Area::SYMBOLS;
+    fn place(&mut self, area: Area, symbol: Symbol) -> i64 {
         let mut index = stable_hash(self.name(symbol));
         while self.symbols.try_insert(area.address(index), symbol).is_err() {
             index = index.wrapping_add(1);

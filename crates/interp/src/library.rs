@@ -7,7 +7,6 @@ use std::io::{self, BufRead};
 
 use optc_ir::Trap;
 
-use crate::addresses::Area;
 use crate::stop::undefined;
 use crate::{HostError, World};
 
@@ -109,12 +108,7 @@ fn new_array(world: &mut World<'_, '_>, elements: Vec<i64>) -> Result<i64, HostE
 /// Each element is cut to 16 bits, and half a surrogate pair becomes `?`, as in Java.
 fn load_string(world: &mut World<'_, '_>, string: i64) -> Result<String, HostError> {
     let length = world.load(string.wrapping_sub(WORD))?;
-    let units = (0..length).map(|index| match world.load(string + WORD * index)? {
-        word if Area::HEAP.split(word).is_some() => {
-            Err(HostError(undefined("a string holds an address, whose digits are unspecified")))
-        }
-        word => Ok(word as u16),
-    });
+    let units = (0..length).map(|index| world.load(string + WORD * index).map(|word| word as u16));
     let units = units.collect::<Result<Vec<_>, _>>()?;
     Ok(char::decode_utf16(units).map(|character| character.unwrap_or('?')).collect())
 }

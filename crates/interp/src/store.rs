@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use optc_ir::entity::{EntityRef, PrimaryMap};
-use optc_ir::{GlobalId, Shape, Slot, Type};
+use optc_ir::{DataId, GlobalId, Shape, Slot, Type};
 
 use crate::Value;
 use crate::addresses::{Addresses, Area, Symbol};
@@ -26,8 +26,7 @@ pub(crate) struct Store<'m> {
     /// The value of each scalar; for an array, the value of the elements that were never written.
     pub globals: PrimaryMap<GlobalId, Datum>,
     elements: HashMap<(GlobalId, i64), Datum>,
-    /// The words of all data blocks, end to end.
-    data: Vec<Datum>,
+    data: PrimaryMap<DataId, Box<[Datum]>>,
     heap: Vec<Box<[Datum]>>,
     /// In order of their serials, which puts those of the innermost call last.
     slots: Vec<LiveSlot>,
@@ -37,18 +36,13 @@ pub(crate) struct Store<'m> {
 impl<'m> Store<'m> {
     pub fn new(addresses: &'m Addresses<'m>, budget: Budget) -> Store<'m> {
         let decls = addresses.decls;
+        let words = |words: &[i64]| words.iter().copied().map(Datum::int).collect();
         Store {
             addresses,
             budget,
             globals: decls.globals.values().map(|global| Datum::zero(global.ty)).collect(),
             elements: HashMap::new(),
-            data: decls
-                .data
-                .values()
-                .flat_map(|data| &data.words)
-                .copied()
-                .map(Datum::int)
-                .collect(),
+            data: decls.data.values().map(|data| words(&data.words)).collect(),
             heap: Vec::new(),
             slots: Vec::new(),
             slots_made: 0,
@@ -125,16 +119,15 @@ impl<'m> Store<'m> {
             let index = self.slots.binary_search_by_key(&serial, |slot| slot.serial).ok()?;
             return Some(&mut self.slots[index].value);
         }
-        if let Some((_, offset)) = Area::DATA.split(address) {
-            return self.data.get_mut(offset / WORD);
-        }
-        match self.addresses.symbol(address)? {
+        let offset = Area::DATA.split(address).map_or(0, |(_, offset)| offset);
+        match self.addresses.symbol(address - offset as i64)? {
+            Symbol::Data(id) => self.data[id].get_mut(offset / WORD),
             Symbol::Global(id) => {
                 let global = &self.addresses.decls.globals[id];
                 let is_word = global.shape == Shape::Scalar && global.ty == Type::INT;
                 is_word.then(|| &mut self.globals[id])
             }
-            Symbol::Data(_) | Symbol::Func(_) => None,
+            Symbol::Func(_) => None,
         }
     }
 
