@@ -26,6 +26,9 @@ pub struct Failure {
 }
 
 impl Failure {
+    /// Two programs differ, as the output has said.
+    pub const DIFFERENT: Failure = Failure { status: Status::BadInput, text: None };
+
     /// An error that has no place in the source.
     pub fn new(status: Status, message: impl Display) -> Failure {
         Failure { status, text: Some(format!("error: {message}")) }

@@ -40,12 +40,12 @@ pub struct Program {
 
 impl Program {
     /// Reads `path`, or standard input for `-`, and shows the warnings.
-    pub fn read(path: &Path, args: ReadArgs) -> Result<Program, Failure> {
+    pub fn read(path: &Path, args: &ReadArgs) -> Result<Program, Failure> {
         let source = load(path)?;
         let mut options = ReadOptions::default();
         options.format = args.from;
         options.tree_year = args.tree_year;
-        options.live_out = args.live_out.map(|names| {
+        options.live_out = args.live_out.as_ref().map(|names| {
             names
                 .iter()
                 .map(|name| name.trim().to_owned())
@@ -58,6 +58,11 @@ impl Program {
             terminal::say(warning.render(&source, terminal::has_colour()));
         }
         Ok(Program { module: ManuallyDrop::new(parsed.module), format: parsed.format, source })
+    }
+
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        self.source.name()
     }
 
     /// A diagnostic as it looks on stderr, with its line of this program.

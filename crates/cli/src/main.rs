@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{analyze, check, optimize, passes, run};
+use commands::{analyze, check, completions, diff, equiv, optimize, passes, run};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -20,10 +20,14 @@ Examples:
   optc -O2 program.3addr
   optc --passes copy-prop,dce --live-out z program.3addr
   optc --emit bril-json -o program.json program.bril
+  optc -O1 --diff --remarks program.3addr
+  optc --report report.html program.ir
+  optc --out-dir optimized a.bril b.bril
+  optc equiv before.3addr after.3addr
   optc analyze reaching program.while --gen-kill
   optc run program.3addr n=10 --profile";
 
-/// Optimizes three-address code and Bril, and writes the result in the input's dialect.
+/// Optimizes three-address code, WHILE, tree IR and Bril, and writes the result in the input's dialect.
 #[derive(Parser)]
 #[command(name = "optc", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Cli {
@@ -41,18 +45,27 @@ enum Command {
     Analyze(analyze::Args),
     /// Report divisions by zero, unassigned reads, dead code and constant conditions
     Check(check::Args),
+    /// Show how two programs differ, apart from their numbering
+    Diff(diff::Args),
+    /// Search for an input on which two programs behave differently
+    Equiv(equiv::Args),
     /// List the passes and the pipeline of each level
     Passes,
+    /// Print a completion script for a shell
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let result = terminal::start_log().and_then(|()| match cli.command {
-        None => optimize::main(cli.optimize),
+        None => optimize::main(&cli.optimize),
         Some(Command::Run(args)) => run::main(args),
         Some(Command::Analyze(args)) => analyze::main(args),
         Some(Command::Check(args)) => check::main(args),
+        Some(Command::Diff(args)) => diff::main(&args),
+        Some(Command::Equiv(args)) => equiv::main(&args),
         Some(Command::Passes) => passes::main(),
+        Some(Command::Completions(args)) => completions::main(&args),
     });
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

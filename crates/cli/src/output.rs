@@ -9,6 +9,16 @@ use crate::failure::Failure;
 /// How many symbolic links are followed. A longer chain is left for the system to refuse.
 const MOST_LINKS: usize = 40;
 
+/// Whether what is printed should be coloured.
+pub fn has_colour() -> bool {
+    crate::terminal::takes_colour(&io::stdout())
+}
+
+/// Makes the folder `path`, unless it exists.
+pub fn make_folder(path: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(path).map_err(|error| Failure::writing(path.display(), &error))
+}
+
 /// Writes `text` to standard output.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();

@@ -16,7 +16,12 @@ pub fn say(line: impl Display) {
 
 /// Whether messages should be coloured.
 pub fn has_colour() -> bool {
-    env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && io::stderr().is_terminal()
+    takes_colour(&io::stderr())
+}
+
+/// Whether `stream` is a terminal whose user has not refused colour.
+pub fn takes_colour(stream: &impl IsTerminal) -> bool {
+    env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && stream.is_terminal()
 }
 
 /// Starts the log if `OPTC_LOG` asks for one.

@@ -8,6 +8,7 @@ mod bril;
 mod diagnostic;
 mod format;
 mod listing;
+mod llvm;
 mod naming;
 mod source;
 pub mod tree;
@@ -24,6 +25,7 @@ use listing::ListingDialect;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::{Format, UnknownFormat};
+pub use llvm::write_llvm;
 pub use source::Source;
 pub use write_error::WriteError;
 

@@ -93,21 +93,21 @@ pub fn compare_with_host<H: Host>(
         _ => {}
     }
     Ok(Comparison {
-        verdict: judge(&first, &second),
+        verdict: judge(&first, &second, ["the original", "the other"]),
         original: first.outcome,
         other: second.outcome,
     })
 }
 
 /// All that can be seen of a run.
-struct Record {
-    outcome: Outcome,
+pub(crate) struct Record {
+    pub(crate) outcome: Outcome,
     output: Vec<u8>,
     bytes_read: usize,
 }
 
 impl Record {
-    fn of(
+    pub(crate) fn of(
         module: &Module,
         options: &RunOptions,
         host: &mut dyn Host,
@@ -118,13 +118,21 @@ impl Record {
         Ok(Record { outcome, output, bytes_read: input.len() - unread.len() })
     }
 
+    /// Turns the values at the end into lines of output, as a conversion to Bril does.
+    pub(crate) fn print_results(&mut self) {
+        let live_out = self.outcome.live_out.drain(..).map(|(_, value)| value);
+        for value in live_out.chain(self.outcome.returned.drain(..)) {
+            self.output.extend(format!("{value}\n").bytes());
+        }
+    }
+
     /// Whether the program came to an end, rather than being cut off.
-    fn ended(&self) -> bool {
+    pub(crate) fn ended(&self) -> bool {
         !matches!(self.outcome.ending, Ending::OutOfFuel | Ending::OverLimit(_))
     }
 
     /// Whether the output may have been cut off before it became that of `longer`.
-    fn could_catch_up(&self, longer: &Record) -> bool {
+    pub(crate) fn could_catch_up(&self, longer: &Record) -> bool {
         !self.ended() && longer.output.starts_with(&self.output)
     }
 
@@ -146,9 +154,11 @@ impl Record {
     }
 }
 
-fn judge(a: &Record, b: &Record) -> Verdict {
-    let differ =
-        |first, second| Verdict::Different(format!("the original {first}, but the other {second}"));
+/// Compares two runs, which its words call by `names`.
+pub(crate) fn judge(a: &Record, b: &Record, names: [&str; 2]) -> Verdict {
+    let differ = |first, second| {
+        Verdict::Different(format!("{} {first}, but {} {second}", names[0], names[1]))
+    };
     // A limit is the interpreter's and not the program's: the other may well need less.
     let is_open = matches!(a.outcome.ending, Ending::OverLimit(_)) || !(a.ended() || b.ended());
     if matches!(a.outcome.ending, Ending::Undefined(_)) {

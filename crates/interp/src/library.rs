@@ -15,6 +15,14 @@ pub(crate) const MAIN: &str = "_Imain_paai";
 
 const WORD: i64 = 8;
 
+/// Whether the library has a function called `name`.
+pub(crate) fn provides(name: &str) -> bool {
+    const NAMES: &str = "_Iprint_pai _Iprintln_pai _Ireadln_ai _Igetchar_i _Ieof_b _IunparseInt_aii \
+        _IparseInt_t2ibai _Iassert_pb _eta_alloc _xi_alloc _I_alloc_i _eta_out_of_bounds \
+        _xi_out_of_bounds _I_outOfBounds_p";
+    NAMES.split_whitespace().any(|known| known == name)
+}
+
 /// What the library remembers between calls.
 #[derive(Debug, Default)]
 pub(crate) struct Library {

@@ -1,6 +1,10 @@
 //! Building a function from top to bottom, the way a front end walks its source.
 
-use crate::{Block, Edge, Function, Inst, Label, LabelRole, Loc, Op, Operand, Rel, Type, Var};
+use cranelift_entity::EntityRef;
+
+use crate::{
+    Block, Edge, FuncId, Function, Inst, Label, LabelRole, Loc, Op, Operand, Rel, Type, Var,
+};
 
 /// A misuse of a [`FunctionBuilder`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,7 +21,9 @@ pub struct BuildError {
 ///
 /// Blocks behave like labels in a listing: [`start`](Self::start)ing one falls through from the
 /// code before it, and code after a jump goes in a new block. The first misuse is remembered and
-/// returned by [`finish`](Self::finish). Types are left to the verifier.
+/// returned by [`finish`](Self::finish). Types are checked when the function joins a
+/// module, by [`Module::add_function`](crate::Module::add_function). A [`Var`] or a [`Block`] means
+/// something only to the builder that made it.
 ///
 /// ```
 /// use optc_ir::{FunctionBuilder, Op, Operand, Rel, Type};
@@ -118,6 +124,9 @@ impl FunctionBuilder {
 
     /// Continues in `block`, falling through to it if the code so far is open.
     pub fn start(&mut self, block: Block) {
+        if !self.owns(block) {
+            return;
+        }
         if block == self.current || self.func[block].is_terminated() {
             return self.misuse(format!("{} is started twice", self.describe(block)));
         }
@@ -157,6 +166,16 @@ impl FunctionBuilder {
         result
     }
 
+    /// Appends a call.
+    pub fn call(&mut self, callee: FuncId, results: &[Var], args: &[Operand]) -> Inst {
+        self.emit(Op::Call(callee), results, args)
+    }
+
+    /// Appends an instruction that prints `values` on one line.
+    pub fn print(&mut self, values: &[Operand]) -> Inst {
+        self.emit(Op::Print, &[], values)
+    }
+
     /// Ends the current block.
     pub fn terminate(
         &mut self,
@@ -167,6 +186,7 @@ impl FunctionBuilder {
         let inst = self.make(op, &[], args);
         self.func.terminate(self.current, inst, edges);
         let edges = self.func[self.current].edges.len();
+        (0..edges).for_each(|index| _ = self.owns(self.func[self.current].edges[index].target));
         if op.edge_count() != Some(edges) {
             self.misuse(format!("`{}` cannot end a block with {edges} edges", op.info().name));
         }
@@ -217,6 +237,9 @@ impl FunctionBuilder {
                 self.describe(self.current)
             ));
         }
+        if let Some(error) = self.error {
+            return Err(error);
+        }
         let func = &self.func;
         let exits = func.layout.iter().map(|&block| &func[block]);
         let dangling = exits
@@ -240,6 +263,16 @@ impl FunctionBuilder {
             self.func.set_label(inst, label);
         }
         inst
+    }
+
+    /// Whether `block` exists here. If not, that is a misuse.
+    #[inline]
+    fn owns(&mut self, block: Block) -> bool {
+        let exists = block.index() < self.func.block_bound();
+        if !exists {
+            self.misuse(format!("{block} belongs to another function"));
+        }
+        exists
     }
 
     fn describe(&self, block: Block) -> String {

@@ -112,6 +112,31 @@ impl Effects {
         observable: false,
         always_returns: true,
     };
+
+    /// The same, and it may read memory.
+    pub const fn reading(self) -> Effects {
+        Effects { reads: true, ..self }
+    }
+
+    /// The same, and it may write memory.
+    pub const fn writing(self) -> Effects {
+        Effects { writes: true, ..self }
+    }
+
+    /// The same, and it may give new memory.
+    pub const fn allocating(self) -> Effects {
+        Effects { allocates: true, ..self }
+    }
+
+    /// The same, and it may read input or write output.
+    pub const fn with_io(self) -> Effects {
+        Effects { observable: true, ..self }
+    }
+
+    /// The same, but it may trap, halt or run forever.
+    pub const fn diverging(self) -> Effects {
+        Effects { always_returns: false, ..self }
+    }
 }
 
 /// What callers know of a function.

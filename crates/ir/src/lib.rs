@@ -9,6 +9,7 @@
 //! SSA is a [`Form`] of the same IR, in which each variable is assigned once and values meet in
 //! block parameters.
 
+mod assembly;
 mod builder;
 mod declarations;
 mod edit;

@@ -49,6 +49,9 @@ pub struct Target {
     pub two_way_branches: bool,
     /// Which operations exist.
     pub ops: OpSet,
+    /// Operations that are missing even so. No pass introduces one, and `legalize` rewrites those
+    /// that it can: negation, the remainder, and comparisons that give an integer.
+    pub lacks: &'static [Op],
 }
 
 impl Target {
@@ -62,6 +65,7 @@ impl Target {
         branches: Branches::Any,
         two_way_branches: false,
         ops: OpSet::All,
+        lacks: &[],
     };
 
     /// Strict WHILE3ADDR: five instruction forms, `print` and `halt`.
@@ -82,6 +86,7 @@ impl Target {
         branches: Branches::OnBool,
         two_way_branches: true,
         ops: OpSet::Bril,
+        lacks: &[],
     };
 
     /// Tree IR. Its writer spells the operations that it lacks with those that it has.
@@ -113,6 +118,7 @@ impl Target {
             Nop | Copy | Input(_) | Add | Sub | Mul | Div | Print | Jump | Branch(_) | Halt
         );
         match (self.ops, op) {
+            _ if self.lacks.contains(&op) => false,
             (OpSet::All, _) => true,
             (OpSet::While3Addr, _) => basic,
             (OpSet::Bril, Compare(rel)) => !rel.is_unsigned() && !matches!(rel, Rel::Ne | Rel::FNe),

@@ -5,31 +5,8 @@ use std::sync::Arc;
 use optc_analysis::{Analyses, Analysis, Change};
 use optc_ir::{Declarations, FuncId, Function, Loc, Target};
 
-/// Whether a remark tells of something done or something left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RemarkKind {
-    /// The pass changed the program.
-    Rewrite,
-    /// The pass left something that a reader might expect it to change.
-    Miss,
-}
-
-/// A pass's explanation of one decision.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Remark {
-    /// Done or left.
-    pub kind: RemarkKind,
-    /// The name of the pass.
-    pub pass: &'static str,
-    /// The function.
-    pub function: FuncId,
-    /// The place in the source.
-    pub loc: Option<Loc>,
-    /// What happened, and the fact behind it.
-    pub message: String,
-}
+use crate::RemarkKind;
+use crate::ledger::Ledger;
 
 /// The surroundings of a function pass.
 #[derive(Debug)]
@@ -40,13 +17,8 @@ pub struct Context<'a> {
     pub decls: &'a Declarations,
     /// What the output can express.
     pub target: &'a Target,
-    pub(crate) pass: &'static str,
     pub(crate) analyses: &'a mut Analyses,
-    /// `None` when nobody wants remarks.
-    pub(crate) remarks: Option<&'a mut Vec<Remark>>,
-    /// How many more rewrites may be made; `None` for no limit.
-    pub(crate) rewrites_left: Option<&'a mut u64>,
-    pub(crate) rewrites: u64,
+    pub(crate) ledger: Ledger,
 }
 
 impl Context<'_> {
@@ -67,13 +39,16 @@ impl Context<'_> {
     #[inline]
     #[must_use]
     pub fn rewrite(&mut self, loc: Option<Loc>, why: impl FnOnce() -> String) -> bool {
-        if let Some(left) = &mut self.rewrites_left {
-            let Some(fewer) = left.checked_sub(1) else { return false };
-            **left = fewer;
+        let granted = self.ledger.grant();
+        if granted {
+            self.remark(RemarkKind::Rewrite, loc, why);
         }
-        self.rewrites += 1;
-        self.remark(RemarkKind::Rewrite, loc, why);
-        true
+        granted
+    }
+
+    /// Whether the next `count` rewrites would all be granted.
+    pub fn would_grant(&self, count: usize) -> bool {
+        self.ledger.rewrites_left >= count as u64
     }
 
     /// Explains why something was left as it is.
@@ -83,15 +58,7 @@ impl Context<'_> {
     }
 
     #[inline]
-    fn remark(&mut self, kind: RemarkKind, loc: Option<Loc>, message: impl FnOnce() -> String) {
-        if let Some(remarks) = &mut self.remarks {
-            remarks.push(Remark {
-                kind,
-                pass: self.pass,
-                function: self.id,
-                loc,
-                message: message(),
-            });
-        }
+    fn remark(&mut self, kind: RemarkKind, loc: Option<Loc>, why: impl FnOnce() -> String) {
+        self.ledger.remark(kind, loc, || (self.decls.functions[self.id].name.clone(), why()));
     }
 }

@@ -4,7 +4,7 @@ use crate::PassError;
 use crate::pipeline::Step;
 
 /// How many times `repeat` goes round at most. Stopping early loses only optimization.
-const MOST_ROUNDS: usize = 32;
+pub(crate) const MOST_ROUNDS: usize = 32;
 
 /// Runs `steps` in a cycle until each has run once since the last change, so that none runs again
 /// on what it has already left alone. Like `run`, it says whether anything changed.

@@ -5,15 +5,18 @@
 
 mod context;
 mod fixed_point;
+mod ledger;
 mod manager;
 mod module_pass;
 mod pass;
 mod pipeline;
 mod registry;
 mod report;
+mod stepwise;
 mod worker;
 
-pub use context::{Context, Remark, RemarkKind};
+pub use context::Context;
+pub use ledger::{Remark, RemarkKind};
 pub use manager::Options;
 pub use module_pass::{ModuleContext, ModulePass};
 pub use optc_analysis::Change;
@@ -21,3 +24,4 @@ pub use pass::{FunctionPass, PassInfo};
 pub use pipeline::{Pipeline, PipelineError};
 pub use registry::Registry;
 pub use report::{PassError, PassReport, Report};
+pub use stepwise::Stage;

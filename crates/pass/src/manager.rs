@@ -8,10 +8,11 @@
 use std::time::Instant;
 
 use optc_analysis::Analyses;
-use optc_ir::Module;
+use optc_ir::{FuncId, Module};
 use rayon::prelude::*;
 
 use crate::fixed_point::repeat;
+use crate::ledger::Ledger;
 use crate::pipeline::Step;
 use crate::report::guard;
 use crate::worker::Worker;
@@ -34,11 +35,23 @@ pub struct Options {
     /// Whether a pipeline whose last step enters SSA form leaves the module so. It is on by
     /// default; turn it off for an output format without SSA form.
     pub allow_ssa_output: bool,
+    /// Whether to collect [`Report::remarks`].
+    pub remarks: bool,
+    /// The most optional rewrites to make, for finding the first wrong one by bisection. They are
+    /// counted in the order of [`Pipeline::run_observed`].
+    pub rewrite_limit: Option<u64>,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { verify_input: true, verify_each: false, parallel: true, allow_ssa_output: true }
+        Options {
+            verify_input: true,
+            verify_each: false,
+            parallel: true,
+            allow_ssa_output: true,
+            remarks: false,
+            rewrite_limit: None,
+        }
     }
 }
 
@@ -49,18 +62,23 @@ impl Pipeline {
     /// # Errors
     /// If the module is invalid, or a pass panics or is found to have broken it.
     pub fn run(&self, module: &mut Module, options: &Options) -> Result<Report, PassError> {
-        if options.verify_input {
-            module.verify()?;
+        if options.remarks || options.rewrite_limit.is_some() {
+            // Both number the rewrites, and so need one order for them.
+            return self.run_observed(module, options, |_, _| {});
         }
+        let mut manager = Manager::new(self, module, options)?;
+        manager.parallel = options.parallel && is_worth_threads(module);
+        manager.run_steps(module, &self.with_ending(options))?;
+        Ok(manager.report)
+    }
+
+    pub(crate) fn with_ending(&self, options: &Options) -> Vec<Step> {
         let mut steps = self.steps.clone();
         if !(options.allow_ssa_output && self.ends_in_ssa()) {
             let ending = [&self.conversions.out_of_ssa, &self.conversions.legalize];
             steps.extend(ending.map(|pass| Step::Function(pass.clone())));
         }
-        let parallel = options.parallel && is_worth_threads(module);
-        let mut manager = Manager { pipeline: self, options, parallel, report: Report::default() };
-        manager.run_steps(module, &steps)?;
-        Ok(manager.report)
+        steps
     }
 }
 
@@ -71,69 +89,107 @@ fn is_worth_threads(module: &Module) -> bool {
 }
 
 /// One run of a pipeline. Its methods say whether the module changed.
-struct Manager<'a> {
-    pipeline: &'a Pipeline,
+pub(crate) struct Manager<'a> {
+    pub(crate) pipeline: &'a Pipeline,
     options: &'a Options,
     parallel: bool,
-    report: Report,
+    rewrites_left: u64,
+    pub(crate) report: Report,
 }
 
-impl Manager<'_> {
+impl<'a> Manager<'a> {
+    pub(crate) fn new(
+        pipeline: &'a Pipeline,
+        module: &Module,
+        options: &'a Options,
+    ) -> Result<Self, PassError> {
+        if options.verify_input {
+            module.verify()?;
+        }
+        let rewrites_left = options.rewrite_limit.unwrap_or(u64::MAX);
+        Ok(Manager { pipeline, options, parallel: false, rewrites_left, report: Report::default() })
+    }
+
     fn run_steps(&mut self, module: &mut Module, steps: &[Step]) -> Result<bool, PassError> {
         let mut changed = false;
         for run in steps.chunk_by(|a, b| a.is_local() && b.is_local()) {
             changed |= match run {
-                [Step::Module(pass)] => self.run_module_pass(module, &**pass)?,
+                [Step::Module(pass)] => {
+                    let form = pass.info().form;
+                    if module.bodies().any(|(_, func)| form.is_some_and(|form| form != func.form)) {
+                        self.for_each_function(module, |worker| worker.convert(form))?;
+                    }
+                    self.run_module_pass(module, &**pass)?
+                }
                 [group @ Step::Repeat(steps)] if !group.is_local() => {
                     repeat(steps, |step| self.run_steps(module, std::slice::from_ref(step)))?
                 }
-                local => self.for_each_function(module, |worker| worker.run_steps(local))?,
+                local => !self.for_each_function(module, |it| it.run_steps(local))?.is_empty(),
             };
         }
         Ok(changed)
     }
 
-    fn run_module_pass(
+    pub(crate) fn run_module_pass(
         &mut self,
         module: &mut Module,
         pass: &dyn ModulePass,
     ) -> Result<bool, PassError> {
-        let (name, form) = (pass.info().name, pass.info().form);
-        self.for_each_function(module, |worker| worker.convert(form))?;
+        let name = pass.info().name;
         let _span = tracing::debug_span!("pass", name).entered();
-        let (mut cx, start) = (ModuleContext::default(), Instant::now());
+        let mut cx = ModuleContext::new(Ledger::new(name, self.options, self.rewrites_left));
+        let start = Instant::now();
         guard(name, None, || pass.run(module, &mut cx))?;
-        self.report.add(PassReport { name, runs: 1, rewrites: cx.rewrites, time: start.elapsed() });
-        tracing::debug!(cx.changed, cx.rewrites);
+        let Ledger { rewrites, rewrites_left, remarks, .. } = cx.ledger;
+        self.rewrites_left = rewrites_left;
+        self.report.add(PassReport { name, runs: 1, rewrites, time: start.elapsed() });
+        self.report.remarks.extend(remarks);
+        tracing::debug!(cx.changed, rewrites);
         if self.options.verify_each {
             module.verify().map_err(|error| PassError::InvalidOutput { pass: name, error })?;
         }
         Ok(cx.changed)
     }
 
-    fn for_each_function(
+    /// Gives the functions that `job` changed, in order.
+    pub(crate) fn for_each_function(
         &mut self,
         module: &mut Module,
         job: impl Fn(&mut Worker<'_>) -> Result<bool, PassError> + Sync,
-    ) -> Result<bool, PassError> {
+    ) -> Result<Vec<FuncId>, PassError> {
         let (decls, target, bodies) = module.split_mut();
         let (conversions, options) = (&self.pipeline.conversions, self.options);
-        let work = |(id, func)| {
+        let work = |(id, func), rewrites_left| {
             let (analyses, report) = (Analyses::new(), Report::default());
-            let mut worker =
-                Worker { id, func, decls, target, conversions, options, analyses, report };
-            job(&mut worker).map(|changed| (changed, worker.report))
+            let mut worker = Worker {
+                id,
+                func,
+                decls,
+                target,
+                conversions,
+                options,
+                analyses,
+                report,
+                rewrites_left,
+            };
+            job(&mut worker).map(|changed| (changed.then_some(id), worker.report))
         };
-        let bodies: Vec<_> = bodies.collect();
-        let results: Vec<_> = if self.parallel {
-            bodies.into_par_iter().map(work).collect()
+        let mut changed = Vec::new();
+        if self.parallel {
+            let bodies = bodies.collect::<Vec<_>>().into_par_iter();
+            for result in bodies.map(|body| work(body, u64::MAX)).collect::<Vec<_>>() {
+                let (id, report) = result?;
+                changed.extend(id);
+                self.report.absorb(report);
+            }
         } else {
-            bodies.into_iter().map(work).collect()
-        };
-        results.into_iter().try_fold(false, |any, result| {
-            let (changed, report) = result?;
-            report.passes().iter().for_each(|&row| self.report.add(row));
-            Ok(any | changed)
-        })
+            for body in bodies {
+                let (id, report) = work(body, self.rewrites_left)?;
+                self.rewrites_left -= report.rewrites();
+                changed.extend(id);
+                self.report.absorb(report);
+            }
+        }
+        Ok(changed)
     }
 }

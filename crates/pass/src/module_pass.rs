@@ -6,7 +6,8 @@ use optc_analysis::{Analyses, Analysis, Change};
 use optc_ir::entity::EntityRef;
 use optc_ir::{FuncId, Loc, Module};
 
-use crate::PassInfo;
+use crate::ledger::Ledger;
+use crate::{PassInfo, RemarkKind};
 
 /// A transformation that looks across functions.
 pub trait ModulePass: Send + Sync {
@@ -18,14 +19,18 @@ pub trait ModulePass: Send + Sync {
 }
 
 /// The surroundings of a module pass.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct ModuleContext {
     analyses: Vec<Analyses>,
     pub(crate) changed: bool,
-    pub(crate) rewrites: u64,
+    pub(crate) ledger: Ledger,
 }
 
 impl ModuleContext {
+    pub(crate) fn new(ledger: Ledger) -> ModuleContext {
+        ModuleContext { analyses: Vec::new(), changed: false, ledger }
+    }
+
     /// The result of `A` for a function, from the cache if it is there; `None` if it has no body.
     pub fn analysis<A: Analysis>(&mut self, module: &Module, id: FuncId) -> Option<Arc<A>> {
         let func = module.body(id)?;
@@ -49,16 +54,24 @@ impl ModuleContext {
         self.analyses.clear();
     }
 
-    /// Asks leave for one rewrite in a function, as [`Context::rewrite`](crate::Context::rewrite).
+    /// Asks leave for one rewrite in the function of this name, as
+    /// [`Context::rewrite`](crate::Context::rewrite) does.
     #[must_use]
-    pub fn rewrite(&mut self, id: FuncId, loc: Option<Loc>, why: impl FnOnce() -> String) -> bool {
-        tracing::trace!(function = %id, line = loc.map(Loc::line), "rewrite: {}", why());
-        self.rewrites += 1;
-        true
+    pub fn rewrite(
+        &mut self,
+        function: &str,
+        loc: Option<Loc>,
+        why: impl FnOnce() -> String,
+    ) -> bool {
+        let granted = self.ledger.grant();
+        if granted {
+            self.ledger.remark(RemarkKind::Rewrite, loc, || (function.to_owned(), why()));
+        }
+        granted
     }
 
-    /// Explains why something in a function was left as it is.
-    pub fn miss(&mut self, id: FuncId, loc: Option<Loc>, why: impl FnOnce() -> String) {
-        tracing::trace!(function = %id, line = loc.map(Loc::line), "miss: {}", why());
+    /// Explains why something in the function of this name was left as it is.
+    pub fn miss(&mut self, function: &str, loc: Option<Loc>, why: impl FnOnce() -> String) {
+        self.ledger.remark(RemarkKind::Miss, loc, || (function.to_owned(), why()));
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::registry::Conversions;
+use crate::registry::{Conversions, unknown_name};
 use crate::{FunctionPass, ModulePass, Registry};
 
 /// How deep `repeat` may nest, which bounds every recursion over a pipeline.
@@ -57,6 +57,24 @@ impl Pipeline {
             return Err(parser.error("expected `,` or the end of the list"));
         }
         Ok(Pipeline { steps, conversions: registry.conversions.clone() })
+    }
+
+    /// The same pipeline with every run of the pass `name` left out. It is `None` for the
+    /// conversions and the legalizer, which the manager runs wherever they are needed.
+    pub fn without(&self, name: &str) -> Option<Pipeline> {
+        fn keep(steps: &[Step], name: &str) -> Vec<Step> {
+            let kept = |step: &Step| match step {
+                Step::Function(pass) => (pass.info().name != name).then(|| step.clone()),
+                Step::Module(pass) => (pass.info().name != name).then(|| step.clone()),
+                Step::Repeat(steps) => {
+                    Some(keep(steps, name)).filter(|rest| !rest.is_empty()).map(Step::Repeat)
+                }
+            };
+            steps.iter().filter_map(kept).collect()
+        }
+        let conversions = self.conversions.clone();
+        let is_optional = !conversions.names().contains(&name);
+        is_optional.then(|| Pipeline { steps: keep(&self.steps, name), conversions })
     }
 
     /// Whether its last step asks for SSA form.
@@ -116,8 +134,7 @@ impl Parser<'_> {
     }
 
     fn unknown(&self, name: &str) -> PipelineError {
-        let names: Vec<_> = self.registry.names().collect();
-        self.error(format!("there is no pass `{name}`; expected one of {}", names.join(", ")))
+        self.error(unknown_name(name, self.registry.names()))
     }
 
     fn error(&self, message: impl Into<String>) -> PipelineError {

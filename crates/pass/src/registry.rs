@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use optc_ir::Form;
+
 use crate::pipeline::Step;
-use crate::{FunctionPass, ModulePass, PassInfo, Pipeline};
+use crate::{FunctionPass, ModulePass, PassInfo, Pipeline, PipelineError};
 
 /// The passes that the manager runs unasked.
 #[derive(Clone)]
@@ -12,6 +14,20 @@ pub(crate) struct Conversions {
     pub(crate) into_ssa: Arc<dyn FunctionPass>,
     pub(crate) out_of_ssa: Arc<dyn FunctionPass>,
     pub(crate) legalize: Arc<dyn FunctionPass>,
+}
+
+impl Conversions {
+    /// The pass that puts a function in `form`.
+    pub(crate) fn to(&self, form: Form) -> &dyn FunctionPass {
+        match form {
+            Form::Ssa => &*self.into_ssa,
+            Form::Mutable => &*self.out_of_ssa,
+        }
+    }
+
+    pub(crate) fn names(&self) -> [&'static str; 3] {
+        [&self.into_ssa, &self.out_of_ssa, &self.legalize].map(|pass| pass.info().name)
+    }
 }
 
 /// What the names in a [`Pipeline`] stand for. Adding a name again replaces its meaning.
@@ -62,7 +78,17 @@ impl Registry {
         &self.passes
     }
 
-    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
+    /// The pass called `name`.
+    ///
+    /// # Errors
+    /// If there is none. The message suggests the nearest name.
+    pub fn pass(&self, name: &str) -> Result<PassInfo, PipelineError> {
+        let known = self.passes.iter().find(|info| info.name == name).copied();
+        let names = self.passes.iter().map(|info| info.name);
+        known.ok_or_else(|| PipelineError { column: 1, message: unknown_name(name, names) })
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> + Clone {
         self.entries.iter().map(|&(name, _)| name)
     }
 
@@ -81,6 +107,21 @@ impl Registry {
         self.entries.retain(|&(known, _)| known != name);
         self.entries.push((name, steps));
     }
+}
+
+/// Says that `name` is none of `names`, and which of them was probably meant.
+pub(crate) fn unknown_name(
+    name: &str,
+    names: impl Iterator<Item = &'static str> + Clone,
+) -> String {
+    /// Below this, names have too little in common for one to be a slip for the other.
+    const LEAST_LIKENESS: f64 = 0.8;
+    let likeness = |known: &str| strsim::jaro_winkler(&name.to_lowercase(), &known.to_lowercase());
+    let advice = match names.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(known) if likeness(known) >= LEAST_LIKENESS => format!("did you mean `{known}`?"),
+        _ => format!("expected one of {}", names.collect::<Vec<_>>().join(", ")),
+    };
+    format!("there is no pass `{name}`; {advice}")
 }
 
 impl fmt::Debug for Registry {

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use optc_ir::VerifyError;
 
+use crate::Remark;
+
 /// What one pass did, summed over its runs on all functions and threads.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -23,12 +25,28 @@ pub struct PassReport {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     passes: Vec<PassReport>,
+    pub(crate) remarks: Vec<Remark>,
 }
 
 impl Report {
     /// A row for each pass that ran, in the order of first runs.
     pub fn passes(&self) -> &[PassReport] {
         &self.passes
+    }
+
+    /// The remarks, if [`Options::remarks`](crate::Options::remarks) asked for them.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
+    }
+
+    /// How many rewrites all the passes made.
+    pub fn rewrites(&self) -> u64 {
+        self.passes.iter().map(|row| row.rewrites).sum()
+    }
+
+    pub(crate) fn absorb(&mut self, other: Report) {
+        other.passes.into_iter().for_each(|row| self.add(row));
+        self.remarks.extend(other.remarks);
     }
 
     pub(crate) fn add(&mut self, more: PassReport) {

@@ -6,6 +6,7 @@ use optc_analysis::{Analyses, Change};
 use optc_ir::{Declarations, Form, FuncId, Function, Target};
 
 use crate::fixed_point::repeat;
+use crate::ledger::Ledger;
 use crate::pipeline::Step;
 use crate::registry::Conversions;
 use crate::report::guard;
@@ -21,6 +22,7 @@ pub(crate) struct Worker<'a> {
     pub(crate) options: &'a Options,
     pub(crate) analyses: Analyses,
     pub(crate) report: Report,
+    pub(crate) rewrites_left: u64,
 }
 
 impl Worker<'_> {
@@ -42,37 +44,29 @@ impl Worker<'_> {
 
     /// Puts the function in `form`, if one is asked for.
     pub(crate) fn convert(&mut self, form: Option<Form>) -> Result<bool, PassError> {
-        match form.filter(|&form| form != self.func.form) {
-            Some(Form::Ssa) => self.run_pass(&*self.conversions.into_ssa),
-            Some(Form::Mutable) => self.run_pass(&*self.conversions.out_of_ssa),
-            None => Ok(false),
-        }
+        let conversions = self.conversions;
+        let needed = form.filter(|&form| form != self.func.form);
+        needed.map_or(Ok(false), |form| self.run_pass(conversions.to(form)))
     }
 
-    fn run_pass(&mut self, pass: &dyn FunctionPass) -> Result<bool, PassError> {
+    pub(crate) fn run_pass(&mut self, pass: &dyn FunctionPass) -> Result<bool, PassError> {
         let (name, function) = (pass.info().name, self.decls.functions[self.id].name.as_str());
         let _span = tracing::debug_span!("pass", name, function).entered();
-        let mut remarks = tracing::enabled!(tracing::Level::TRACE).then(Vec::new);
         let mut cx = Context {
             id: self.id,
             decls: self.decls,
             target: self.target,
-            pass: name,
             analyses: &mut self.analyses,
-            remarks: remarks.as_mut(),
-            rewrites_left: None,
-            rewrites: 0,
+            ledger: Ledger::new(name, self.options, self.rewrites_left),
         };
         let start = Instant::now();
         let change = guard(name, Some(function), || pass.run(self.func, &mut cx))?;
         cx.invalidate(change);
-        let rewrites = cx.rewrites;
+        let Ledger { rewrites, rewrites_left, remarks, .. } = cx.ledger;
+        self.rewrites_left = rewrites_left;
         self.report.add(PassReport { name, runs: 1, rewrites, time: start.elapsed() });
 
-        for remark in remarks.iter().flatten() {
-            let line = remark.loc.map(|loc| loc.line());
-            tracing::trace!(kind = ?remark.kind, line, "{}", remark.message);
-        }
+        self.report.remarks.extend(remarks);
         tracing::debug!(?change, rewrites);
         if self.options.verify_each {
             let verdict = self.func.verify(self.id, self.decls);

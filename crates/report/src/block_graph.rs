@@ -1,37 +1,24 @@
 //! A module drawn as its control-flow graph, with a box for each basic block.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 
 use optc_ir::entity::EntityRef;
-use optc_ir::print::{LocalNames, Style};
+
 use optc_ir::{Block, Declarations, Function, Module, Op};
 
 use crate::dot::Dot;
+use crate::listing::with_stable_names;
 
 pub(crate) fn write(module: &Module, out: &mut impl Write) -> io::Result<()> {
     let decls = &module.decls;
     Dot::graph(out, &[], |dot| {
         module.bodies().try_for_each(|(id, func)| {
-            let func = &with_distinct_names(func, decls);
+            let func = &with_stable_names(func);
             dot.cluster(std::slice::from_ref(&decls.functions[id].name), |dot| {
                 func.layout.iter().try_for_each(|&block| write_block(block, func, decls, dot))
             })
         })
     })
-}
-
-/// Passes leave several variables or blocks under one name, which a drawing must tell apart.
-fn with_distinct_names(func: &Function, decls: &Declarations) -> Function {
-    let (names, mut renamed) = (LocalNames::new(func, decls, &Style::NATIVE), func.clone());
-    for var in func.vars() {
-        renamed[var].name = Some(renamed.new_name(names.var(var)));
-    }
-    let mut labels = HashSet::new();
-    for &block in &func.layout {
-        renamed[block].name = func[block].name.filter(|&name| labels.insert(&func[name]));
-    }
-    renamed
 }
 
 fn write_block(

@@ -1,4 +1,6 @@
-//! Tables and graphs of what optc finds.
+//! Tables, graphs, diffs and pages of what optc finds and does.
+//!
+//! A [`Diff`] compares two programs, and a [`Page`] tells the story of a pipeline in HTML.
 //!
 //! Every analysis gives a [`Table`], and [`render`] or [`write()`] shows it in any [`Format`]. Each
 //! format escapes what it is given, so a program's names and strings never become markup.
@@ -14,13 +16,17 @@
 //! ```
 
 mod block_graph;
+mod diff;
 mod document;
 mod dot;
 mod fact_graph;
 mod format;
+mod html;
 mod json;
 mod latex;
+mod listing;
 mod markdown;
+mod remarks;
 mod terminal;
 mod words;
 
@@ -29,7 +35,11 @@ use std::io::{self, BufWriter, Write};
 use optc_ir::Module;
 use optc_textbook::table::Table;
 
+pub use diff::Diff;
 pub use format::{Format, UnknownFormat};
+pub use html::Page;
+pub use listing::stable_text;
+pub use remarks::{remark_json, remark_text};
 
 /// Writes `table` to `out` as it goes, through a buffer of its own.
 ///

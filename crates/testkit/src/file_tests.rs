@@ -6,16 +6,19 @@ use std::{env, fs, io};
 
 use optc::interp::RunOptions;
 use optc::pass::{Pipeline, Registry};
+use optc::report::Diff;
 use pretty_assertions::StrComparison;
 
 use crate::check_pipeline;
 
 /// A directory tree of file tests.
 ///
-/// Each file `CASE.EXT` is a program whose expected result is in `CASE.out.EXT`; Markdown and
-/// hidden files are skipped. Its directory's name is the pipeline, unless a `# passes: LIST` comment
-/// gives one. Each `# run: ARGS` comment gives arguments on which the result must behave as the
-/// program does. Without one, a program that needs no arguments is run with none.
+/// Each file `CASE.EXT` is a program. Its expected result is in `CASE.out.EXT`, and what changed
+/// is in `CASE.diff`, unless nothing did. Markdown and hidden files are skipped.
+///
+/// The directory's name is the pipeline, unless a `# passes: LIST` comment gives one. Each
+/// `# run: ARGS` comment gives arguments on which the result must behave as the program does.
+/// Without one, a program that needs no arguments is run with none.
 #[derive(Clone)]
 pub struct FileTests {
     root: PathBuf,
@@ -64,10 +67,7 @@ impl FileTests {
                 let name = entry.file_name().to_string_lossy().into_owned();
                 if entry.file_type()?.is_dir() {
                     directories.push(entry.path());
-                } else if !(name.starts_with('.')
-                    || name.ends_with(".md")
-                    || name.contains(".out."))
-                {
+                } else if is_program(&name) {
                     cases.push(entry.path());
                 }
             }
@@ -90,18 +90,30 @@ impl FileTests {
             runs.push(RunOptions::default());
         }
         let actual = check_pipeline(&module, &pipeline, &runs)?.text;
+        let diff = Diff::of_texts(&module.to_string(), &actual).render(["before", passes], false);
+        let extension = case.extension().unwrap_or_default().display();
+        self.expect(&case.with_extension(format!("out.{extension}")), &actual)?;
+        self.expect(&case.with_extension("diff"), &diff)
+    }
 
-        let path =
-            case.with_extension(format!("out.{}", case.extension().unwrap_or_default().display()));
-        let why = match fs::read_to_string(&path) {
+    /// Checks that the file at `path` holds `actual`. An empty text has no file.
+    fn expect(&self, path: &Path, actual: &str) -> Result<(), Box<dyn Error>> {
+        let why = match fs::read_to_string(path) {
             Ok(expected) if expected == actual => return Ok(()),
+            Err(_) if actual.is_empty() => return Ok(()),
+            _ if self.bless && actual.is_empty() => return Ok(fs::remove_file(path)?),
             _ if self.bless => return Ok(fs::write(path, actual)?),
-            Ok(expected) => StrComparison::new(&expected, &actual).to_string(),
+            Ok(expected) => StrComparison::new(&expected, actual).to_string(),
             Err(error) => format!("{error}\n{actual}"),
         };
-        Err(format!("the result is not {} (OPTC_BLESS=1 rewrites it)\n{why}", path.display())
-            .into())
+        let path = path.display();
+        Err(format!("the result is not {path} (OPTC_BLESS=1 rewrites it)\n{why}").into())
     }
+}
+
+fn is_program(name: &str) -> bool {
+    let is_note = name.starts_with('.') || name.ends_with(".md");
+    !(is_note || name.ends_with(".diff") || name.contains(".out."))
 }
 
 /// The rest of each comment line that starts with `key`.

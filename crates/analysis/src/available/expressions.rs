@@ -9,7 +9,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use optc_graph::Groups;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Const, Declarations, Function, Inst, Op, Operand, Var};
+use optc_ir::{Block, Const, Declarations, Function, Inst, Loc, Op, Operand, Var};
 use smallvec::{SmallVec, smallvec};
 
 use super::history::{History, Kills, Time};
@@ -94,6 +94,8 @@ pub struct Expressions {
     tracked: HashMap<Expression, Range<usize>>,
     /// The holder that each fact speaks of.
     holders: Vec<Option<Var>>,
+    /// Where the source first puts the expression in each of those holders.
+    origins: Vec<Option<Loc>>,
     kills: Kills,
     memory: Var,
 }
@@ -103,6 +105,7 @@ pub struct Expressions {
 struct Computation {
     holder: Var,
     at: Time,
+    origin: Option<Loc>,
 }
 
 /// What has been computed up to one point.
@@ -120,7 +123,7 @@ struct Occurrences {
     expression: Expression,
     first_block: Block,
     in_other_blocks: bool,
-    holders: SmallVec<[Var; 2]>,
+    holders: SmallVec<[(Var, Option<Loc>); 2]>,
 }
 
 /// The expressions that several blocks compute from variables that cross blocks. No other can be
@@ -150,8 +153,10 @@ fn shared_expressions(
             }
             let (seen, holder) = (&mut all[place], func.results(inst)[0]);
             seen.in_other_blocks |= seen.first_block != block;
-            if seen.holders.len() < MAX_HOLDERS && !seen.holders.contains(&holder) {
-                seen.holders.push(holder);
+            if seen.holders.len() < MAX_HOLDERS
+                && seen.holders.iter().all(|known| known.0 != holder)
+            {
+                seen.holders.push((holder, func.inst_loc(inst)));
             }
         }
     }
@@ -200,16 +205,25 @@ impl BlockFlow for Expressions {
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Expressions {
         let memory = Var::new(func.var_bound());
         let (mut tracked, mut holders, mut mentions) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut origins = Vec::new();
         for seen in shared_expressions(func, decls, analyses) {
             let first = holders.len();
-            for holder in [None].into_iter().chain(seen.holders.into_iter().map(Some)) {
+            for held in [None].into_iter().chain(seen.holders.into_iter().map(Some)) {
+                let (holder, origin) = held.unzip();
+                origins.push(origin.flatten());
                 let mentioned = seen.expression.inputs(memory).chain(holder);
                 mentions.extend(mentioned.map(|var| (var, holders.len() as u32)));
                 holders.push(holder);
             }
             tracked.insert(seen.expression, first..holders.len());
         }
-        Expressions { tracked, holders, kills: Groups::new(memory.index() + 1, &mentions), memory }
+        Expressions {
+            tracked,
+            holders,
+            origins,
+            kills: Groups::new(memory.index() + 1, &mentions),
+            memory,
+        }
     }
 
     fn top(&self) -> Intersection {
@@ -236,7 +250,11 @@ impl BlockFlow for Expressions {
             history.assign(self.memory);
         }
         let Some(expression) = Expression::of(func, decls, inst) else { return };
-        let latest = Computation { holder: func.results(inst)[0], at: history.now };
+        let latest = Computation {
+            holder: func.results(inst)[0],
+            at: history.now,
+            origin: func.inst_loc(inst),
+        };
         if self.tracked.contains_key(&expression) {
             computed.tracked.push((expression.clone(), latest));
         }
@@ -286,6 +304,16 @@ impl Cursor<'_, Expressions> {
     /// Whether `var` is known to hold `expression` here.
     pub fn holds(&self, var: Var, expression: &Expression) -> bool {
         self.flow.look_up(&self.facts, expression).1.any(|holder| holder == var)
+    }
+
+    /// Where the source puts `expression` in `holder`, which holds it here. Of several places in
+    /// other blocks it gives the first.
+    pub fn origin(&self, holder: Var, expression: &Expression) -> Option<Loc> {
+        if let Some(local) = self.facts.oldest.get(expression).filter(|it| it.holder == holder) {
+            return local.origin;
+        }
+        let mut facts = self.flow.tracked.get(expression)?.clone();
+        self.flow.origins[facts.find(|&fact| self.flow.holders[fact] == Some(holder))?]
     }
 
     /// What this block has copied to `var`, if the two are still equal.

@@ -100,12 +100,13 @@ fn analyses() -> String {
     let width = Analysis::all().iter().map(|analysis| analysis.name().len()).max().unwrap_or(0);
     let row =
         |analysis: &Analysis| format!("\n  {:width$}  {}", analysis.name(), analysis.summary());
-    format!("Analyses:{}", Analysis::all().iter().map(row).collect::<String>())
+    let rows: String = Analysis::all().iter().map(row).collect();
+    format!("Analyses:{rows}\n\nExample:\n  optc analyze reaching program.while --gen-kill")
 }
 
 pub fn main(args: Args) -> Result<(), Failure> {
     let options = args.options();
-    let input = Program::read(&args.file, args.read)?;
+    let input = Program::read(&args.file, &args.read)?;
     let table =
         args.name.run(&textbook::Program::new(&input.module), &options).map_err(|error| {
             let gave_up = matches!(error, AnalyzeError::Solve(_));

@@ -19,7 +19,7 @@ pub struct Args {
 }
 
 pub fn main(args: Args) -> Result<(), Failure> {
-    let input = Program::read(&args.file, args.read)?;
+    let input = Program::read(&args.file, &args.read)?;
     let findings = textbook::check(&textbook::Program::new(&input.module))
         .map_err(|error| Failure::new(Status::BadInput, error))?;
     for finding in &findings {

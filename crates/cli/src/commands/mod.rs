@@ -2,6 +2,9 @@
 
 pub mod analyze;
 pub mod check;
+pub mod completions;
+pub mod diff;
+pub mod equiv;
 pub mod optimize;
 pub mod passes;
 pub mod run;

@@ -11,6 +11,9 @@ use crate::input::{Program, ReadArgs};
 use crate::terminal;
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  optc run program.3addr n=10\n  optc run program.bril 3 -4 --profile"
+)]
 pub struct Args {
     /// The program; `-` is standard input
     #[arg(default_value = "-")]
@@ -29,7 +32,7 @@ pub struct Args {
 }
 
 pub fn main(args: Args) -> Result<(), Failure> {
-    let program = Program::read(&args.file, args.read)?;
+    let program = Program::read(&args.file, &args.read)?;
     let mut options = RunOptions::with_args(args.args);
     options.fuel = args.fuel;
     let outcome = execute(&program, &options).map_err(|error| explain(&program, error))?;

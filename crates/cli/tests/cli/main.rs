@@ -2,8 +2,12 @@
 
 mod analyze;
 mod check;
+mod compare;
+mod llvm;
 mod optimize;
+mod report;
 mod run;
+mod watch;
 
 use std::io::{Seek, Write};
 use std::process::Command;
@@ -47,4 +51,34 @@ fn says(args: &[&str], stdin: &str, status: i32, expected: &str) -> String {
     assert_eq!(ended.status, status, "{}", ended.stderr);
     assert!(ended.stderr.contains(expected), "{}", ended.stderr);
     ended.stdout
+}
+
+/// A command for an outside tool. A test that lacks its tool ends early, except under `.ci/run`.
+fn tool(name: &str) -> Option<Command> {
+    let is_installed = Command::new(name).arg("--version").output().is_ok();
+    let is_required = std::env::var_os("OPTC_REQUIRE_TOOLS").is_some();
+    assert!(is_installed || !is_required, "{name} is not installed");
+    is_installed.then(|| Command::new(name))
+}
+
+/// A temporary folder whose files are named by strings, as arguments are.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Folder {
+        Folder(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    fn write(&self, name: &str, text: &str) -> String {
+        std::fs::write(self.path(name), text).unwrap();
+        self.path(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
 }

@@ -10,7 +10,7 @@
 //! are read by nothing but other such instructions, so what remains never misses them. Faintness,
 //! unlike liveness, finds a whole dead chain or cycle at once. `x := x` goes too.
 
-use optc_analysis::{Change, FaintVariables};
+use optc_analysis::{Change, FaintVariables, LiveVariables};
 use optc_ir::entity::EntitySet;
 use optc_ir::{Declarations, Form, Function, Inst, Op};
 use optc_pass::{Context, FunctionPass, PassInfo};
@@ -26,22 +26,54 @@ impl FunctionPass for Dce {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let dead = dead_insts(func, cx);
-        // Dead instructions read each other's results, so they must go together or not at all.
-        let (mut granted, decls) = (false, cx.decls);
-        for inst in func.insts().filter(|&inst| dead.contains(inst)) {
-            granted |= cx.rewrite(func.inst_loc(inst), || why_dead(func, decls, inst));
+        let faint = faint_insts(func, cx);
+        if cx.would_grant(faint.iter().count()) {
+            return Change::Instructions.when(delete(func, cx, &faint));
         }
-        if granted {
-            for block in func.layout.clone() {
-                func[block].body.retain(|&inst| !dead.contains(inst));
-            }
+        // Faint instructions read each other's results, so a limit on rewrites must not part them.
+        // Any number of the plainly dead ones can go.
+        let mut change = Change::None;
+        while delete(func, cx, &dead_among(&faint, func, cx)) {
+            change = Change::Instructions;
+            cx.invalidate(change);
         }
-        Change::Instructions.when(granted)
+        change
     }
 }
 
-fn dead_insts(func: &Function, cx: &mut Context<'_>) -> EntitySet<Inst> {
+fn delete(func: &mut Function, cx: &mut Context<'_>, doomed: &EntitySet<Inst>) -> bool {
+    let (mut any, decls) = (false, cx.decls);
+    for block in func.layout.clone() {
+        func.retain(block, |func, inst| {
+            let why = || why_dead(func, decls, inst);
+            let goes = doomed.contains(inst) && cx.rewrite(func.inst_loc(inst), why);
+            any |= goes;
+            !goes
+        });
+    }
+    any
+}
+
+/// Those of the `faint` instructions whose results nothing reads.
+fn dead_among(faint: &EntitySet<Inst>, func: &Function, cx: &Context<'_>) -> EntitySet<Inst> {
+    let live = cx.analysis::<LiveVariables>(func);
+    let (mut cursor, mut dead) = (live.cursor(cx.decls), EntitySet::new());
+    for &block in &func.layout {
+        if !cursor.enter(func, block) {
+            continue;
+        }
+        for inst in func[block].insts().rev() {
+            let is_read = func.results(inst).iter().any(|&result| cursor.is_live(result));
+            if faint.contains(inst) && (!is_read || does_nothing(func, inst)) {
+                dead.insert(inst);
+            }
+            cursor.step(func, inst);
+        }
+    }
+    dead
+}
+
+fn faint_insts(func: &Function, cx: &mut Context<'_>) -> EntitySet<Inst> {
     let faint = cx.analysis::<FaintVariables>(func);
     if faint.is_block_local() {
         cx.miss(func.loc, || "the function is too large to follow uses across blocks".into());

@@ -27,7 +27,7 @@ impl ModulePass for DeadFunctions {
             let names: Vec<_> = dead.map(|(_, decl)| format!("`{}`", decl.name)).collect();
             format!("no run calls {}", names.join(" or "))
         };
-        if cx.rewrite(first, body.loc, why) {
+        if cx.rewrite(&module.decls.functions[first].name, body.loc, why) {
             module.retain_functions(|id| keep[id.index()]);
             cx.declarations_changed();
         }

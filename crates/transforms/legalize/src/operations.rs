@@ -16,7 +16,8 @@ pub(crate) fn lower(func: &mut Function, target: &Target) -> Change {
         Op::Not => target.ops != OpSet::All && takes(func, inst, Type::INT),
         _ => false,
     };
-    Change::ControlFlow.when(target.ops != OpSet::All && expand_each(func, is_missing, expand))
+    let has_all = target.ops == OpSet::All && target.lacks.is_empty();
+    Change::ControlFlow.when(!has_all && expand_each(func, is_missing, expand))
 }
 
 fn takes(func: &Function, inst: Inst, ty: Type) -> bool {

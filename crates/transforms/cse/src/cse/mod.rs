@@ -91,8 +91,11 @@ fn reuse(
         Availability::Missing => return Outcome::Kept,
     };
     let why = || {
-        let holder = func.display_operand(holder.into(), decls);
-        format!("{} is already in {holder} on every path", func.display_value(inst, decls))
+        let origin = available.origin(holder, &expression);
+        let place = origin.map_or("earlier".into(), |loc| format!("line {}", loc.line()));
+        let (value, holder) =
+            (func.display_value(inst, decls), func.display_operand(holder.into(), decls));
+        format!("{value} is available from {place}, in {holder}")
     };
     if !cx.rewrite(func.inst_loc(inst), why) {
         Outcome::Kept

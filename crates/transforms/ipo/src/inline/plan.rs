@@ -39,7 +39,7 @@ impl Plan {
         let mut calls = vec![Vec::new(); callees.len()];
         for &id in graph.top_down().iter().rev() {
             let Some(func) = module.body(id) else { continue };
-            let is_recursive = graph.is_recursive(id);
+            let (caller, is_recursive) = (&module.decls.functions[id].name, graph.is_recursive(id));
             let mut size = size_of(func);
             let limit = 2 * size + CALLER_GROWTH;
             for &block in &func.layout {
@@ -54,14 +54,15 @@ impl Plan {
                     let (name, loc) = (&module.decls.functions[target].name, func.inst_loc(inst));
                     match callee.reason(added, is_hot).filter(|_| size + added <= limit) {
                         Some(why)
-                            if cx.rewrite(id, loc, || format!("`{name}` is inlined: {why}")) =>
+                            if cx
+                                .rewrite(caller, loc, || format!("`{name}` is inlined: {why}")) =>
                         {
                             size += added;
                             callee.inlined += 1;
                             calls[id.index()].push(inst);
                         }
                         Some(_) => {}
-                        None => cx.miss(id, loc, || {
+                        None => cx.miss(caller, loc, || {
                             format!(
                                 "`{name}` is not inlined: its {added} instructions are too many"
                             )

@@ -1,0 +1,49 @@
+//! `--diff`, `optc diff` and `optc equiv`.
+
+use crate::{Folder, says, succeeds};
+
+fn changed_lines(diff: &str) -> Vec<&str> {
+    diff.lines().skip(2).filter(|line| line.starts_with(['+', '-'])).collect()
+}
+
+#[test]
+fn one_deletion_from_a_long_numbered_listing_is_one_line() {
+    let line = |n: usize| match n {
+        5 => "5: t1 := a + b\n".to_owned(),
+        _ if n.is_multiple_of(7) => format!("{n}: if a < 0 goto {}\n", 207 - n),
+        _ => format!("{n}: print a\n"),
+    };
+    let (folder, listing) = (Folder::new(), (1..=200).map(line).collect::<String>());
+    let own = succeeds(&["--passes", "dce", "--diff"], &listing);
+    assert_eq!(changed_lines(&own), ["-5: t1 := a + b"]);
+
+    let (before, after) = (folder.write("a", &listing), succeeds(&["--passes", "dce"], &listing));
+    assert_eq!(changed_lines(&says(&["diff", &before, "-"], &after, 1, "")), changed_lines(&own));
+    assert_eq!(succeeds(&["diff", &before, "-"], &listing), "");
+}
+
+#[test]
+fn a_jump_that_leads_elsewhere_is_a_change() {
+    let folder = Folder::new();
+    let before = folder.write("a", "1: print a\n2: print b\n3: goto 1\n");
+    let diff = says(&["diff", &before, "-"], "1: print a\n2: print b\n3: goto 2\n", 1, "");
+    assert_eq!(changed_lines(&diff), ["-3: goto 1", "+3: goto 2"]);
+}
+
+#[test]
+fn equiv_gives_the_input_that_tells_programs_apart() {
+    let folder = Folder::new();
+    let first = folder.write("a", "x := a * 2; y := x / 2; print y");
+    let verdict = says(&["equiv", &first, "-"], "print a", 1, "");
+    assert!(verdict.contains("a=9223372036854775807"), "{verdict}");
+    let given = says(&["equiv", &first, "-", "--input", "a=77"], "print 0", 1, "");
+    assert!(given.contains("a=77"), "{given}");
+}
+
+#[test]
+fn equiv_crosses_formats_and_counts_runs_without_an_end() {
+    let bril = succeeds(&["--emit", "bril", "factorial.while"], "");
+    let verdict = succeeds(&["equiv", "factorial.while", "-", "--fuel", "1000"], &bril);
+    assert!(verdict.contains("evidence, not proof"), "{verdict}");
+    assert!(verdict.contains(" ran out of fuel") && !verdict.contains(" 0 ran out"), "{verdict}");
+}

@@ -1,0 +1,125 @@
+//! Runs a pipeline one pass at a time, so that the whole module can be looked at in between.
+//!
+//! Each function meets the same passes in the same order as it does in [`Pipeline::run`]: a
+//! `repeat` lets go of a function as soon as that one has settled. So the result is the same too.
+
+use std::time::Duration;
+
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Form, FuncId, Module};
+
+use crate::fixed_point::{MOST_ROUNDS, repeat};
+use crate::manager::Manager;
+use crate::pipeline::Step;
+use crate::{FunctionPass, Options, PassError, Pipeline, Remark, Report};
+
+/// One run of one pass over the module.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stage<'a> {
+    /// The name of the pass.
+    pub pass: &'static str,
+    /// Whether it changed anything.
+    pub changed: bool,
+    /// How long it took, with its analyses.
+    pub time: Duration,
+    /// Its remarks, if [`Options::remarks`] asked for them.
+    pub remarks: &'a [Remark],
+}
+
+impl Pipeline {
+    /// Like [`run`](Self::run), but on one thread, and showing the module to `observe` after each
+    /// pass. Conversions between forms count as passes.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_observed(
+        &self,
+        module: &mut Module,
+        options: &Options,
+        mut observe: impl FnMut(&Stage<'_>, &Module),
+    ) -> Result<Report, PassError> {
+        let manager = Manager::new(self, module, options)?;
+        let mut run = Stepwise { manager, module, observe: &mut observe, total: Report::default() };
+        for step in self.with_ending(options) {
+            run.step(&step)?;
+        }
+        Ok(run.total)
+    }
+}
+
+struct Stepwise<'a> {
+    manager: Manager<'a>,
+    module: &'a mut Module,
+    observe: &'a mut dyn FnMut(&Stage<'_>, &Module),
+    total: Report,
+}
+
+impl Stepwise<'_> {
+    fn step(&mut self, step: &Step) -> Result<bool, PassError> {
+        let all: Vec<_> = self.module.bodies().map(|(id, _)| id).collect();
+        match step {
+            Step::Module(pass) => {
+                self.convert(pass.info().form, &all)?;
+                let changed = self.manager.run_module_pass(self.module, &**pass)?;
+                self.show(changed);
+                Ok(changed)
+            }
+            Step::Repeat(steps) if !step.is_local() => repeat(steps, |step| self.step(step)),
+            _ => Ok(!self.local_step(step, &all)?.is_empty()),
+        }
+    }
+
+    /// Runs `step` on the `chosen` functions, and gives those that changed. Both are in order.
+    fn local_step(&mut self, step: &Step, chosen: &[FuncId]) -> Result<Vec<FuncId>, PassError> {
+        let steps = match step {
+            Step::Function(pass) => {
+                self.convert(pass.info().form, chosen)?;
+                return self.function_pass(&**pass, chosen);
+            }
+            Step::Repeat(steps) => steps,
+            Step::Module(_) => unreachable!("a local step holds no module pass"),
+        };
+        // For each function, how many steps had run when it last changed.
+        let mut last_change = SecondaryMap::<FuncId, usize>::new();
+        let mut unsettled = chosen.to_vec();
+        for (step, count) in steps.iter().cycle().zip(1..=MOST_ROUNDS * steps.len()) {
+            self.local_step(step, &unsettled)?.into_iter().for_each(|id| last_change[id] = count);
+            unsettled.retain(|&id| count - last_change[id] < steps.len());
+            if unsettled.is_empty() {
+                break;
+            }
+        }
+        Ok(chosen.iter().copied().filter(|&id| last_change[id] > 0).collect())
+    }
+
+    fn convert(&mut self, form: Option<Form>, chosen: &[FuncId]) -> Result<(), PassError> {
+        let Some(form) = form else { return Ok(()) };
+        let differs = |&id: &FuncId| self.module.body(id).is_some_and(|func| func.form != form);
+        let others: Vec<_> = chosen.iter().copied().filter(differs).collect();
+        self.function_pass(self.manager.pipeline.conversions.to(form), &others).map(drop)
+    }
+
+    fn function_pass(
+        &mut self,
+        pass: &dyn FunctionPass,
+        chosen: &[FuncId],
+    ) -> Result<Vec<FuncId>, PassError> {
+        let changed = self.manager.for_each_function(self.module, |worker| {
+            Ok(chosen.binary_search(&worker.id).is_ok() && worker.run_pass(pass)?)
+        })?;
+        self.show(!changed.is_empty());
+        Ok(changed)
+    }
+
+    /// Shows the pass that has just run, if it ran on anything.
+    fn show(&mut self, changed: bool) {
+        let report = std::mem::take(&mut self.manager.report);
+        if let [row] = report.passes() {
+            let stage =
+                Stage { pass: row.name, changed, time: row.time, remarks: report.remarks() };
+            (self.observe)(&stage, self.module);
+        }
+        self.total.absorb(report);
+    }
+}

@@ -1,0 +1,194 @@
+//! Unified diffs of programs, in which renumbering is no change.
+
+mod numbering;
+
+use std::fmt;
+use std::ops::Range;
+
+use optc_ir::Module;
+use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
+
+use numbering::Numbered;
+
+/// How many unchanged lines stand around a change.
+const CONTEXT: usize = 3;
+
+/// A line of the old text and the line of the new one that it became, each counted from 0.
+pub(crate) type Pair = (usize, usize);
+
+/// What differs between two programs. It displays as a unified diff without headers.
+///
+/// In numbered listings, a line that only has another number is unchanged, and so is a jump that
+/// still leads to the same place.
+///
+/// ```
+/// use optc_report::Diff;
+///
+/// let diff = Diff::of_texts("1: nop\n2: print x\n3: goto 2\n", "1: print x\n2: goto 1\n");
+/// assert_eq!(diff.to_string(), "@@ -1,3 +1,2 @@\n-1: nop\n 1: print x\n 2: goto 1\n");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Diff {
+    old: Vec<String>,
+    new: Vec<String>,
+    unchanged: Vec<Pair>,
+}
+
+impl Diff {
+    /// Compares the texts of two modules, each in its own dialect.
+    pub fn of_modules(old: &Module, new: &Module) -> Diff {
+        let hidden_start = |module: &Module| {
+            let style = module.dialect.as_ref()?.style();
+            style.first_number.filter(|_| style.wording.hidden_numbers)
+        };
+        Diff::new([&old.to_string(), &new.to_string()], [old, new].map(hidden_start))
+    }
+
+    /// Compares two texts.
+    pub fn of_texts(old: &str, new: &str) -> Diff {
+        Diff::new([old, new], [None; 2])
+    }
+
+    fn new(texts: [&str; 2], hidden_starts: [Option<u32>; 2]) -> Diff {
+        let [old, new] = [0, 1].map(|side| Numbered::new(texts[side], hidden_starts[side]));
+        let unchanged = numbering::unchanged(&old, &new, align(&old.keys, &new.keys));
+        let [old, new] = texts.map(|text| text.lines().map(str::to_owned).collect());
+        Diff { old, new, unchanged }
+    }
+
+    /// Whether nothing differs.
+    pub fn is_empty(&self) -> bool {
+        self.unchanged.len() == self.old.len().max(self.new.len())
+    }
+
+    /// The diff under headers that give the two `names`, coloured for a terminal if `colour` says
+    /// so. It is empty if nothing differs.
+    pub fn render(&self, names: [&str; 2], colour: bool) -> String {
+        let mut text = String::new();
+        if self.is_empty() {
+            return text;
+        }
+        let headers = format!("--- {}\n+++ {}\n", names[0], names[1]);
+        for (number, line) in headers.lines().chain(self.to_string().lines()).enumerate() {
+            let code = match line.as_bytes()[0] {
+                _ if !colour => None,
+                _ if number < 2 => Some("1"),
+                b'-' => Some("31"),
+                b'+' => Some("32"),
+                b'@' => Some("36"),
+                _ => None,
+            };
+            match code {
+                Some(code) => text.extend(["\x1b[", code, "m", line, "\x1b[0m\n"]),
+                None => text.extend([line, "\n"]),
+            }
+        }
+        text
+    }
+
+    /// The lines of each text that stand between unchanged ones, where there are any.
+    fn changes(&self) -> Vec<[Range<usize>; 2]> {
+        let (mut changes, mut next) = (Vec::new(), (0, 0));
+        for &(old, new) in self.unchanged.iter().chain([&(self.old.len(), self.new.len())]) {
+            changes.extend(((old, new) != next).then_some([next.0..old, next.1..new]));
+            next = (old + 1, new + 1);
+        }
+        changes
+    }
+}
+
+impl fmt::Display for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for hunk in self.changes().chunk_by(|a, b| b[1].start - a[1].end <= 2 * CONTEXT) {
+            let (first, last) = (&hunk[0], &hunk[hunk.len() - 1]);
+            let before = CONTEXT.min(first[1].start);
+            let after = CONTEXT.min(self.new.len() - last[1].end);
+            let [old, new] = [0, 1].map(|side| {
+                let (start, end) = (first[side].start - before, last[side].end + after);
+                format!("{},{}", start + usize::from(end > start), end - start)
+            });
+            writeln!(f, "@@ -{old} +{new} @@")?;
+            let mut show =
+                |sign, lines: &[String]| lines.iter().try_for_each(|it| writeln!(f, "{sign}{it}"));
+            let mut shown = first[1].start - before;
+            for [removed, added] in hunk {
+                show(' ', &self.new[shown..added.start])?;
+                show('-', &self.old[removed.clone()])?;
+                show('+', &self.new[added.clone()])?;
+                shown = added.end;
+            }
+            show(' ', &self.new[shown..shown + after])?;
+        }
+        Ok(())
+    }
+}
+
+/// The equal lines of two texts, in order.
+pub(crate) fn align<T: std::hash::Hash + Ord>(old: &[T], new: &[T]) -> Vec<Pair> {
+    /// Myers's algorithm is quadratic in the lines that differ. Past this many lines that both
+    /// texts have, it runs only between those that each has once.
+    const EXACT_LINES: usize = 4_000;
+    // A line that the other text lacks cannot be paired, and after a pass most changes are such.
+    let shared = |ours: &[T], theirs: &[T]| -> Vec<usize> {
+        let known: std::collections::HashSet<_> = theirs.iter().collect();
+        (0..ours.len()).filter(|&line| known.contains(&ours[line])).collect()
+    };
+    let (old_lines, new_lines) = (shared(old, new), shared(new, old));
+    let is_small = old_lines.len().min(new_lines.len()) <= EXACT_LINES;
+    let steps = capture_diff_slices_deadline(
+        if is_small { Algorithm::Myers } else { Algorithm::Patience },
+        &old_lines.iter().map(|&line| &old[line]).collect::<Vec<_>>(),
+        &new_lines.iter().map(|&line| &new[line]).collect::<Vec<_>>(),
+        None,
+    );
+    let equal = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
+    let pairs = equal.flat_map(|step| step.old_range().zip(step.new_range()));
+    pairs.map(|(old, new)| (old_lines[old], new_lines[new])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn changed_lines(old: &str, new: &str) -> Vec<String> {
+        let text = Diff::of_texts(old, new).to_string();
+        text.lines().filter(|line| line.starts_with(['-', '+'])).map(str::to_owned).collect()
+    }
+
+    /// A listing with many equal lines and many jumps, and with the line `deleted` left out.
+    fn listing(deleted: usize) -> String {
+        let number = |line: usize| line + 1 - usize::from(line > deleted);
+        let spell = |line: usize| match line % 5 {
+            0 => format!("{}: if x < 0 goto {}\n", number(line), number(line * 37 % 201)),
+            _ => format!("{}: x := x + y\n", number(line)),
+        };
+        (0..200).filter(|&line| line != deleted).map(spell).collect()
+    }
+
+    #[test]
+    fn deleting_any_one_of_200_lines_shows_one_line() {
+        for deleted in 0..200 {
+            let changed = changed_lines(&listing(usize::MAX), &listing(deleted));
+            assert_eq!(changed.len(), 1, "without line {deleted}: {changed:?}");
+            assert_eq!(changed_lines(&listing(deleted), &listing(usize::MAX)).len(), 1);
+        }
+    }
+
+    #[test]
+    fn a_jump_to_another_place_is_a_change() {
+        let old = "(1) a := 1\n(2) b := 2\n(3) goto (1)\n";
+        assert_eq!(
+            changed_lines(old, &old.replace("goto (1)", "goto (2)")),
+            ["-(3) goto (1)", "+(3) goto (2)"]
+        );
+        assert!(Diff::of_texts(old, "(0) a := 1\n(1) b := 2\n(2) goto (0)\n").is_empty());
+        assert!(!Diff::of_texts("1: print \"goto 1\"\n", "0: print \"goto 0\"\n").is_empty());
+    }
+
+    #[test]
+    fn colour_is_optional() {
+        let diff = Diff::of_texts("a\n", "b\n");
+        assert_eq!(diff.render(["x", "y"], false), "--- x\n+++ y\n@@ -1,1 +1,1 @@\n-a\n+b\n");
+        assert!(diff.render(["x", "y"], true).contains("\x1b[32m+b\x1b[0m"));
+    }
+}

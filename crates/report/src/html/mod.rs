@@ -1,0 +1,152 @@
+//! One offline page that shows what each pass of a pipeline did.
+//!
+//! The page is a fixed script and a JSON record of each version of each function. The script makes
+//! only text nodes of what the record holds, so nothing in a program can become markup.
+
+mod facts;
+
+use std::collections::HashMap;
+
+use optc_analysis::Analyses;
+use optc_ir::{Function, Module};
+use optc_pass::Stage;
+use serde_json::{Value, json};
+
+use crate::diff::align;
+use crate::listing::{lines, with_stable_names};
+use facts::Facts;
+
+/// The report of one run of a pipeline. Give it each stage of
+/// [`Pipeline::run_observed`](optc_pass::Pipeline::run_observed), and then ask for its HTML.
+#[derive(Debug)]
+pub struct Page {
+    title: String,
+    only: Option<String>,
+    /// The number of each distinct string, since most lines outlive most passes.
+    strings: HashMap<String, usize>,
+    versions: Vec<Value>,
+    /// The latest version of each function, and its lines.
+    latest: HashMap<String, (usize, Vec<usize>)>,
+    stages: Vec<Value>,
+}
+
+impl Page {
+    /// Starts with the `input`. If `only` names a function, the page leaves out the others.
+    pub fn new(title: &str, input: &Module, only: Option<&str>) -> Page {
+        let mut page = Page {
+            title: title.to_owned(),
+            only: only.map(str::to_owned),
+            strings: HashMap::new(),
+            versions: Vec::new(),
+            latest: HashMap::new(),
+            stages: Vec::new(),
+        };
+        let changes = page.changes(input);
+        page.stages.push(json!({ "pass": "input", "changes": changes, "remarks": [] }));
+        page
+    }
+
+    /// Records a pass, and the module that it left.
+    pub fn add(&mut self, stage: &Stage<'_>, module: &Module) {
+        let changes = if stage.changed { self.changes(module) } else { Vec::new() };
+        let shown = stage.remarks.iter().filter(|remark| self.shows(&remark.function));
+        let remarks: Vec<_> = shown
+            .map(|it| {
+                json!([it.kind.to_string(), it.function, it.loc.map(|loc| loc.line()), it.message])
+            })
+            .collect();
+        let ms = stage.time.as_secs_f64() * 1e3;
+        self.stages
+            .push(json!({ "pass": stage.pass, "ms": ms, "changes": changes, "remarks": remarks }));
+    }
+
+    /// The whole file.
+    pub fn into_html(self) -> String {
+        let mut strings = vec![String::new(); self.strings.len()];
+        self.strings.into_iter().for_each(|(text, number)| strings[number] = text);
+        let Page { title, versions, stages, .. } = self;
+        let record =
+            json!({ "title": title, "strings": strings, "versions": versions, "stages": stages });
+        format!(
+            include_str!("page.html"),
+            style = include_str!("page.css"),
+            // Only a `<` can end a script element, and in JSON one stands only in a string.
+            record = record.to_string().replace('<', "\\u003c"),
+            graph = include_str!("graph.js"),
+            script = include_str!("page.js"),
+        )
+    }
+
+    fn shows(&self, function: &str) -> bool {
+        self.only.as_ref().is_none_or(|only| only == function)
+    }
+
+    /// Each function that is new, different or gone, with its version and its unchanged lines.
+    fn changes(&mut self, module: &Module) -> Vec<Value> {
+        let (mut earlier, mut changes) = (std::mem::take(&mut self.latest), Vec::new());
+        for (id, func) in module.bodies() {
+            let name = &module.decls.functions[id].name;
+            if !self.shows(name) {
+                continue;
+            }
+            let func = &with_stable_names(func);
+            let lines = lines(func, &module.decls);
+            let numbers: Vec<_> = lines.iter().map(|line| self.intern(&line.text)).collect();
+            let (mut version, old) = earlier.remove(name).unwrap_or_default();
+            if old != numbers {
+                let facts =
+                    Facts { func, decls: &module.decls, lines: &lines, analyses: Analyses::new() };
+                version = self.add_version(&facts, &numbers);
+                let pairs = align(&old, &numbers);
+                let runs = pairs.chunk_by(|a, b| (a.0 + 1, a.1 + 1) == *b);
+                let same: Vec<_> = runs.map(|run| [run[0].0, run[0].1, run.len()]).collect();
+                changes.push(json!({ "name": name, "version": version, "same": same }));
+            }
+            self.latest.insert(name.clone(), (version, numbers));
+        }
+        let mut gone: Vec<_> = earlier.into_keys().collect();
+        gone.sort();
+        changes
+            .extend(gone.iter().map(|name| json!({ "name": name, "version": null, "same": [] })));
+        changes
+    }
+
+    fn add_version(&mut self, facts: &Facts<'_>, lines: &[usize]) -> usize {
+        let func = facts.func;
+        let mut columns = serde_json::Map::new();
+        for (analysis, words) in facts.all() {
+            columns.insert(analysis.to_owned(), words.iter().map(|it| self.intern(it)).collect());
+        }
+        let starts: Vec<_> =
+            (0..lines.len()).filter(|&at| facts.lines[at].inst.is_none()).collect();
+        let vars: Vec<_> = (defined_vars(func)
+            .map(|var| func.display_operand(var.into(), facts.decls)))
+        .map(|name| self.intern(&name.to_string()))
+        .collect();
+        let edges = successors(func);
+        let version = json!({ "lines": lines, "starts": starts, "edges": edges, "vars": vars, "facts": columns });
+        self.versions.push(version);
+        self.versions.len() - 1
+    }
+
+    fn intern(&mut self, text: &str) -> usize {
+        self.strings.get(text).copied().unwrap_or_else(|| {
+            self.strings.insert(text.to_owned(), self.strings.len());
+            self.strings.len() - 1
+        })
+    }
+}
+
+fn defined_vars(func: &Function) -> impl Iterator<Item = optc_ir::Var> {
+    let params = func.layout.iter().flat_map(|&block| &func[block].params);
+    params.chain(func.insts().flat_map(|inst| func.results(inst))).copied()
+}
+
+/// The targets of each block, all by their places in the layout.
+fn successors(func: &Function) -> Vec<Vec<usize>> {
+    let places: HashMap<_, _> = func.layout.iter().copied().zip(0..).collect();
+    func.layout
+        .iter()
+        .map(|&block| func[block].successors().map(|to| places[&to]).collect())
+        .collect()
+}
