@@ -34,6 +34,17 @@ impl Failure {
         Failure { status, text: Some(format!("error: {message}")) }
     }
 
+    /// A fault of optc itself.
+    pub fn internal(message: impl Display) -> Failure {
+        Failure::new(Status::BadInput, format!("{message}\nnote: this is a bug in optc"))
+    }
+
+    /// A panic outside any pass.
+    pub fn panic(payload: &dyn std::any::Any) -> Failure {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        Failure::internal(text.or(payload.downcast_ref().copied()).unwrap_or("a panic"))
+    }
+
     /// A failure to write to `destination`.
     pub fn writing(destination: impl Display, error: &io::Error) -> Failure {
         match error.kind() {

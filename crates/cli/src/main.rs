@@ -11,6 +11,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{analyze, check, completions, diff, equiv, optimize, passes, run};
+use failure::Failure;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -57,7 +58,15 @@ enum Command {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    let result = terminal::start_log().and_then(|()| match cli.command {
+    terminal::quiet_panics();
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| dispatch(cli)));
+    let result = outcome.unwrap_or_else(|payload| Err(Failure::panic(&*payload)));
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn dispatch(cli: Cli) -> Result<(), Failure> {
+    terminal::start_log()?;
+    match cli.command {
         None => optimize::main(&cli.optimize),
         Some(Command::Run(args)) => run::main(args),
         Some(Command::Analyze(args)) => analyze::main(args),
@@ -66,6 +75,5 @@ fn main() -> ExitCode {
         Some(Command::Equiv(args)) => equiv::main(&args),
         Some(Command::Passes) => passes::main(),
         Some(Command::Completions(args)) => completions::main(&args),
-    });
-    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    }
 }

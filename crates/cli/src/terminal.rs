@@ -36,3 +36,10 @@ pub fn start_log() -> Result<(), Failure> {
     tracing_subscriber::registry().with(layer.log_internal_errors(false)).with(targets).init();
     Ok(())
 }
+
+/// Leaves it to `main` to report a panic, in one message, unless a backtrace is asked for.
+pub fn quiet_panics() {
+    if env::var_os("RUST_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+}

@@ -214,7 +214,7 @@ fn mistakes_are_located() {
         ("x := @f", "1:1", "`f` is not defined"),
         ("fun f() {\nnop", "1:9", "has no `}`"),
         ("print \"é", "1:7", "not closed"),
-        ("x := 1.5\ny := x + 1", "2:1", "y := x + 1"),
+        ("x := 'c'\ny := x + 1", "2:1", "y := x + 1"),
         ("ssa\nx := 1\nx := 2", "3:1", "x"),
     ] {
         let error = read(&Source::new("test", text), &ReadOptions::default()).unwrap_err();

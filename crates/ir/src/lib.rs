@@ -40,7 +40,7 @@ pub use entities::{Block, DataId, FuncId, GlobalId, InputId, Inst, Name, Slot, T
 pub use eval::{EvalError, Trap, evaluate, fold};
 pub use function::{BlockData, Edge, Form, Function, VarData};
 pub use module::{Dialect, Module};
-pub use names::is_temporary_name;
+pub use names::{advice_on_name, is_temporary_name};
 pub use op::{Cell, Op};
 pub use op_table::{OpInfo, Traits, TypeRule, Typing};
 pub use operand::{Const, Float, Operand};

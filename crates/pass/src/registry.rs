@@ -114,14 +114,7 @@ pub(crate) fn unknown_name(
     name: &str,
     names: impl Iterator<Item = &'static str> + Clone,
 ) -> String {
-    /// Below this, names have too little in common for one to be a slip for the other.
-    const LEAST_LIKENESS: f64 = 0.8;
-    let likeness = |known: &str| strsim::jaro_winkler(&name.to_lowercase(), &known.to_lowercase());
-    let advice = match names.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(known) if likeness(known) >= LEAST_LIKENESS => format!("did you mean `{known}`?"),
-        _ => format!("expected one of {}", names.collect::<Vec<_>>().join(", ")),
-    };
-    format!("there is no pass `{name}`; {advice}")
+    format!("there is no pass `{name}`; {}", optc_ir::advice_on_name(name, names))
 }
 
 impl fmt::Debug for Registry {

@@ -99,14 +99,7 @@ fn value_sets(program: &Program, options: &Options) -> Result<Table, SolveError>
 }
 
 fn advice(name: &str) -> String {
-    /// Below this, names have too little in common for one to be a slip for the other.
-    const LEAST_LIKENESS: f64 = 0.8;
-    let (name, names) = (name.to_lowercase(), ANALYSES.iter().map(Analysis::name));
-    let likenesses = names.clone().map(|known| (strsim::jaro_winkler(&name, known), known));
-    match likenesses.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, known)) if likeness >= LEAST_LIKENESS => format!("did you mean `{known}`?"),
-        _ => format!("expected one of {}", names.collect::<Vec<_>>().join(", ")),
-    }
+    optc_ir::advice_on_name(name, ANALYSES.iter().map(Analysis::name))
 }
 
 /// An option that only some analyses take. Overflow is not one: a result that does not depend on

@@ -35,10 +35,13 @@ fn a_click_shows_a_pass_and_another_follows_a_variable() {
 
 #[test]
 fn the_graph_has_edges_and_facts() {
-    let user = "const facts = byId('facts'); facts.selectedIndex = 1; facts.onchange()";
+    let user = "const facts = byId('facts'); facts.value = 'live variables'; facts.onchange()";
     let Some(page) = open(LOOP, "stage=1&view=graph", user) else { return };
     assert!(page.matches("<path ").count() >= 6, "{page}");
-    assert!(page.contains("class=\"fact\">{") || page.contains("class=\"fact\"><span"), "{page}");
+    assert!(
+        page.matches("class=\"fact\"></span>").count() < page.matches("class=\"fact\"").count(),
+        "{page}"
+    );
 }
 
 #[test]

@@ -58,8 +58,8 @@ fn write_storage(out: &mut String, symbols: &Symbols<'_>) {
     }
     for (id, data) in &decls.data {
         let words: Vec<_> = data.words.iter().map(|word| format!("i64 {word}")).collect();
-        let _ =
-            writeln!(out, "@{id} = internal global [{} x i64] [{}]", words.len(), words.join(", "));
+        let (name, count, words) = (symbols.data(id), words.len(), words.join(", "));
+        let _ = writeln!(out, "{name} = internal global [{count} x i64] [{words}]");
     }
     for (id, text) in &decls.texts {
         let _ = writeln!(out, "{} = private constant {}", symbols.text(id), bytes(text));

@@ -99,6 +99,10 @@ impl<'a> Symbols<'a> {
         &self.functions[id]
     }
 
+    pub(super) fn data(&self, id: optc_ir::DataId) -> String {
+        format!("@{}{id}", self.prefix)
+    }
+
     /// Whether other object files can call the function.
     pub(super) fn is_visible(&self, id: FuncId) -> bool {
         self.prefix.is_empty()
@@ -128,7 +132,11 @@ impl<'a> Symbols<'a> {
             Const::Text(id) => text_address(&self.text(id), &decls.texts[id]),
             Const::Func(id) => format!("ptrtoint (void (i64*)* @{id} to i64)"),
             Const::Data(id) => {
-                format!("ptrtoint ([{} x i64]* @{id} to i64)", decls.data[id].words.len())
+                format!(
+                    "ptrtoint ([{} x i64]* {} to i64)",
+                    decls.data[id].words.len(),
+                    self.data(id)
+                )
             }
             _ => "zeroinitializer".to_owned(),
         }

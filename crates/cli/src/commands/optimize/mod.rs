@@ -12,7 +12,7 @@ use std::time::Instant;
 use optc::OptLevel;
 use optc::formats::{self, Format};
 use optc::ir::Module;
-use optc::pass::{Options, PassError, Pipeline};
+use optc::pass::{Options, Pipeline};
 use optc::report::Diff;
 
 use crate::failure::{Failure, Status};
@@ -161,7 +161,7 @@ fn optimize(
     let mut text = emit.write(&program.module, &program)?;
     let mut extension = (emit != own || program.format == Format::While).then(|| emit.extension());
     if let Some(mut before) = before {
-        optc::optimize(&mut before, OptLevel::O0).map_err(internal)?;
+        optc::optimize(&mut before, OptLevel::O0).map_err(Failure::internal)?;
         let diff = match emit {
             Emit::Program(_) => Diff::of_modules(&before, &program.module),
             _ => Diff::of_texts(&emit.write(&before, &program)?, &text),
@@ -174,10 +174,6 @@ fn optimize(
         figures::show_times(reading, &report, optimized.elapsed(), start.elapsed());
     }
     Ok((text, extension))
-}
-
-fn internal(error: PassError) -> Failure {
-    Failure::new(Status::BadInput, format!("{error}\nnote: this is a bug in optc"))
 }
 
 /// Sizes the pool that reading, the passes and writing share. This thread is one of its members.

@@ -9,7 +9,7 @@ use optc::report::{Diff, Page, remark_json, remark_text, stable_text};
 
 use super::emit::Emit;
 use super::figures::{Sizes, show_stats};
-use super::{internal, pass_name, usage};
+use super::{pass_name, usage};
 use crate::failure::Failure;
 use crate::input::Program;
 use crate::{output, terminal};
@@ -82,7 +82,7 @@ impl WatchArgs {
         } else {
             pipeline.run(&mut program.module, &options)
         };
-        let report = report.map_err(internal)?;
+        let report = report.map_err(Failure::internal)?;
         before.inspect(|before| show_stats(&report, before, &Sizes::of(&program.module)));
         Ok(report)
     }
