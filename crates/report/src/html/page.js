@@ -112,7 +112,12 @@ function picture(version, classOf, characterWidth) {
     canvas.append(element);
   }
   const frame = make("div", "picture", canvas);
-  requestAnimationFrame(() => (frame.scrollLeft = boxes[0].x - frame.clientWidth / 2));
+  requestAnimationFrame(() => {
+    // A picture that nearly fits is shrunk; a wider one scrolls, starting at its entry.
+    const scale = Math.min(1, frame.clientWidth / width);
+    if (scale > 0.65) canvas.style.zoom = scale;
+    else frame.scrollLeft = boxes[0].x - frame.clientWidth / 2;
+  });
   return frame;
 }
 
