@@ -1,8 +1,8 @@
 //! Which functions can call which.
 
-use optc_graph::{Components, DepthFirst, Graph};
+use optc_graph::{Components, DepthFirst, Graph, Groups};
 use optc_ir::entity::EntityRef;
-use optc_ir::{Const, FuncId, Function, Linkage, Module, Op, Operand};
+use optc_ir::{Const, FuncId, Inst, Linkage, Module, Op, Operand};
 
 /// The direct calls of a module, and the functions that can be reached in other ways.
 ///
@@ -12,6 +12,7 @@ use optc_ir::{Const, FuncId, Function, Linkage, Module, Op, Operand};
 pub struct CallGraph {
     graph: Graph<FuncId>,
     components: Components<FuncId>,
+    sites: Groups<FuncId, (FuncId, Inst)>,
 }
 
 impl CallGraph {
@@ -23,21 +24,43 @@ impl CallGraph {
         let started = decls.entry.iter().chain(&decls.constructors).copied();
         let mut edges: Vec<_> =
             named.map(|(id, _)| id).chain(started).map(|f| (world, f)).collect();
+        let mut sites = Vec::new();
         for (caller, func) in module.bodies() {
             for inst in func.insts() {
                 if let Op::Call(callee) = func.op(inst) {
                     edges.push((caller, callee));
+                    sites.push((callee, (caller, inst)));
                 }
             }
-            edges.extend(addresses_taken(func).map(|callee| (world, callee)));
+            func.for_each_operand(|operand| {
+                if let Operand::Const(Const::Func(callee)) = operand {
+                    edges.push((world, callee));
+                }
+            });
         }
         let graph = Graph::new(world.index() + 1, world, &edges);
-        CallGraph { components: Components::new(&graph, &DepthFirst::new(&graph)), graph }
+        let components = Components::new(&graph, &DepthFirst::new(&graph));
+        CallGraph { components, graph, sites: Groups::new(world.index(), &sites) }
     }
 
     /// The functions that can run, each before those that it calls unless they are in a cycle.
     pub fn top_down(&self) -> &[FuncId] {
         &self.components.order()[1..]
+    }
+
+    /// The same functions in groups that can all call each other, each after those that it calls.
+    pub fn bottom_up(&self) -> impl Iterator<Item = &[FuncId]> {
+        self.components.iter().skip(1).rev()
+    }
+
+    /// Every direct call of `id`, with the function that it stands in.
+    pub fn calls_of(&self, id: FuncId) -> &[(FuncId, Inst)] {
+        &self.sites[id]
+    }
+
+    /// The function of each direct call in `id`.
+    pub fn callees(&self, id: FuncId) -> &[FuncId] {
+        self.graph.successors(id)
     }
 
     /// Whether `id` can run.
@@ -61,13 +84,4 @@ impl CallGraph {
         let own = self.components.of(id);
         self.graph.successors(id).iter().any(|&callee| self.components.of(callee) == own)
     }
-}
-
-fn addresses_taken(func: &Function) -> impl Iterator<Item = FuncId> {
-    let edges = func.layout.iter().flat_map(|&block| &func[block].edges);
-    let operands = func.insts().flat_map(|inst| func.args(inst)).chain(edges.flat_map(|e| &e.args));
-    operands.filter_map(|&operand| match operand {
-        Operand::Const(Const::Func(id)) => Some(id),
-        _ => None,
-    })
 }

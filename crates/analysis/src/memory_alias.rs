@@ -1,32 +1,33 @@
 //! Whether two accesses in a function in SSA form can touch the same place.
 //!
 //! Kinds of storage are disjoint, except that a cell's address can be taken and so reach word
-//! memory. Regions of different types or from different allocations are disjoint, since leaving a
-//! region is undefined. Two addresses that add different constants to one value differ.
+//! memory. So are regions of different types, and allocations that [`PointsTo`] tells apart. Two
+//! addresses that add different constants to one value differ.
 
-use optc_ir::{Cell, Function, GlobalId, Inst, Op, Operand, Type, Var};
+use std::sync::Arc;
 
-use crate::Defs;
+use optc_ir::{Cell, Declarations, Function, GlobalId, Inst, Op, Operand, Type, Var};
 
-/// How many definitions to look through for the parts of an address.
-const LOOKBACK: usize = 8;
+use crate::{Analyses, Analysis, Defs, Pointee, PointsTo};
 
 /// What an instruction reads or writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
     storage: Storage,
-    /// The address or index is `base + offset`.
+    pointee: Option<Pointee>,
+    /// The address or index is `base + offset`. Without an offset it is anywhere in the storage.
     base: Option<Operand>,
-    offset: i64,
+    offset: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Storage {
-    /// A region that pointers of this type lead to, and the allocation that made it, if known.
-    Region(Type, Option<Inst>),
+    /// A region that pointers of this type lead to.
+    Region(Type),
     Words,
     Cell(Cell),
     Array(GlobalId),
+    /// Whatever other code can reach.
     Anything,
 }
 
@@ -41,78 +42,64 @@ pub enum Alias {
     Must,
 }
 
-impl Location {
-    const ANYTHING: Location = Location { storage: Storage::Anything, base: None, offset: 0 };
+/// The [`Location`] of each access. It stays usable while a pass replaces values by equal ones.
+#[derive(Debug)]
+pub struct Locations {
+    defs: Arc<Defs>,
+    points_to: Arc<PointsTo>,
+}
 
-    /// The location that `inst` accesses.
-    pub fn of(func: &Function, defs: &Defs, inst: Inst) -> Location {
-        let storage = match func.op(inst) {
-            Op::Get(cell) | Op::Set(cell) => {
-                return Location { storage: Storage::Cell(cell), ..Location::ANYTHING };
-            }
-            Op::Load | Op::Store => {
-                let pointer = func.args(inst)[0];
-                Storage::Region(func.type_of(pointer), allocation(func, defs, pointer))
-            }
-            Op::LoadWord | Op::StoreWord => Storage::Words,
-            Op::GetElement(array) | Op::SetElement(array) => Storage::Array(array),
-            _ => return Location::ANYTHING,
-        };
-        let (base, offset) = split_offset(func, defs, func.args(inst)[0]);
-        Location { storage, base, offset }
+impl Analysis for Locations {
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Locations {
+        Locations { defs: analyses.get(func, decls), points_to: analyses.get(func, decls) }
     }
+}
 
+impl Locations {
+    /// The location that `inst` accesses. For a `free` it is the whole region.
+    pub fn of(&self, func: &Function, inst: Inst) -> Location {
+        let whole = |storage| Location { storage, pointee: None, base: None, offset: None };
+        let (op, args) = (func.op(inst), func.args(inst));
+        let (storage, pointee) = match op {
+            Op::Get(cell) | Op::Set(cell) => {
+                return Location { offset: Some(0), ..whole(Storage::Cell(cell)) };
+            }
+            Op::Load | Op::Store | Op::Free => {
+                (Storage::Region(func.type_of(args[0])), self.points_to.get(args[0]))
+            }
+            Op::LoadWord | Op::StoreWord => (Storage::Words, self.points_to.get(args[0])),
+            Op::GetElement(array) | Op::SetElement(array) => (Storage::Array(array), None),
+            _ => return whole(Storage::Anything),
+        };
+        let (base, offset) = self.defs.split_offset(func, args[0]);
+        Location { storage, pointee, base, offset: (op != Op::Free).then_some(offset) }
+    }
+}
+
+impl Location {
     /// The variable that the address depends on.
     pub fn base_var(self) -> Option<Var> {
         self.base?.as_var()
     }
 
+    /// Whether nothing can read it once the call has ended.
+    pub fn is_local(self) -> bool {
+        matches!(self.storage, Storage::Cell(Cell::Slot(_)))
+            || self.pointee.is_some_and(Pointee::is_private)
+    }
+
     /// How this location relates to `other`, given that a base that they share has one value.
     pub fn alias(self, other: Location) -> Alias {
         use Storage::*;
-        let same_kind = match (self.storage, other.storage) {
-            (Anything, _) | (_, Anything) | (Words, Cell(_)) | (Cell(_), Words) => {
-                return Alias::May;
-            }
-            (Region(_, Some(a)), Region(_, Some(b))) => a == b,
-            (Region(a, _), Region(b, _)) => a == b,
-            (a, b) => a == b,
-        };
-        match (same_kind, self.base == other.base, self.offset == other.offset) {
-            (false, ..) | (_, true, false) => Alias::No,
-            (_, true, true) => Alias::Must,
-            (_, false, _) => Alias::May,
+        match (self.storage, other.storage) {
+            _ if Pointee::are_apart(self.pointee, other.pointee) => Alias::No,
+            (Anything, _) | (_, Anything) | (Words, Cell(_)) | (Cell(_), Words) => Alias::May,
+            (a, b) if a != b => Alias::No,
+            _ => match self.offset.zip(other.offset).filter(|_| self.base == other.base) {
+                Some((a, b)) if a == b => Alias::Must,
+                Some(_) => Alias::No,
+                None => Alias::May,
+            },
         }
     }
-}
-
-fn split_offset(func: &Function, defs: &Defs, mut address: Operand) -> (Option<Operand>, i64) {
-    let mut offset = 0i64;
-    for _ in 0..LOOKBACK {
-        if let Some(absolute) = address.as_int() {
-            return (None, offset.wrapping_add(absolute));
-        }
-        let Some(inst) = address.as_var().and_then(|var| defs.inst(var)) else { break };
-        let (base, step) = match (func.op(inst), func.args(inst)) {
-            (Op::Add, &[a, b]) if a.as_int().is_some() => (b, a.as_int()),
-            (Op::Add | Op::PtrAdd, &[a, b]) => (a, b.as_int()),
-            (Op::Sub, &[a, b]) => (a, b.as_int().map(i64::wrapping_neg)),
-            _ => break,
-        };
-        let Some(step) = step else { break };
-        (address, offset) = (base, offset.wrapping_add(step));
-    }
-    (Some(address), offset)
-}
-
-fn allocation(func: &Function, defs: &Defs, mut pointer: Operand) -> Option<Inst> {
-    for _ in 0..LOOKBACK {
-        let inst = defs.inst(pointer.as_var()?)?;
-        match func.op(inst) {
-            Op::Alloc => return Some(inst),
-            Op::PtrAdd => pointer = func.args(inst)[0],
-            _ => break,
-        }
-    }
-    None
 }

@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use optc_graph::Frontiers;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function, Inst};
+use optc_ir::{Block, Declarations, Function, Inst, Op};
 use smallvec::SmallVec;
 
-use crate::{Alias, Analyses, Analysis, Cfg, Defs, Dominators, Location};
+use crate::{Alias, Analyses, Analysis, Cfg, Defs, Dominators, Location, Locations};
 
 /// How many states one question may visit. Stopping early only loses precision.
 const EFFORT: usize = 32;
@@ -44,13 +44,15 @@ pub struct MemorySsa {
     cfg: Arc<Cfg>,
     dominators: Arc<Dominators>,
     defs: Arc<Defs>,
+    locations: Arc<Locations>,
 }
 
 impl Analysis for MemorySsa {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> MemorySsa {
         let cfg = analyses.get::<Cfg>(func, decls);
         let dominators = analyses.get::<Dominators>(func, decls);
-        let writes = |&inst: &Inst| func.traits(inst, decls).writes;
+        // Reading what has been freed is undefined, so a `free` changes nothing that is read.
+        let writes = |&inst: &Inst| func.traits(inst, decls).writes && func.op(inst) != Op::Free;
         let writers = func.layout.iter().copied().filter(|&b| func[b].body.iter().any(writes));
         let mut meets = vec![false; func.block_bound()];
         Frontiers::new(&cfg, &dominators).iterate(&dominators, writers, 0, |join| {
@@ -73,7 +75,8 @@ impl Analysis for MemorySsa {
             }
             at_end[block.index()] = state;
         }
-        MemorySsa { before, at_end, cfg, dominators, defs: analyses.get(func, decls) }
+        let (defs, locations) = (analyses.get(func, decls), analyses.get(func, decls));
+        MemorySsa { before, at_end, cfg, dominators, defs, locations }
     }
 }
 
@@ -81,7 +84,7 @@ impl MemorySsa {
     /// The earliest state, as far as can be told, from which what `read` reads is unchanged; and
     /// whether the write that made that state wrote exactly there.
     pub fn clobber(&self, func: &Function, read: Inst) -> (MemoryState, Alias) {
-        let location = Location::of(func, &self.defs, read);
+        let location = self.locations.of(func, read);
         let mut state = self.before[read.index()];
         let mut effort = EFFORT;
         while effort > 0 {
@@ -101,7 +104,7 @@ impl MemorySsa {
     }
 
     fn alias(&self, func: &Function, location: Location, write: Inst) -> Alias {
-        location.alias(Location::of(func, &self.defs, write))
+        location.alias(self.locations.of(func, write))
     }
 
     /// The state at the immediate dominator of `join`, if nothing between the two writes `location`.

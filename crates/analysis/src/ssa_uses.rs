@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use optc_graph::Groups;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function, Inst, Var};
+use optc_ir::{Block, Declarations, Function, Inst, Op, Operand, Var};
 
 use crate::{Analyses, Analysis};
 
@@ -44,6 +44,69 @@ impl Defs {
             Def::Result(_, inst) => Some(inst),
             Def::Param(..) => None,
         }
+    }
+
+    /// The operation and operands that give `operand` its value.
+    #[inline]
+    pub fn source<'a>(&self, func: &'a Function, operand: Operand) -> Option<(Op, &'a [Operand])> {
+        self.inst(operand.as_var()?).map(|inst| (func.op(inst), func.args(inst)))
+    }
+
+    /// The block that defines `operand`, unless it is a constant.
+    #[inline]
+    pub fn block(&self, operand: Operand) -> Option<Block> {
+        self.get(operand.as_var()?).map(Def::block)
+    }
+
+    /// `value` as another value, if any, plus a constant. Sums wrap.
+    pub fn split_offset(&self, func: &Function, mut value: Operand) -> (Option<Operand>, i64) {
+        /// How many definitions to look through.
+        const LOOKBACK: usize = 8;
+        let mut offset = 0i64;
+        for _ in 0..LOOKBACK {
+            if let Some(absolute) = value.as_int() {
+                return (None, offset.wrapping_add(absolute));
+            }
+            let (base, step) = match self.source(func, value) {
+                Some((Op::Add, &[a, b])) if a.as_int().is_some() => (b, a.as_int()),
+                Some((Op::Add | Op::PtrAdd, &[a, b])) => (a, b.as_int()),
+                Some((Op::Sub, &[a, b])) => (a, b.as_int().map(i64::wrapping_neg)),
+                _ => break,
+            };
+            let Some(step) = step else { break };
+            (value, offset) = (base, offset.wrapping_add(step));
+        }
+        (Some(value), offset)
+    }
+}
+
+/// In how many places each variable is read, up to a limit.
+#[derive(Clone, Debug)]
+pub struct UseCounts(Vec<u8>);
+
+impl UseCounts {
+    /// Whether `var` is surely read in exactly `count` places.
+    #[inline]
+    pub fn is_used_exactly(&self, var: Var, count: usize) -> bool {
+        self.0.get(var.index()).is_some_and(|&it| it < u8::MAX && usize::from(it) == count)
+    }
+
+    /// Whether `var` is read in exactly one place.
+    #[inline]
+    pub fn is_used_once(&self, var: Var) -> bool {
+        self.0.get(var.index()) == Some(&1)
+    }
+}
+
+impl Analysis for UseCounts {
+    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UseCounts {
+        let mut counts = vec![0u8; func.var_bound()];
+        func.for_each_operand(|operand| {
+            if let Operand::Var(var) = operand {
+                counts[var.index()] = counts[var.index()].saturating_add(1);
+            }
+        });
+        UseCounts(counts)
     }
 }
 

@@ -151,12 +151,27 @@ pub struct FuncDecl {
     pub linkage: Linkage,
     /// What a call may do.
     pub effects: Effects,
+    /// What a pass has found that a call may do. It is forgotten when the pipeline ends, and a
+    /// pass that gives the function a new effect must clear it in all the functions.
+    pub inferred: Option<Effects>,
 }
 
 impl FuncDecl {
     /// A function whose effects are unknown.
     pub fn new(name: impl Into<String>, signature: Signature, linkage: Linkage) -> FuncDecl {
-        FuncDecl { name: name.into(), signature, linkage, effects: Effects::UNKNOWN }
+        FuncDecl {
+            name: name.into(),
+            signature,
+            linkage,
+            effects: Effects::UNKNOWN,
+            inferred: None,
+        }
+    }
+
+    /// The most that is known of what a call may do.
+    #[inline]
+    pub fn known_effects(&self) -> Effects {
+        self.inferred.unwrap_or(self.effects)
     }
 }
 

@@ -47,6 +47,15 @@ impl Function {
         self[block].body = body;
     }
 
+    /// Shows `see` every operand in the function, edge arguments included.
+    #[inline]
+    pub fn for_each_operand(&self, mut see: impl FnMut(Operand)) {
+        for data in self.layout.iter().map(|&block| &self[block]) {
+            data.insts().for_each(|inst| self.args(inst).iter().copied().for_each(&mut see));
+            data.edges.iter().for_each(|edge| edge.args.iter().copied().for_each(&mut see));
+        }
+    }
+
     /// Applies `map` to every operand in the function, edge arguments included.
     pub fn map_operands(&mut self, mut map: impl FnMut(Operand) -> Operand) {
         for position in 0..self.layout.len() {
@@ -90,6 +99,16 @@ impl Function {
             self[block].params.retain(|&param| keep(param));
         }
         true
+    }
+
+    /// Puts new blocks in the layout, each just before the block that it is paired with.
+    pub fn place_before(&mut self, pairs: &[(Block, Block)]) {
+        if pairs.is_empty() {
+            return;
+        }
+        let before = optc_graph::Groups::new(self.block_bound(), pairs);
+        let with_others = |&block| before[block].iter().copied().chain([block]);
+        self.layout = self.layout.iter().flat_map(with_others).collect();
     }
 
     /// Drops the blocks that no path from the entry reaches, and says whether there were any.

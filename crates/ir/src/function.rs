@@ -107,6 +107,13 @@ impl List {
         self.start as usize..self.start as usize + self.len as usize
     }
 
+    #[inline]
+    fn duplicate<T: Copy>(self, pool: &mut Vec<T>) -> List {
+        let start = u32::try_from(pool.len()).expect("a function has under 2^32 operands");
+        pool.extend_from_within(self.range());
+        List { start, ..self }
+    }
+
     /// Makes this list hold `items`, in its old place if they fit.
     #[inline]
     fn assign<T: Copy>(&mut self, pool: &mut Vec<T>, items: &[T]) {
@@ -125,6 +132,7 @@ impl List {
 struct InstData {
     op: Op,
     implicit: bool,
+    cannot_trap: bool,
     args: List,
     results: List,
 }
@@ -178,6 +186,11 @@ impl Function {
     /// Every instruction, in layout order.
     pub fn insts(&self) -> impl Iterator<Item = Inst> + Clone + '_ {
         self.layout.iter().flat_map(|&block| self[block].insts())
+    }
+
+    /// How many instructions `blocks` have, apart from jumps and returns.
+    pub fn size_of(&self, blocks: &[Block]) -> usize {
+        blocks.iter().map(|&b| self[b].body.len() + usize::from(self[b].edges.len() > 1)).sum()
     }
 
     /// Every variable that was ever made.
@@ -238,11 +251,26 @@ impl Function {
         args: &[Operand],
         loc: Option<Loc>,
     ) -> Inst {
-        let mut data =
-            InstData { op, implicit: false, args: List::default(), results: List::default() };
+        let mut data = InstData {
+            op,
+            implicit: false,
+            cannot_trap: false,
+            args: List::default(),
+            results: List::default(),
+        };
         data.args.assign(&mut self.arg_pool, args);
         data.results.assign(&mut self.result_pool, results);
         self.locs.push(loc);
+        self.insts.push(data)
+    }
+
+    /// Makes a twin of `inst`, with the same results, that is not yet in a block.
+    #[inline]
+    pub fn clone_inst(&mut self, inst: Inst) -> Inst {
+        let mut data = self.insts[inst];
+        data.args = data.args.duplicate(&mut self.arg_pool);
+        data.results = data.results.duplicate(&mut self.result_pool);
+        self.locs.push(self.locs[inst]);
         self.insts.push(data)
     }
 
@@ -295,14 +323,14 @@ impl Function {
     #[inline]
     pub fn replace(&mut self, inst: Inst, op: Op, args: &[Operand]) {
         let data = &mut self.insts[inst];
-        data.op = op;
+        (data.op, data.cannot_trap) = (op, false);
         data.args.assign(&mut self.arg_pool, args);
     }
 
     /// Gives `inst` another operation on the same operands.
     #[inline]
     pub fn set_op(&mut self, inst: Inst, op: Op) {
-        self.insts[inst].op = op;
+        (self.insts[inst].op, self.insts[inst].cannot_trap) = (op, false);
     }
 
     /// Gives `inst` other results.
@@ -322,6 +350,17 @@ impl Function {
     #[inline]
     pub fn set_implicit(&mut self, inst: Inst, implicit: bool) {
         self.insts[inst].implicit = implicit;
+    }
+
+    /// Whether `inst` is known never to trap where it stands, though its operation can.
+    #[inline]
+    pub fn cannot_trap(&self, inst: Inst) -> bool {
+        self.insts[inst].cannot_trap
+    }
+
+    /// Records that `inst` never traps where it stands. Giving it another operation undoes that.
+    pub fn set_cannot_trap(&mut self, inst: Inst) {
+        self.insts[inst].cannot_trap = true;
     }
 
     /// Where `inst` came from.

@@ -29,6 +29,7 @@ const EFFECT: Traits = Traits {
 };
 const PURE: Traits = Traits { may_delete: true, may_merge: true, may_speculate: true, ..EFFECT };
 const MAY_TRAP: Traits = Traits { may_merge: true, ..EFFECT };
+const GUARDED: Traits = Traits { may_speculate: false, ..PURE };
 const FRESH: Traits = Traits { may_delete: true, ..EFFECT };
 const SAFE_READ: Traits = Traits { reads: true, ..PURE };
 const READ: Traits = Traits { may_speculate: false, ..SAFE_READ };
@@ -190,8 +191,9 @@ impl Function {
     #[inline]
     pub fn traits(&self, inst: Inst, decls: &Declarations) -> Traits {
         match self.op(inst) {
-            Op::Call(callee) => Traits::of_call(decls.functions[callee].effects),
+            Op::Call(callee) => Traits::of_call(decls.functions[callee].known_effects()),
             Op::Div | Op::Rem if self.args(inst)[1].as_int().is_some_and(|b| b != 0) => PURE,
+            Op::Div | Op::Rem | Op::IntToChar if self.cannot_trap(inst) => GUARDED,
             op => op.info().traits,
         }
     }

@@ -52,6 +52,8 @@ pub struct Target {
     /// Operations that are missing even so. No pass introduces one, and `legalize` rewrites those
     /// that it can: negation, the remainder, and comparisons that give an integer.
     pub lacks: &'static [Op],
+    /// What a multiplication costs, where every other instruction costs 1.
+    pub multiply_cost: u32,
 }
 
 impl Target {
@@ -66,6 +68,7 @@ impl Target {
         two_way_branches: false,
         ops: OpSet::All,
         lacks: &[],
+        multiply_cost: 3,
     };
 
     /// Strict WHILE3ADDR: five instruction forms, `print` and `halt`.
@@ -73,6 +76,7 @@ impl Target {
         literal_operands: false,
         branches: Branches::AgainstZero,
         ops: OpSet::While3Addr,
+        multiply_cost: 1,
         ..Target::NATIVE
     };
 
@@ -87,10 +91,11 @@ impl Target {
         two_way_branches: true,
         ops: OpSet::Bril,
         lacks: &[],
+        multiply_cost: 1,
     };
 
     /// Tree IR. Its writer spells the operations that it lacks with those that it has.
-    pub const TREE: Target = Target { special_literals: false, ..Target::NATIVE };
+    pub const TREE: Target = Target { special_literals: false, multiply_cost: 1, ..Target::NATIVE };
 
     /// Whether a pass may introduce `value`, which `legalize` may then have to compute.
     #[inline]
@@ -107,6 +112,12 @@ impl Target {
     #[inline]
     pub fn has_literal(&self, value: Const) -> bool {
         self.can_make(value) && (self.negative_literals || !matches!(value, Const::Int(..0)))
+    }
+
+    /// What running `op` once costs.
+    #[inline]
+    pub fn cost(&self, op: Op) -> u32 {
+        if op == Op::Mul { self.multiply_cost } else { 1 }
     }
 
     /// Whether the operation exists. For the conditions of branches, see [`Target::branches`].

@@ -7,13 +7,26 @@ const O1: &str = "repeat(copy-prop,const-fold,cse,dce,simplify-cfg)";
 
 /// The sparse tier: into SSA form, optimize, and out again.
 const O2: &str = "\
-    ssa,simplify-cfg,inline,dead-functions,\
-    sccp,gvn,simplify-cfg,licm,adce,simplify-cfg,\
-    out-of-ssa,simplify-cfg,legalize,layout";
+    ssa,simplify-cfg,if(tail-recursion then simplify-cfg),\
+    inline,dead-functions,constant-arguments,dead-arguments,effects,\
+    tail-recursion,inline-recursion,sccp,gvn,simplify-cfg,\
+    if(promote,short-circuit then sccp,gvn,simplify-cfg),\
+    if(ranges then simplify-cfg),\
+    if(thread then gvn,adce,simplify-cfg,if(ranges,thread then gvn,simplify-cfg)),\
+    repeat(if(unroll then sccp,simplify-cfg,gvn,if(promote then sccp,gvn),simplify-cfg,adce)),\
+    reassociate,licm,adce,simplify-cfg,\
+    if(closed-form then gvn,ranges,simplify-cfg,reassociate,gvn),\
+    if(rotate then gvn,simplify-cfg,licm),promote-in-loops,\
+    if(unswitch then simplify-cfg),strength-reduce,\
+    if(unroll-partly then simplify-cfg,gvn,reassociate),\
+    dead-stores,gvn,pre,adce,sink,simplify-cfg,\
+    out-of-ssa,simplify-cfg,legalize,layout,duplicate-tails";
 
 /// The sparse tier without the passes that grow code.
 const OS: &str = "\
-    dead-functions,sccp,gvn,simplify-cfg,licm,adce,simplify-cfg,\
+    ssa,simplify-cfg,inline-small,dead-functions,constant-arguments,dead-arguments,effects,\
+    promote,sccp,gvn,simplify-cfg,if(ranges,thread-flags then gvn,simplify-cfg),\
+    reassociate,licm,gvn,hoist,dead-stores,adce,simplify-cfg,\
     out-of-ssa,simplify-cfg,legalize,layout";
 
 impl OptLevel {

@@ -69,6 +69,7 @@ impl Pipeline {
         let mut manager = Manager::new(self, module, options)?;
         manager.parallel = options.parallel && is_worth_threads(module);
         manager.run_steps(module, &self.with_ending(options))?;
+        forget_inferences(module);
         Ok(manager.report)
     }
 
@@ -80,6 +81,11 @@ impl Pipeline {
         }
         steps
     }
+}
+
+/// What passes inferred would go stale when the module's owner changes it.
+pub(crate) fn forget_inferences(module: &mut Module) {
+    module.decls.functions.values_mut().for_each(|decl| decl.inferred = None);
 }
 
 /// Whether `module` has enough work outside its largest function, which takes one thread in any case.
@@ -123,6 +129,10 @@ impl<'a> Manager<'a> {
                 }
                 [group @ Step::Repeat(steps)] if !group.is_local() => {
                     repeat(steps, |step| self.run_steps(module, std::slice::from_ref(step)))?
+                }
+                [group @ Step::If(first, rest)] if !group.is_local() => {
+                    let changed = self.run_steps(module, first)?;
+                    self.run_steps(module, if changed { rest } else { &[] }).map(|_| changed)?
                 }
                 local => !self.for_each_function(module, |it| it.run_steps(local))?.is_empty(),
             };

@@ -1,4 +1,4 @@
-//! Lists of passes, and their text: `a,b,repeat(c,d)`.
+//! Lists of passes, and their text: `a,repeat(b,c),if(d,e then f)`.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::registry::{Conversions, unknown_name};
 use crate::{FunctionPass, ModulePass, Registry};
 
-/// How deep `repeat` may nest, which bounds every recursion over a pipeline.
+/// How deep groups may nest, which bounds every recursion over a pipeline.
 const DEEPEST: usize = 4;
 
 #[derive(Clone)]
@@ -14,6 +14,8 @@ pub(crate) enum Step {
     Function(Arc<dyn FunctionPass>),
     Module(Arc<dyn ModulePass>),
     Repeat(Vec<Step>),
+    /// The second list runs only if the first changed something.
+    If(Vec<Step>, Vec<Step>),
 }
 
 impl Step {
@@ -23,6 +25,7 @@ impl Step {
             Step::Function(_) => true,
             Step::Module(_) => false,
             Step::Repeat(steps) => steps.iter().all(Step::is_local),
+            Step::If(first, rest) => first.iter().chain(rest).all(Step::is_local),
         }
     }
 }
@@ -46,7 +49,9 @@ pub struct PipelineError {
 }
 
 impl Pipeline {
-    /// Parses a list of names from `registry` and `repeat(LIST)` groups. The list may be empty.
+    /// Parses a list of names from `registry` , `repeat(LIST)` groups, which run until nothing
+    /// changes, and `if(LIST then LIST)` groups, whose second list runs only if the first changed
+    /// something. The whole list may be empty.
     ///
     /// # Errors
     /// An unknown name, with the valid ones, or a mistake of punctuation.
@@ -69,6 +74,10 @@ impl Pipeline {
                 Step::Repeat(steps) => {
                     Some(keep(steps, name)).filter(|rest| !rest.is_empty()).map(Step::Repeat)
                 }
+                Step::If(first, rest) => match (keep(first, name), keep(rest, name)) {
+                    (first, _) if first.is_empty() => None,
+                    (first, rest) => Some(Step::If(first, rest)),
+                },
             };
             steps.iter().filter_map(kept).collect()
         }
@@ -104,7 +113,7 @@ impl Parser<'_> {
         let ends_name = |c: char| c.is_whitespace() || "(),".contains(c);
         match self.rest.split(ends_name).next().unwrap_or_default() {
             "" => Err(self.error("expected the name of a pass")),
-            "repeat" => self.repeat(depth),
+            keyword @ ("repeat" | "if") => self.group(keyword, depth),
             name => {
                 let steps = self.registry.steps(name).ok_or_else(|| self.unknown(name))?;
                 self.eat(name);
@@ -113,18 +122,23 @@ impl Parser<'_> {
         }
     }
 
-    fn repeat(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
+    fn group(&mut self, keyword: &str, depth: usize) -> Result<Vec<Step>, PipelineError> {
         if depth == DEEPEST {
-            return Err(self.error(format!("`repeat` nests at most {DEEPEST} deep")));
+            return Err(self.error(format!("`{keyword}` nests at most {DEEPEST} deep")));
         }
-        if !(self.eat("repeat") && self.eat("(")) {
-            return Err(self.error("expected `(` after `repeat`"));
+        if !(self.eat(keyword) && self.eat("(")) {
+            return Err(self.error(format!("expected `(` after `{keyword}`")));
         }
-        let steps = self.list(depth + 1)?;
+        let first = self.list(depth + 1)?;
+        let step = match keyword {
+            "repeat" => Step::Repeat(first),
+            _ if self.eat("then") => Step::If(first, self.list(depth + 1)?),
+            _ => Step::If(first, Vec::new()),
+        };
         if !self.eat(")") {
             return Err(self.error("expected `,` or `)`"));
         }
-        Ok(vec![Step::Repeat(steps)])
+        Ok(vec![step])
     }
 
     fn eat(&mut self, token: &str) -> bool {
@@ -148,6 +162,8 @@ fn spell(steps: &[Step]) -> String {
         Step::Function(pass) => pass.info().name.to_owned(),
         Step::Module(pass) => pass.info().name.to_owned(),
         Step::Repeat(steps) => format!("repeat({})", spell(steps)),
+        Step::If(first, rest) if rest.is_empty() => format!("if({})", spell(first)),
+        Step::If(first, rest) => format!("if({} then {})", spell(first), spell(rest)),
     };
     steps.iter().map(one).collect::<Vec<_>>().join(",")
 }

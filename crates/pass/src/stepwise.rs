@@ -9,7 +9,7 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Form, FuncId, Module};
 
 use crate::fixed_point::{MOST_ROUNDS, repeat};
-use crate::manager::Manager;
+use crate::manager::{Manager, forget_inferences};
 use crate::pipeline::Step;
 use crate::{FunctionPass, Options, PassError, Pipeline, Remark, Report};
 
@@ -41,9 +41,8 @@ impl Pipeline {
     ) -> Result<Report, PassError> {
         let manager = Manager::new(self, module, options)?;
         let mut run = Stepwise { manager, module, observe: &mut observe, total: Report::default() };
-        for step in self.with_ending(options) {
-            run.step(&step)?;
-        }
+        run.steps(&self.with_ending(options))?;
+        forget_inferences(run.module);
         Ok(run.total)
     }
 }
@@ -56,6 +55,10 @@ struct Stepwise<'a> {
 }
 
 impl Stepwise<'_> {
+    fn steps(&mut self, steps: &[Step]) -> Result<bool, PassError> {
+        steps.iter().try_fold(false, |changed, step| Ok(changed | self.step(step)?))
+    }
+
     fn step(&mut self, step: &Step) -> Result<bool, PassError> {
         let all: Vec<_> = self.module.bodies().map(|(id, _)| id).collect();
         match step {
@@ -66,6 +69,10 @@ impl Stepwise<'_> {
                 Ok(changed)
             }
             Step::Repeat(steps) if !step.is_local() => repeat(steps, |step| self.step(step)),
+            Step::If(first, rest) if !step.is_local() => {
+                let changed = self.steps(first)?;
+                self.steps(if changed { rest } else { &[] }).map(|_| changed)
+            }
             _ => Ok(!self.local_step(step, &all)?.is_empty()),
         }
     }
@@ -78,6 +85,16 @@ impl Stepwise<'_> {
                 return self.function_pass(&**pass, chosen);
             }
             Step::Repeat(steps) => steps,
+            Step::If(first, rest) => {
+                let mut changed = Vec::new();
+                for step in first {
+                    changed.extend(self.local_step(step, chosen)?);
+                }
+                changed.sort_unstable();
+                changed.dedup();
+                rest.iter().try_for_each(|step| self.local_step(step, &changed).map(drop))?;
+                return Ok(changed);
+            }
             Step::Module(_) => unreachable!("a local step holds no module pass"),
         };
         // For each function, how many steps had run when it last changed.

@@ -38,6 +38,10 @@ impl Worker<'_> {
                 self.run_pass(&**pass)
             }
             Step::Repeat(steps) => repeat(steps, |step| self.run_step(step)),
+            Step::If(first, rest) => {
+                let changed = self.run_steps(first)?;
+                self.run_steps(if changed { rest } else { &[] }).map(|_| changed)
+            }
             Step::Module(_) => unreachable!("a worker is given only local steps"),
         }
     }

@@ -1,21 +1,52 @@
-//! Folding and algebraic identities of a single instruction.
+//! Folding and algebraic identities of an instruction.
 
-mod rules;
+mod matching;
+#[doc(hidden)]
+pub mod rules;
 #[cfg(test)]
 mod tests;
 
-use optc_ir::{Const, Op, Operand, Type, fold};
+use optc_ir::{Const, Op, Operand, Type, Var, fold};
 use smallvec::SmallVec;
 
-use rules::{Guard, Replacement, Rule, Term, rules_of};
+use rules::Term;
 
 /// A simpler way to get an instruction's result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Simplified {
-    /// A constant, or one of the instruction's operands.
+    /// A constant, or a value that the instruction was computed from.
     Value(Operand),
-    /// A cheaper operation, which has no effect and cannot trap.
+    /// Another operation, which has no effect and cannot trap.
     Inst(Op, SmallVec<[Operand; 2]>),
+}
+
+/// What the identities may know of an instruction's operands.
+pub trait Surroundings {
+    /// The type of `operand`.
+    fn type_of(&self, operand: Operand) -> Type;
+
+    /// The operation and operands that give `var` its value, if they still have theirs.
+    fn definition(&self, var: Var) -> Option<(Op, &[Operand])>;
+
+    /// Whether `var` seems to have no other use. A wrong answer costs only speed.
+    fn is_used_once(&self, var: Var) -> bool;
+}
+
+/// Surroundings in which variables have one type, and nothing else is known.
+struct Alone(Type);
+
+impl Surroundings for Alone {
+    fn type_of(&self, operand: Operand) -> Type {
+        operand.as_const().map_or(self.0, Const::ty)
+    }
+
+    fn definition(&self, _: Var) -> Option<(Op, &[Operand])> {
+        None
+    }
+
+    fn is_used_once(&self, _: Var) -> bool {
+        false
+    }
 }
 
 /// Simplifies `op` on `args`, the first of which has type `ty`.
@@ -33,55 +64,75 @@ pub enum Simplified {
 /// ```
 #[inline]
 pub fn simplify(op: Op, args: &[Operand], ty: Type) -> Option<Simplified> {
-    let constant = |value: Const| Simplified::Value(value.into());
-    match *args {
-        [Operand::Const(a)] => fold(op, &[a]).map(constant),
-        // Every rule has a constant or a repeated operand.
-        [Operand::Var(a), Operand::Var(b)] if a != b => None,
-        [Operand::Const(a), Operand::Const(b)] => {
-            // Addresses do not fold, but identities hold of them.
-            fold(op, &[a, b]).map(constant).or_else(|| identity(op, [a.into(), b.into()], ty))
+    combine(op, args, &Alone(ty)).map(|(simplified, _)| simplified)
+}
+
+/// Like [`simplify`], but also looks into the definitions of the operands, and names the rule.
+/// A test may become the same kind of test on other operands.
+#[inline]
+pub fn combine(
+    op: Op,
+    args: &[Operand],
+    around: &impl Surroundings,
+) -> Option<(Simplified, &'static str)> {
+    let folded = match *args {
+        [Operand::Const(a)] => fold(op, &[a]),
+        [Operand::Const(a), Operand::Const(b)] => fold(op, &[a, b]),
+        [_] | [_, _] => None,
+        _ => return None,
+    };
+    if let Some(value) = folded {
+        return Some((Simplified::Value(value.into()), "folding"));
+    }
+    let (Op::Branch(rel) | Op::Assert(rel) | Op::Flag(rel)) = op else {
+        return either_way_round(op, args, around);
+    };
+    let (condition, rule) = either_way_round(Op::Compare(rel), args, around)?;
+    let simplified = match (op, condition) {
+        (Op::Flag(_), Simplified::Value(Operand::Const(Const::Bool(holds)))) => {
+            Simplified::Value(Operand::int(holds.into()))
         }
-        [a, b] => identity(op, [a, b], ty),
-        _ => None,
-    }
-}
-
-fn identity(op: Op, args: [Operand; 2], ty: Type) -> Option<Simplified> {
-    let condition = |rel| either_way_round(Op::Compare(rel), args, ty);
-    match op {
-        Op::Branch(rel) => condition(rel),
-        Op::Assert(rel) => condition(rel).filter(|it| *it == Simplified::Value(Operand::TRUE)),
-        Op::Flag(rel) => match condition(rel)? {
-            Simplified::Value(Operand::Const(Const::Bool(holds))) => {
-                Some(Simplified::Value(Operand::int(holds.into())))
-            }
-            _ => None,
-        },
-        _ => either_way_round(op, args, ty),
-    }
-}
-
-fn either_way_round(op: Op, [a, b]: [Operand; 2], ty: Type) -> Option<Simplified> {
-    let first_match = |op, args| rules_of(op).iter().find_map(|rule| apply(rule, args, ty));
-    first_match(op, [a, b]).or_else(|| first_match(op.swapped()?, [b, a]))
+        (Op::Flag(_), Simplified::Inst(Op::Compare(rel), args)) => {
+            Simplified::Inst(Op::Flag(rel), args)
+        }
+        (Op::Branch(_), Simplified::Inst(Op::Compare(rel), args)) => {
+            Simplified::Inst(Op::Branch(rel), args)
+        }
+        (Op::Branch(_), known @ Simplified::Value(Operand::Const(_))) => known,
+        (Op::Assert(_), holds @ Simplified::Value(Operand::TRUE)) => holds,
+        _ => return None,
+    };
+    Some((simplified, rule))
 }
 
 #[inline]
-fn apply(rule: &Rule, args: [Operand; 2], ty: Type) -> Option<Simplified> {
-    let x = if matches!(rule.operands[0], Term::X) { args[0] } else { args[1] };
-    let operand = |term| match term {
-        Term::X => x,
-        Term::Is(value) => value.into(),
+fn either_way_round(
+    op: Op,
+    args: &[Operand],
+    around: &impl Surroundings,
+) -> Option<(Simplified, &'static str)> {
+    let (first, last) = (args[0], args[args.len() - 1]);
+    let inner = |operand: Operand| around.definition(operand.as_var()?);
+    // Most sums and products of two variables can be turned away at once: the rules for those
+    // repeat an operand, or negate one.
+    let repeats = |x, y| inner(x).is_some_and(|(op, args)| op == Op::Neg || args.contains(&y));
+    if let (Op::Add | Op::Mul, Operand::Var(a), Operand::Var(b)) = (op, first, last)
+        && a != b
+        && !(repeats(first, last) || repeats(last, first))
+    {
+        return None;
+    }
+    let first_match = |op, args: &[Operand]| {
+        let may_match = |term: &Term, arg: Operand| match *term {
+            Term::Any(..) => true,
+            Term::Is(value) => arg == value.into(),
+            Term::Literal(_) => arg.as_int().is_some(),
+            Term::Apply(..) | Term::Last(..) => arg.as_var().is_some(),
+        };
+        let likely = rules::of(op)
+            .iter()
+            .filter(|rule| rule.operands.iter().zip(args).all(|(term, &arg)| may_match(term, arg)));
+        likely.into_iter().find_map(|rule| Some((matching::apply(rule, args, around)?, rule.name)))
     };
-    let allowed = match rule.guard {
-        Guard::Always => true,
-        Guard::HasType(wanted) => ty == wanted,
-    };
-    (allowed && rule.operands.map(operand) == args).then(|| match rule.result {
-        Replacement::Value(term) => Simplified::Value(operand(term)),
-        Replacement::Inst(op, terms) => {
-            Simplified::Inst(op, terms.iter().copied().map(operand).collect())
-        }
-    })
+    first_match(op, args).or_else(|| first_match(op.swapped()?, &[last, first]))
 }

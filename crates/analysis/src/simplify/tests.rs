@@ -1,13 +1,15 @@
-//! Checks the table of identities against the evaluator.
+//! Checks the table of identities against the evaluator, on boundary values.
 
-use optc_ir::{Function, Rel, evaluate};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Rel, evaluate};
 
+use super::rules::NAMES;
 use super::*;
 
 fn boundary_values(ty: Type) -> Vec<Const> {
     let odd_nan = f64::from_bits(0xfff8_0000_0000_0001);
     match ty {
-        Type::INT => [i64::MIN, i64::MIN + 1, -64, -2, -1, 0, 1, 2, 63, 64, 1 << 32, i64::MAX]
+        Type::INT => [i64::MIN, i64::MIN + 1, -64, -2, -1, 0, 1, 2, 3, 63, 64, 1 << 32, i64::MAX]
             .map(Const::Int)
             .into(),
         Type::BOOL => [false, true].map(Const::Bool).into(),
@@ -18,72 +20,115 @@ fn boundary_values(ty: Type) -> Vec<Const> {
     }
 }
 
-fn operand_types(op: Op) -> &'static [Type] {
-    match op {
-        Op::Compare(rel) | Op::Flag(rel) | Op::Branch(rel) | Op::Assert(rel) => match rel {
-            _ if rel.is_float() => &[Type::FLOAT],
-            _ if rel.is_unsigned() => &[Type::INT],
-            Rel::Eq | Rel::Ne => &[Type::INT, Type::CHAR, Type::BOOL],
-            _ => &[Type::INT, Type::CHAR],
-        },
-        Op::And | Op::Or | Op::Xor => &[Type::INT, Type::BOOL],
-        Op::FAdd | Op::FSub | Op::FMul | Op::FDiv => &[Type::FLOAT],
-        _ => &[Type::INT],
-    }
+/// Straight-line code. Its first two variables are its inputs.
+struct Code {
+    ty: Type,
+    insts: Vec<(Op, Vec<Operand>)>,
 }
 
-/// Tries `simplifier` on a variable beside itself and beside each boundary value, compares each
-/// answer with the evaluator's, and counts the answers.
-fn check(name: &str, op: Op, simplifier: impl Fn([Operand; 2], Type) -> Option<Simplified>) -> u32 {
-    // The evaluator has no pointers; a pointer's offset behaves as a sum.
-    let op = if op == Op::PtrAdd { Op::Add } else { op };
-    let mut answers = 0;
-    for &ty in operand_types(op) {
-        let x = Operand::Var(Function::default().new_var(ty, None));
-        let values = boundary_values(ty);
-        let others = values.iter().map(|&value| value.into()).chain([x]);
-        for args in others.flat_map(|other| [[x, other], [other, x]]) {
-            let Some(answer) = simplifier(args, ty) else { continue };
-            answers += 1;
-            for &value in &values {
-                let bind = |operand: &Operand| operand.as_const().unwrap_or(value);
-                let run = |op, args: &[_]| evaluate(op, &Vec::from_iter(args.iter().map(bind)));
-                let simplified = match &answer {
-                    Simplified::Value(operand) => bind(operand),
-                    Simplified::Inst(op, args) => run(*op, args).unwrap(),
-                };
-                assert_eq!(run(op, &args), Ok(simplified), "{name} on {args:?}, x = {value:?}");
+impl Code {
+    fn add(&mut self, term: &Term, literals: &[Const; NAMES]) -> Operand {
+        match *term {
+            Term::Is(value) => value.into(),
+            Term::Literal(name) => literals[name as usize].into(),
+            Term::Any(name, ty) => {
+                self.ty = ty.unwrap_or(self.ty);
+                Var::new(name.into()).into()
+            }
+            Term::Apply(op, terms) | Term::Last(op, terms) => {
+                let args = terms.iter().map(|term| self.add(term, literals)).collect();
+                self.insts.push((op, args));
+                Var::new(self.insts.len() + 1).into()
             }
         }
     }
-    answers
+
+    fn value(&self, operand: Operand, inputs: [Const; 2]) -> Option<Const> {
+        let Operand::Var(var) = operand else { return operand.as_const() };
+        match self.definition(var) {
+            Some((op, args)) => self.run(op, args, inputs),
+            None => Some(inputs[var.index()]),
+        }
+    }
+
+    fn run(&self, op: Op, args: &[Operand], inputs: [Const; 2]) -> Option<Const> {
+        let args: Option<Vec<_>> = args.iter().map(|&arg| self.value(arg, inputs)).collect();
+        // The evaluator has no pointers; a pointer's offset behaves as a sum.
+        evaluate(if op == Op::PtrAdd { Op::Add } else { op }, &args?).ok()
+    }
+
+    /// Simplifies `op` on `args`, checks the answer on every pair of inputs, and names its rule.
+    fn check(&self, op: Op, args: &[Operand]) -> Option<&'static str> {
+        let (answer, rule) = combine(op, args, self)?;
+        let values = boundary_values(self.ty);
+        for inputs in values.iter().flat_map(|&a| values.iter().map(move |&b| [a, b])) {
+            let simplified = match &answer {
+                Simplified::Value(operand) => self.value(*operand, inputs),
+                Simplified::Inst(op, args) => self.run(*op, args, inputs),
+            };
+            assert!(simplified.is_some(), "{rule} traps");
+            assert_eq!(self.run(op, args, inputs), simplified, "{rule} on {args:?}, {inputs:?}");
+        }
+        Some(rule)
+    }
+}
+
+impl Surroundings for Code {
+    fn type_of(&self, operand: Operand) -> Type {
+        operand.as_const().map_or(self.ty, Const::ty)
+    }
+
+    fn definition(&self, var: Var) -> Option<(Op, &[Operand])> {
+        self.insts.get(var.index().checked_sub(2)?).map(|(op, args)| (*op, &args[..]))
+    }
+
+    fn is_used_once(&self, _: Var) -> bool {
+        true
+    }
 }
 
 #[test]
 fn every_rule_applies_and_agrees_with_the_evaluator() {
-    for &op in rules::OPS {
-        for rule in rules_of(op) {
-            let answers = check(rule.name, op, |args, ty| apply(rule, args, ty));
-            assert!(answers > 0, "{} never applies", rule.name);
+    let integers = boundary_values(Type::INT);
+    for rule in rules::all() {
+        let has_literals = format!("{rule:?}").contains("Literal");
+        let pairs = integers.iter().flat_map(|&c| integers.iter().map(move |&d| [c, c, c, d]));
+        let mut applies = false;
+        for literals in pairs.take(if has_literals { usize::MAX } else { 1 }) {
+            let mut code = Code { ty: Type::INT, insts: Vec::new() };
+            let args: Vec<_> = rule.operands.iter().map(|term| code.add(term, &literals)).collect();
+            applies |= code.check(rule.op, &args) == Some(rule.name);
         }
+        assert!(applies, "{} never applies", rule.name);
     }
 }
 
 #[test]
 fn swapped_operands_and_every_kind_of_test_agree_with_the_evaluator() {
-    let tests = Rel::ALL
-        .into_iter()
-        .flat_map(|rel| [Op::Compare(rel), Op::Flag(rel), Op::Branch(rel), Op::Assert(rel)]);
-    let answers: u32 = tests
-        .chain(rules::OPS.iter().copied())
-        .map(|op| check(op.info().name, op, |args, ty| simplify(op, &args, ty)))
-        .sum();
+    let x = Operand::Var(Var::new(0));
+    let mut answers = 0;
+    for rel in Rel::ALL {
+        let types: &[_] = match rel {
+            _ if rel.is_float() => &[Type::FLOAT],
+            _ if rel.is_unsigned() => &[Type::INT],
+            Rel::Eq | Rel::Ne => &[Type::INT, Type::CHAR, Type::BOOL],
+            _ => &[Type::INT, Type::CHAR],
+        };
+        for &ty in types {
+            let code = Code { ty, insts: Vec::new() };
+            let others = boundary_values(ty).into_iter().map(Operand::Const).chain([x]);
+            for args in others.flat_map(|other| [[x, other], [other, x]]) {
+                let tests = [Op::Compare(rel), Op::Flag(rel), Op::Branch(rel), Op::Assert(rel)];
+                answers += tests.into_iter().filter_map(|op| code.check(op, &args)).count();
+            }
+        }
+    }
     assert!(answers > 0);
 }
 
 #[test]
 fn traps_do_not_simplify() {
-    let x = Operand::Var(Function::default().new_var(Type::INT, None));
+    let x = Operand::Var(Var::new(0));
     for args in [[x, x], [0.into(), x], [x, 0.into()], [0.into(), 0.into()]] {
         assert_eq!(simplify(Op::Div, &args, Type::INT), None);
         assert_eq!(simplify(Op::Rem, &args, Type::INT), None);

@@ -15,6 +15,9 @@ use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
+/// The most arguments that are copied to each edge that bypasses a block with parameters.
+const MOST_ARGS: usize = 8;
+
 /// Removes needless jumps, branches, blocks and block parameters.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SimplifyCfg;
@@ -27,9 +30,10 @@ impl FunctionPass for SimplifyCfg {
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let params_dropped = func.form == Form::Ssa && drop_trivial_params(func, cx);
         let mut reshaped = false;
-        for &block in cx.analysis::<Cfg>(func).reverse_postorder().iter().rev() {
+        let cfg = cx.analysis::<Cfg>(func);
+        for &block in cfg.reverse_postorder().iter().rev() {
             // Successors come first, so a whole nest of empty branches collapses in one sweep.
-            reshaped |= skip_empty_targets(func, cx, block);
+            reshaped |= skip_empty_targets(func, cx, &cfg, block);
             reshaped |= fold_needless_branch(func, cx, block);
         }
         reshaped |= func.remove_unreachable_blocks();
@@ -65,20 +69,37 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
     !equal.is_empty()
 }
 
-fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, block: Block) -> bool {
+/// Whether only the arguments of its one edge can use the parameters of `block`: there is another
+/// way to where that edge leads, so `block` dominates nothing else.
+fn keeps_params_to_itself(cfg: &Cfg, block: Block) -> bool {
+    /// A longer search could take quadratic time.
+    const MOST_WAYS: usize = 8;
+    let (search, target) = (cfg.search(), cfg.successors(block)[0]);
+    let mut ways = cfg.predecessors(target).take(MOST_WAYS);
+    cfg.successors(block).len() == 1
+        && ways.any(|from| from != block && !search.is_retreating(from, target))
+}
+
+fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, block: Block) -> bool {
     let mut changed = false;
     for index in 0..func[block].edges.len() {
         let target = func[block].edges[index].target;
         let data = &func[target];
         if let [onward] = &data.edges[..]
             && data.body.is_empty()
-            && data.params.is_empty()
+            && (data.params.is_empty()
+                || (onward.args.len() <= MOST_ARGS && keeps_params_to_itself(cfg, target)))
             && onward.target != target
             && cx.rewrite(func.inst_loc(data.terminator()), || {
                 "a block that only jumps is bypassed".into()
             })
         {
-            func[block].edges[index] = onward.clone();
+            let (mut onward, given) = (onward.clone(), &func[block].edges[index].args);
+            for arg in &mut onward.args {
+                let position = data.params.iter().position(|&param| *arg == param.into());
+                *arg = position.map_or(*arg, |position| given[position]);
+            }
+            func[block].edges[index] = onward;
             changed = true;
         }
     }

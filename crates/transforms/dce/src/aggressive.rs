@@ -5,12 +5,12 @@
 //! A branch that is not needed decides nothing that is, so it may jump straight to its immediate
 //! post-dominator (Cytron et al.).
 //!
-//! Running forever is observable, so the edges that close cycles are needed too: this pass empties
-//! a useless loop but keeps it.
+//! Running forever is observable, so the edges that close cycles are needed too, unless a counter
+//! shows that their loop ends. A useless loop that may not is emptied but kept.
 
 use std::sync::Arc;
 
-use optc_analysis::{Cfg, Def, Defs, PostDominators};
+use optc_analysis::{Cfg, Def, Defs, Induction, Loops, PostDominators};
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Form, Function, Inst, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
@@ -33,16 +33,33 @@ impl FunctionPass for Adce {
                     needs.inst(func, block, inst);
                 }
             }
-            let closes_cycle = |to| needs.cfg.search().is_retreating(block, to);
-            if needs.after.immediate(block).is_none() || func[block].successors().any(closes_cycle)
-            {
+            if needs.after.immediate(block).is_none() {
                 needs.inst(func, block, func[block].terminator());
             }
         }
         needs.propagate(func);
+        keep_endless_cycles(func, cx, &mut needs);
         ask_leave(func, cx, &mut needs);
         sweep(func, &needs)
     }
+}
+
+fn keep_endless_cycles(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
+    let cfg = needs.cfg.clone();
+    for &block in &func.layout {
+        let last = func[block].terminator();
+        for header in func[block].successors().filter(|&to| cfg.search().is_retreating(block, to)) {
+            // Most loops are needed anyway, which spares the analysis of their counters.
+            let ends = || {
+                cx.analysis::<Loops>(func).contains(header, block)
+                    && cx.analysis::<Induction>(func).is_finite(header)
+            };
+            if !needs.insts[last.index()] && !ends() {
+                needs.inst(func, block, last);
+            }
+        }
+    }
+    needs.propagate(func);
 }
 
 /// Reports each deletion, and makes whatever may not be deleted needed after all.

@@ -1,7 +1,24 @@
-//! Interprocedural passes, on SSA form.
+//! Passes on calls and across functions.
 
+mod arguments;
+mod dead_arguments;
 mod dead_functions;
+mod effects;
 mod inline;
+mod tail_recursion;
 
+pub use arguments::ConstantArguments;
+pub use dead_arguments::DeadArguments;
 pub use dead_functions::DeadFunctions;
-pub use inline::Inline;
+pub use effects::InferEffects;
+pub use inline::{Inline, InlineRecursion};
+pub use tail_recursion::TailRecursion;
+
+use optc_ir::{Function, Op};
+
+/// Whether the code of `func` means the same in another place. Inputs and `halt` do not.
+fn can_move(func: &Function) -> bool {
+    let halts = |&block: &optc_ir::Block| func.op(func[block].terminator()) == Op::Halt;
+    let has_input = func[func.entry()].body.iter().any(|&it| matches!(func.op(it), Op::Input(_)));
+    !has_input && !func.layout.iter().any(halts)
+}

@@ -1,6 +1,35 @@
 //! Loop optimizations, on SSA form.
 
+mod closed_form;
 mod licm;
-mod preheader;
+mod rotate;
+mod strength;
+mod unroll;
+mod unswitch;
 
+pub use closed_form::ClosedForm;
 pub use licm::Licm;
+pub use rotate::Rotate;
+pub use strength::StrengthReduce;
+pub use unroll::{Unroll, UnrollPartly};
+pub use unswitch::Unswitch;
+
+use std::sync::Arc;
+
+use optc_analysis::{LoopBodies, Loops};
+use optc_ir::Function;
+use optc_pass::Context;
+
+/// The loops of `func`, unless it has none. A function with a cycle that is no loop counts as
+/// having none, since the order of [`LoopBodies::last_first`] does not protect its edges.
+fn tidy_loops(func: &Function, cx: &Context<'_>) -> Option<Arc<LoopBodies>> {
+    let loops = cx.analysis::<Loops>(func);
+    (loops.is_reducible() && !loops.nesting().preorder().is_empty()).then(|| cx.analysis(func))
+}
+
+/// How many more instructions the passes that copy loops may give `func`. A large function gets
+/// none: it is likely generated, and would take long to compile for little gain.
+fn room_to_grow(func: &Function) -> usize {
+    const LARGEST_FUNCTION: usize = 1_200;
+    LARGEST_FUNCTION.saturating_sub(func.size_of(&func.layout))
+}

@@ -10,12 +10,12 @@
 
 use std::sync::Arc;
 
-use optc_analysis::{Cfg, Dominators, Frequencies, Loops, MemorySsa};
+use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa};
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Form, Function, Inst, Traits};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
-use crate::preheader::{entries, preheader};
+use optc_rewrite::preheader;
 
 /// Loop-invariant code motion.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,8 +31,8 @@ impl FunctionPass for Licm {
         if loops.nesting().preorder().is_empty() {
             return Change::None;
         }
-        let cfg = cx.analysis::<Cfg>(func);
-        let mut planner = Planner::new(func, cx, &cfg, &loops);
+        let bodies = cx.analysis::<LoopBodies>(func);
+        let mut planner = Planner::new(func, cx, &bodies);
         for &block in cx.analysis::<Dominators>(func).preorder() {
             planner.plan_block(func, cx, block);
         }
@@ -40,13 +40,14 @@ impl FunctionPass for Licm {
         let Planner { mut moves, mut sources, leaves, .. } = planner;
         sources.dedup();
         sources.into_iter().for_each(|block| func[block].body.retain(|&inst| !leaves[inst]));
-        let blocks = func.layout.len();
+        let mut placed = Vec::new();
         moves.sort_by_key(|&(header, _)| header);
         for group in moves.chunk_by(|a, b| a.0 == b.0) {
-            let before = preheader(func, &cfg, &loops, group[0].0);
+            let before = preheader(func, &bodies, group[0].0, &mut placed);
             func[before].body.extend(group.iter().map(|&(_, inst)| inst));
         }
-        let reshaped = Change::ControlFlow.when(func.layout.len() > blocks);
+        func.place_before(&placed);
+        let reshaped = Change::ControlFlow.when(!placed.is_empty());
         reshaped.max(Change::Instructions.when(!moves.is_empty()))
     }
 }
@@ -66,12 +67,12 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn new(func: &Function, cx: &Context<'_>, cfg: &Cfg, loops: &'a Loops) -> Self {
+    fn new(func: &Function, cx: &Context<'_>, bodies: &'a LoopBodies) -> Self {
+        let loops = bodies.loops();
         let frequencies = cx.analysis::<Frequencies>(func);
         let mut entered = vec![0.0; func.block_bound()];
         for &header in loops.nesting().preorder() {
-            entered[header.index()] =
-                entries(cfg, loops, header).map(|e| frequencies.edge(e)).sum();
+            entered[header.index()] = bodies.entries(header).map(|e| frequencies.edge(e)).sum();
         }
         let home = vec![None; func.var_bound()];
         let leaves = SecondaryMap::new();

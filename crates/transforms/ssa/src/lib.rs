@@ -8,7 +8,6 @@ mod interference;
 mod into_ssa;
 mod out_of_ssa;
 mod parallel_copy;
-mod placement;
 
 pub use into_ssa::IntoSsa;
 pub use out_of_ssa::OutOfSsa;

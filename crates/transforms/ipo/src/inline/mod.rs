@@ -14,40 +14,97 @@ mod plan;
 use optc_analysis::CallGraph;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Edge, Form, FuncId, Function, Inst, Module, Op};
-use optc_pass::{Change, ModuleContext, ModulePass, PassInfo};
+use optc_pass::{Change, Context, FunctionPass, ModuleContext, ModulePass, PassInfo};
+
+use crate::can_move;
 
 use copy::copy_body;
 use plan::Plan;
 
+/// A recursive function takes in copies of itself only up to this size.
+const LARGEST_RECURSION: usize = 64;
+
 /// Inlines the calls whose cost is worth the growth.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Inline;
+#[derive(Clone, Copy, Debug)]
+pub struct Inline {
+    info: PassInfo,
+    may_grow: bool,
+}
+
+impl Inline {
+    /// The pass that spends size on speed.
+    pub const FOR_SPEED: Inline = Inline {
+        info: PassInfo::new(
+            "inline",
+            "replace calls by the bodies of small or once-called functions",
+        ),
+        may_grow: true,
+    };
+
+    /// The pass that never makes the module larger.
+    pub const FOR_SIZE: Inline = Inline {
+        info: PassInfo::new("inline-small", "the same, only where the module does not grow"),
+        may_grow: false,
+    };
+}
 
 impl ModulePass for Inline {
     fn info(&self) -> PassInfo {
-        PassInfo::new("inline", "replace calls by the bodies of small or once-called functions")
-            .on(Form::Ssa)
+        self.info.on(Form::Ssa)
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
         let calls = CallGraph::new(module);
-        let plan = Plan::new(module, &calls, cx);
+        let plan = Plan::new(module, &calls, self.may_grow, cx);
         for &id in calls.top_down() {
             if plan.calls_in(id).is_empty() || plan.is_absorbed[id.index()] {
                 continue;
             }
             let mut func = std::mem::take(module.body_mut(id).expect("a caller has a body"));
-            expand(&mut func, id, module, &plan);
+            let body = |callee| module.body(callee).expect("only defined functions are inlined");
+            expand(&mut func, plan.calls_in(id), |callee| (body(callee), plan.calls_in(callee)));
             module.define(id, func);
             cx.function_changed(id, Change::ControlFlow);
         }
     }
 }
 
-/// Inlines the planned calls of `func`, and the planned calls of the copies, and so on.
-fn expand(func: &mut Function, id: FuncId, module: &Module, plan: &Plan) {
+/// Inlines a small recursive function into itself, once, which halves its calls.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InlineRecursion;
+
+impl FunctionPass for InlineRecursion {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("inline-recursion", "inline a small function into itself, once").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let size = func.size_of(&func.layout);
+        if 2 * size > LARGEST_RECURSION || !can_move(func) {
+            return Change::None;
+        }
+        let calls: Vec<_> = func.insts().filter(|&inst| func.op(inst) == Op::Call(cx.id)).collect();
+        let why = || "the function is small, so it takes in one level of its own recursion".into();
+        if calls.is_empty()
+            || size * (calls.len() + 1) > LARGEST_RECURSION
+            || !cx.rewrite(func.inst_loc(calls[0]), why)
+        {
+            return Change::None;
+        }
+        let original = func.clone();
+        expand(func, &calls, |_| (&original, &[]));
+        Change::ControlFlow
+    }
+}
+
+/// Inlines `calls`, and the calls of the copies that `callee_of` gives with each body, and so on.
+fn expand<'a>(
+    func: &mut Function,
+    calls: &[Inst],
+    callee_of: impl Fn(FuncId) -> (&'a Function, &'a [Inst]),
+) {
     let mut planned = SecondaryMap::<Inst, bool>::new();
-    plan.calls_in(id).iter().for_each(|&call| planned[call] = true);
+    calls.iter().for_each(|&call| planned[call] = true);
     let mut pending = std::mem::take(&mut func.layout);
     pending.reverse();
     while let Some(mut block) = pending.pop() {
@@ -64,11 +121,9 @@ fn expand(func: &mut Function, id: FuncId, module: &Module, plan: &Plan) {
             };
             let after = func.new_block();
             func[after].params = func.results(inst).to_vec();
-            let body = module.body(callee).expect("only defined functions are inlined");
+            let (body, its_calls) = callee_of(callee);
             let copy = copy_body(func, body, after);
-            plan.calls_in(callee)
-                .iter()
-                .for_each(|&call| planned[copy.insts[call].unwrap()] = true);
+            its_calls.iter().for_each(|&call| planned[copy.insts[call].unwrap()] = true);
             func.set_jump(block, Edge { target: copy.layout[0], args: func.args(inst).to_vec() });
             added.extend(copy.layout.into_iter().chain([after]));
             block = after;

@@ -1,13 +1,15 @@
 //! Choosing the calls to inline. Sizes count instructions other than jumps and returns.
 
-use optc_analysis::{CallGraph, Loops};
+use optc_analysis::{CallGraph, Defs, Loops};
 use optc_ir::entity::EntityRef;
 use optc_ir::{FuncId, Function, Inst, Module, Op};
 use optc_pass::ModuleContext;
 
+use crate::can_move;
+
 /// A callee this small is inlined anywhere.
 const TINY: usize = 12;
-/// A callee this small is inlined in a loop or a recursive function.
+/// A callee this small is inlined in a loop or a recursive function, or for a telling argument.
 const WORTH_A_HOT_CALL: usize = 48;
 /// The growth allowed when inlining every call of a function, which then goes.
 const GROWTH_TO_ABSORB: usize = 32;
@@ -34,13 +36,18 @@ struct Callee {
 }
 
 impl Plan {
-    pub(super) fn new(module: &Module, graph: &CallGraph, cx: &mut ModuleContext) -> Plan {
+    pub(super) fn new(
+        module: &Module,
+        graph: &CallGraph,
+        may_grow: bool,
+        cx: &mut ModuleContext,
+    ) -> Plan {
         let mut callees = vec![Callee::default(); module.decls.functions.len()];
         let mut calls = vec![Vec::new(); callees.len()];
         for &id in graph.top_down().iter().rev() {
             let Some(func) = module.body(id) else { continue };
             let (caller, is_recursive) = (&module.decls.functions[id].name, graph.is_recursive(id));
-            let mut size = size_of(func);
+            let mut size = func.size_of(&func.layout);
             let limit = 2 * size + CALLER_GROWTH;
             for &block in &func.layout {
                 for &inst in &func[block].body {
@@ -49,10 +56,14 @@ impl Plan {
                     let Some(added) = callee.size else { continue };
                     let is_hot = || {
                         let loops = cx.analysis::<Loops>(module, id);
-                        is_recursive || loops.is_some_and(|loops| loops.depth(block) > 0)
+                        is_recursive
+                            || loops.is_some_and(|loops| loops.depth(block) > 0)
+                            || has_telling_argument(module, id, inst, cx)
                     };
                     let (name, loc) = (&module.decls.functions[target].name, func.inst_loc(inst));
-                    match callee.reason(added, is_hot).filter(|_| size + added <= limit) {
+                    let reason =
+                        if may_grow { callee.reason(added, is_hot) } else { callee.saving(added) };
+                    match reason.filter(|_| size + added <= limit) {
                         Some(why)
                             if cx
                                 .rewrite(caller, loc, || format!("`{name}` is inlined: {why}")) =>
@@ -70,7 +81,9 @@ impl Plan {
                     }
                 }
             }
-            callees[id.index()].size = (!is_recursive && can_move(func)).then_some(size);
+            // Only earlier functions are inlined, so the copying ends even within a cycle.
+            let calls_itself = graph.callees(id).contains(&id);
+            callees[id.index()].size = (!calls_itself && can_move(func)).then_some(size);
             callees[id.index()].only_calls = (!graph.escapes(id)).then(|| graph.call_count(id));
         }
         let is_absorbed = callees.iter().map(|it| it.only_calls == Some(it.inlined)).collect();
@@ -83,21 +96,36 @@ impl Plan {
 }
 
 impl Callee {
+    fn saving(&self, size: usize) -> Option<&'static str> {
+        match self.only_calls {
+            _ if size <= 1 => Some("it is no longer than its call"),
+            Some(calls) if (calls - 1) * size <= calls && size <= LARGEST => Some("it then goes"),
+            _ => None,
+        }
+    }
     fn reason(&self, size: usize, is_hot: impl FnOnce() -> bool) -> Option<&'static str> {
         match self.only_calls {
             _ if size <= TINY => Some("it is tiny"),
             Some(1) if size <= LARGEST => Some("this is its only call"),
             Some(calls @ 2..) if (calls - 1) * size <= GROWTH_TO_ABSORB => Some("it has few calls"),
-            _ => (size <= WORTH_A_HOT_CALL && is_hot()).then_some("it is small and called often"),
+            _ => (size <= WORTH_A_HOT_CALL && is_hot())
+                .then_some("it is small, and this call gains much"),
         }
     }
 }
 
-fn size_of(func: &Function) -> usize {
-    func.layout.iter().map(|&b| func[b].body.len() + usize::from(func[b].edges.len() > 1)).sum()
-}
-
-/// Inputs and `halt` mean something else in another function.
-fn can_move(func: &Function) -> bool {
-    !func.insts().any(|inst| matches!(func.op(inst), Op::Halt | Op::Input(_)))
+/// Whether a call passes a constant, which may fold, or an allocation, which may be promoted.
+fn has_telling_argument(
+    module: &Module,
+    caller: FuncId,
+    call: Inst,
+    cx: &mut ModuleContext,
+) -> bool {
+    let func: &Function = module.body(caller).expect("a caller has a body");
+    let defs = cx.analysis::<Defs>(module, caller).expect("a caller has a body");
+    let is_telling = |&arg: &optc_ir::Operand| {
+        arg.as_const().is_some()
+            || matches!(defs.source(func, arg), Some((Op::Alloc, [size])) if size.as_int().is_some())
+    };
+    func.args(call).iter().any(is_telling)
 }

@@ -26,6 +26,7 @@ struct Mentions {
     last_assigned: PackedOption<Block>,
     /// Whether some block reads it before assigning it.
     crosses_blocks: bool,
+    assigned_first: bool,
     assignments: u8,
 }
 
@@ -52,6 +53,7 @@ impl Placement {
                     assigned.push((var, block));
                 }
                 seen.assignments = seen.assignments.saturating_add(u8::from(assigns));
+                seen.assigned_first |= assigns && seen.first.is_none();
                 seen.first = seen.first.expand().unwrap_or(block).into();
                 seen.last = block.into();
             };
@@ -60,8 +62,18 @@ impl Placement {
                 func.used_vars(inst).for_each(|var| mention(var, false));
                 func.results(inst).iter().for_each(|&var| mention(var, true));
             }
+            let passed = func[block].edges.iter().flat_map(|edge| &edge.args);
+            passed.filter_map(|arg| arg.as_var()).for_each(|var| mention(var, false));
         }
-        assigned.retain(|(var, _)| mentions[var.index()].crosses_blocks);
+        // Nothing meets a lone assignment that comes first and dominates the rest.
+        assigned.retain(|&(var, block)| {
+            let seen = mentions[var.index()];
+            let is_settled = seen.assignments == 1
+                && seen.assigned_first
+                && dominators.dominates(block, seen.last.unwrap());
+            seen.crosses_blocks && !is_settled
+        });
+        exposed.retain(|(var, _)| mentions[var.index()].assignments > 0);
         let assigned = Groups::new(func.var_bound(), &assigned);
         let exposed = Groups::new(func.var_bound(), &exposed);
 

@@ -1,21 +1,23 @@
 //! A loop's preheader: the block that runs once on each entry to the loop, just before it.
 
-use optc_analysis::{Cfg, Loops};
+use optc_analysis::LoopBodies;
 use optc_graph::EdgeRef;
 use optc_ir::{Block, Edge, Function};
 
-/// The edges that enter the loop of `header` from outside.
-pub(crate) fn entries<'a>(
-    cfg: &'a Cfg,
-    loops: &'a Loops,
-    header: Block,
-) -> impl Iterator<Item = EdgeRef<Block>> + 'a {
-    cfg.incoming(header).iter().copied().filter(move |edge| !loops.contains(header, edge.source))
+/// Makes `edge` lead to `target`, with the same arguments.
+pub fn retarget(func: &mut Function, edge: EdgeRef<Block>, target: Block) {
+    func[edge.source].edges[edge.index as usize].target = target;
 }
 
-/// The preheader of `header`, which is made and added to the layout if there is none.
-pub(crate) fn preheader(func: &mut Function, cfg: &Cfg, loops: &Loops, header: Block) -> Block {
-    let entries: Vec<_> = entries(cfg, loops, header).collect();
+/// The preheader of `header`, which is made if there is none. A new one is added to `placed`, for
+/// [`Function::place_before`].
+pub fn preheader(
+    func: &mut Function,
+    bodies: &LoopBodies,
+    header: Block,
+    placed: &mut Vec<(Block, Block)>,
+) -> Block {
+    let entries: Vec<_> = bodies.entries(header).collect();
     let block = match entries[..] {
         [only] if func[only.source].edges.len() == 1 => return only.source,
         [only] => func.split_edge(only.source, only.index as usize),
@@ -27,10 +29,10 @@ pub(crate) fn preheader(func: &mut Function, cfg: &Cfg, loops: &Loops, header: B
             }
             let args = func[block].params.iter().map(|&twin| twin.into()).collect();
             func.set_jump(block, Edge { target: header, args });
-            entries.iter().for_each(|e| func[e.source].edges[e.index as usize].target = block);
+            entries.iter().for_each(|&edge| retarget(func, edge, block));
             block
         }
     };
-    func.layout.push(block);
+    placed.push((header, block));
     block
 }

@@ -8,13 +8,16 @@
 //! A read of memory has one more operand: the state of memory that it depends on. If that state
 //! comes from a write to the very same place, the read is the value written.
 
+mod identities;
+mod joins;
+
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use hashbrown::DefaultHashBuilder;
 use hashbrown::hash_table::{Entry, HashTable};
-use optc_analysis::{Alias, Cfg, Dominators, MemorySsa, MemoryState, Simplified, simplify};
-use optc_ir::{Block, Form, Function, Inst, Op, Operand, Rel, Substitution};
+use optc_analysis::{Alias, Cfg, Defs, Dominators, MemorySsa, MemoryState, UseCounts};
+use optc_ir::{Block, Form, Function, Inst, Op, Operand, Substitution};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// Global value numbering, with algebraic identities and the forwarding of stored values.
@@ -40,6 +43,8 @@ impl FunctionPass for Gvn {
         let mut numbering = Numbering {
             cfg: cx.analysis(func),
             dominators: cx.analysis(func),
+            defs: cx.analysis(func),
+            uses: cx.analysis(func),
             memory: has_reads.then(|| cx.analysis(func)),
             known: HashTable::with_capacity(size),
             hasher: DefaultHashBuilder::default(),
@@ -50,7 +55,7 @@ impl FunctionPass for Gvn {
             numbering.visit_params(func, cx, block);
             func.retain(block, |func, inst| !numbering.replace(func, cx, block, inst));
             func.map_exit_operands(block, |operand| numbering.equal.resolve(operand));
-            numbering.decide_branch(func, cx, func[block].terminator());
+            numbering.simplify_branch(func, cx, block);
         }
         func.retain_params(|param| !numbering.equal.replaces(param));
         Change::Instructions.when(numbering.changed)
@@ -68,6 +73,8 @@ struct Known {
 struct Numbering {
     cfg: Arc<Cfg>,
     dominators: Arc<Dominators>,
+    defs: Arc<Defs>,
+    uses: Arc<UseCounts>,
     memory: Option<Arc<MemorySsa>>,
     known: HashTable<Known>,
     hasher: DefaultHashBuilder,
@@ -76,22 +83,6 @@ struct Numbering {
 }
 
 impl Numbering {
-    /// Replaces the parameters that get one value on every edge. An edge that has not been visited
-    /// yet shows an older name for its value, which can only hide a match.
-    fn visit_params(&mut self, func: &Function, cx: &mut Context<'_>, block: Block) {
-        for (position, &param) in func[block].params.iter().enumerate() {
-            if let Some(value) = self.cfg.sole_argument(func, block, position, &mut self.equal)
-                && cx.rewrite(func.inst_loc(func[block].terminator()), || {
-                    let show = |operand| func.display_operand(operand, cx.decls);
-                    format!("`{}` is `{}` on every way in", show(param.into()), show(value))
-                })
-            {
-                self.equal.insert(param, value);
-                self.changed = true;
-            }
-        }
-    }
-
     /// Says whether other values now stand for the results of `inst`, so that it can go.
     fn replace(
         &mut self,
@@ -111,11 +102,19 @@ impl Numbering {
             let (state, alias) = memory_ssa.clobber(func, inst);
             if let (MemoryState::After(_, store), Alias::Must) = (state, alias) {
                 let stored = *func.args(store).last().expect("a store's last operand is its value");
-                return self.forward(func, cx, inst, stored, "which was stored there");
+                return self.forward(
+                    func,
+                    cx,
+                    inst,
+                    stored,
+                    format_args!("which was stored there"),
+                );
             }
             memory = Some(state);
-        } else if let Some(value) = self.apply_identity(func, cx, inst) {
-            return self.forward(func, cx, inst, value, "by an identity");
+        } else if let Some((value, rule)) = self.apply_identities(func, cx, inst) {
+            return self.forward(func, cx, inst, value, format_args!("by {rule}"));
+        } else if self.fold_on_each_edge(func, cx, block, inst) {
+            return true;
         }
         let Some(twin) = self.find_twin(func, block, inst, memory) else { return false };
         let granted = cx.rewrite(func.inst_loc(inst), || {
@@ -138,7 +137,7 @@ impl Numbering {
         cx: &mut Context<'_>,
         inst: Inst,
         value: Operand,
-        reason: &str,
+        reason: std::fmt::Arguments<'_>,
     ) -> bool {
         let granted = cx.rewrite(func.inst_loc(inst), || {
             let old = func.display_value(inst, cx.decls);
@@ -149,46 +148,6 @@ impl Numbering {
         }
         self.changed |= granted;
         granted
-    }
-
-    /// Gives the value that `inst` has, if an identity tells; or makes `inst` cheaper if one can.
-    fn apply_identity(
-        &mut self,
-        func: &mut Function,
-        cx: &mut Context<'_>,
-        inst: Inst,
-    ) -> Option<Operand> {
-        let (op, args) = (func.op(inst), func.args(inst));
-        if op == Op::Copy {
-            return Some(args[0]);
-        }
-        match simplify(op, args, func.type_of(*args.first()?))? {
-            Simplified::Value(value) => {
-                value.as_const().is_none_or(|value| cx.target.can_make(value)).then_some(value)
-            }
-            Simplified::Inst(op, args) => {
-                let why = || format!("`{}` has a cheaper form", func.display_value(inst, cx.decls));
-                if cx.target.has_op(op) && cx.rewrite(func.inst_loc(inst), why) {
-                    func.replace(inst, op, &args);
-                    self.changed = true;
-                }
-                None
-            }
-        }
-    }
-
-    /// Gives a branch such as `if x < x` constant operands, for `simplify-cfg` to fold.
-    fn decide_branch(&mut self, func: &mut Function, cx: &mut Context<'_>, inst: Inst) {
-        if let (op @ Op::Branch(_), args @ &[a @ Operand::Var(_), _]) =
-            (func.op(inst), func.args(inst))
-            && let Some(Simplified::Value(known @ Operand::Const(_))) =
-                simplify(op, args, func.type_of(a))
-            && cx.rewrite(func.inst_loc(inst), || "the branch always goes one way".into())
-        {
-            let outcome = Operand::int((known != Operand::TRUE).into());
-            func.replace(inst, Op::Branch(Rel::Eq), &[outcome, Operand::int(0)]);
-            self.changed = true;
-        }
     }
 
     /// A dominating instruction that computes the same as `inst`. If there is none, `inst` is

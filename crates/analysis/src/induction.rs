@@ -1,0 +1,222 @@
+//! Counters and trip counts of the loops of a function in SSA form.
+//!
+//! A *counter* is a parameter of the header to which every back edge adds the same constant, so on
+//! trip `k` it is `start + k * step`, wrapping. A test of it against an invariant, on every trip,
+//! bounds the number of trips unless the counter can wrap around the bound.
+
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Declarations, Function, Op, Operand, Rel, Type, Var};
+
+use crate::{Analyses, Analysis, Condition, Defs, Interval, LoopBodies, ValueDomain};
+
+/// A loop with more ways round, or more ways in, is not examined.
+const MOST_EDGES: usize = 8;
+
+/// A variable that changes by a constant on each trip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counter {
+    /// The parameter of the header.
+    pub var: Var,
+    /// Its place among the parameters.
+    pub position: usize,
+    /// What each trip adds. It is not zero.
+    pub step: i64,
+    /// Its first value, if every entry gives the same.
+    pub start: Option<Operand>,
+}
+
+/// A branch on every trip, which stays in the loop while `counter + offset` is in `rel` to `bound`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExitTest {
+    /// The block that it ends.
+    pub block: Block,
+    /// The outcome of the branch that stays in the loop.
+    pub stays_if: bool,
+    /// The counter.
+    pub counter: Counter,
+    /// What is added to the counter before the test.
+    pub offset: i64,
+    /// The relation.
+    pub rel: Rel,
+    /// The invariant.
+    pub bound: Operand,
+}
+
+impl ExitTest {
+    /// How many times the test stays before it leaves, if that is a constant.
+    pub fn trips(&self) -> Option<u64> {
+        let first = self.counter.start?.as_int()?.wrapping_add(self.offset);
+        let (bound, step) = (self.bound.as_int()?, i128::from(self.counter.step));
+        let distance = match self.rel {
+            Rel::Ne => i128::from(bound.wrapping_sub(first)),
+            _ => i128::from(bound) - i128::from(first),
+        } * step.signum();
+        let trips = match self.direction()? {
+            Rel::Ne => (distance >= 0 && distance % step == 0).then(|| distance / step.abs())?,
+            Rel::Lt => (distance + step.abs() - 1) / step.abs(),
+            _ => (distance + step.abs()) / step.abs(),
+        }
+        .max(0);
+        let last = i128::from(first) + trips * step;
+        (self.rel == Rel::Ne || i64::try_from(last).is_ok()).then(|| u64::try_from(trips).ok())?
+    }
+
+    /// Whether the test must leave the loop sooner or later, whatever the start.
+    pub fn must_leave(&self) -> bool {
+        let step = i128::from(self.counter.step);
+        let (low, high) = self.bound.as_int().map_or((i64::MIN, i64::MAX), |it| (it, it));
+        // The room between the bound and the place where the counter would wrap.
+        let room = if step > 0 { i64::MAX.abs_diff(high) } else { i64::MIN.abs_diff(low) };
+        match self.direction() {
+            // An odd step reaches every value.
+            Some(Rel::Ne) => step % 2 != 0 || self.trips().is_some(),
+            Some(Rel::Lt) => i128::from(room) >= step.abs() - 1,
+            Some(_) => i128::from(room) >= step.abs(),
+            None => self.rel == Rel::Eq || (self.rel == Rel::ULt && step == 1),
+        }
+    }
+
+    /// The relation as it would read if the counter rose: `!=`, `<` or `<=`. There is none if the
+    /// counter moves away from its bound.
+    pub fn direction(&self) -> Option<Rel> {
+        let rel = if self.counter.step > 0 { self.rel } else { self.rel.swapped() };
+        matches!(rel, Rel::Ne | Rel::Lt | Rel::Le).then_some(rel)
+    }
+
+    /// Covers the counter at the header, given what covers its start and the bound.
+    ///
+    /// For a rising counter: a trip that goes round was tested below the bound, so the next starts
+    /// at most one step above that. If neither that value nor the tested one wraps, the counter
+    /// never falls.
+    pub fn counter_range(&self, start: Interval, bound: Interval) -> Interval {
+        let sign = i128::from(self.counter.step.signum());
+        let rising = |range: Interval| {
+            let (low, high) = range.bounds().unwrap_or((i64::MIN, i64::MAX));
+            let (low, high) = (i128::from(low) * sign, i128::from(high) * sign);
+            (low.min(high), low.max(high))
+        };
+        let ((first, first_high), (bound_low, bound_high)) = (rising(start), rising(bound));
+        let (step, offset) = (i128::from(self.counter.step) * sign, i128::from(self.offset) * sign);
+        let last_tested = match self.direction() {
+            Some(Rel::Le) => bound_high,
+            Some(Rel::Lt) => bound_high - 1,
+            Some(_) if step == 1 && first_high + offset <= bound_low => bound_high - 1,
+            _ => return Interval::TOP,
+        };
+        let last = first_high.max(last_tested - offset + step);
+        let fit = |value: i128| i64::try_from(value * sign).ok();
+        match [first, last, first + offset, last + offset].map(fit) {
+            [Some(a), Some(b), Some(_), Some(_)] => Interval::new(a.min(b), a.max(b)),
+            _ => Interval::TOP,
+        }
+    }
+}
+
+/// The counters and exit tests of each loop.
+#[derive(Debug, Default)]
+pub struct Induction {
+    counters: Vec<Counter>,
+    tests: Vec<ExitTest>,
+    /// Where each loop's counters and tests start and end.
+    runs: SecondaryMap<Block, [u32; 4]>,
+}
+
+impl Induction {
+    /// The counters of the loop of `header`.
+    pub fn counters(&self, header: Block) -> &[Counter] {
+        let [start, end, ..] = self.runs[header];
+        &self.counters[start as usize..end as usize]
+    }
+
+    /// The tests of counters in the loop of `header`, in the order that a trip meets them.
+    pub fn tests(&self, header: Block) -> &[ExitTest] {
+        let [.., start, end] = self.runs[header];
+        &self.tests[start as usize..end as usize]
+    }
+
+    /// Whether the loop of `header` makes only finitely many trips. Each trip may still not end.
+    pub fn is_finite(&self, header: Block) -> bool {
+        self.tests(header).iter().any(ExitTest::must_leave)
+    }
+}
+
+impl Analysis for Induction {
+    fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Induction {
+        let bodies = analyses.get::<LoopBodies>(func, decls);
+        let mut all = Induction::default();
+        if bodies.loops().nesting().preorder().is_empty() {
+            return all;
+        }
+        let defs = analyses.get::<Defs>(func, decls);
+        for &header in bodies.loops().nesting().preorder() {
+            if bodies.entries(header).count().max(bodies.back_edges(header).count()) > MOST_EDGES {
+                continue;
+            }
+            let (counters, tests) = (all.counters.len(), all.tests.len());
+            let finder = Finder { func, defs: &defs, bodies: &bodies, header };
+            all.counters.extend((0..func[header].params.len()).filter_map(|at| finder.counter(at)));
+            let test = |&block| finder.test(block, &all.counters[counters..]);
+            all.tests.extend(bodies.own_blocks(header).iter().filter_map(test));
+            all.runs[header] =
+                [counters, all.counters.len(), tests, all.tests.len()].map(|n| n as u32);
+        }
+        all
+    }
+}
+
+struct Finder<'a> {
+    func: &'a Function,
+    defs: &'a Defs,
+    bodies: &'a LoopBodies,
+    header: Block,
+}
+
+impl Finder<'_> {
+    fn counter(&self, position: usize) -> Option<Counter> {
+        let (func, var) = (self.func, self.func[self.header].params[position]);
+        let argument = |edge: optc_graph::EdgeRef<Block>| {
+            func[edge.source].edges[edge.index as usize].args[position]
+        };
+        let nexts = self.bodies.back_edges(self.header).map(argument);
+        let (base, step) = the_same(nexts.map(|next| self.defs.split_offset(func, next)))?;
+        (base == Some(var.into()) && step != 0 && func[var].ty == Type::INT).then(|| {
+            let start = the_same(self.bodies.entries(self.header).map(argument));
+            Counter { var, position, step, start }
+        })
+    }
+
+    fn test(&self, block: Block, counters: &[Counter]) -> Option<ExitTest> {
+        let stays = |index: usize| {
+            Some(
+                self.bodies
+                    .loops()
+                    .contains(self.header, self.func[block].edges.get(index)?.target),
+            )
+        };
+        let stays_if = stays(0)?;
+        if stays(1)? == stays_if || !self.bodies.is_on_every_trip(self.header, block) {
+            return None;
+        }
+        let condition = Condition::of(self.func, self.defs, block)?.on_edge((!stays_if).into());
+        let (rel, [a, b]) = (condition.relation()?, condition.args);
+        let test = |rel, tested, bound| {
+            let (base, offset) = self.defs.split_offset(self.func, tested);
+            let counter = *counters.iter().find(|counter| base == Some(counter.var.into()))?;
+            let is_invariant = self.bodies.is_invariant(self.defs, self.header, bound);
+            is_invariant.then_some(ExitTest { block, stays_if, counter, offset, rel, bound })
+        };
+        test(rel, a, b).or_else(|| test(rel.swapped(), b, a)).or_else(|| {
+            // A target that tests only against zero spells `i = n` as `i - n = 0`.
+            match (rel, self.defs.source(self.func, a)?, b.as_int()?) {
+                (Rel::Eq | Rel::Ne, (Op::Sub, &[a, b]), 0) => test(rel, a, b).or(test(rel, b, a)),
+                _ => None,
+            }
+        })
+    }
+}
+
+fn the_same<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|first| items.all(|item| item == *first))
+}

@@ -1,0 +1,94 @@
+//! The expressions that code motion considers, and what each block does to them.
+
+use hashbrown::HashMap;
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Declarations, Form, Function, Inst, Op, Operand};
+
+use crate::{Analyses, Cfg, LiveVariables, Loops};
+
+/// The computations of one expression, in reverse postorder.
+pub(super) type Computations = Vec<(Block, Inst)>;
+
+/// The harmless expressions that could be computed twice in one run.
+pub(super) fn candidates(
+    func: &Function,
+    decls: &Declarations,
+    analyses: &Analyses,
+) -> Vec<Computations> {
+    let mut firsts = HashMap::with_capacity(func.size_of(&func.layout));
+    let mut all: Vec<Computations> = Vec::new();
+    // In SSA form, `licm` has seen to the lone computations in loops.
+    let loops = (func.form == Form::Mutable).then(|| analyses.get::<Loops>(func, decls));
+    for &block in analyses.get::<Cfg>(func, decls).reverse_postorder() {
+        for &inst in &func[block].body {
+            let Some(expression) = expression(func, decls, inst) else { continue };
+            let (first, number) = firsts.entry(expression).or_insert(((block, inst), None));
+            let is_first = first.1 == inst;
+            if is_first && loops.as_ref().is_none_or(|loops| loops.depth(block) == 0) {
+                continue;
+            }
+            let number = *number.get_or_insert_with(|| {
+                all.push(vec![*first]);
+                all.len() as u32 - 1
+            });
+            all[number as usize].extend((!is_first).then_some((block, inst)));
+        }
+    }
+    if func.form == Form::Mutable && !all.is_empty() {
+        // A variable that is live at the entry may be unassigned, and must not be read earlier.
+        let live = analyses.get::<LiveVariables>(func, decls);
+        let (mut cursor, entry) = (live.cursor(decls), func.entry());
+        if cursor.enter(func, entry) {
+            func[entry].insts().rev().for_each(|inst| cursor.step(func, inst));
+        }
+        let is_assigned = |var| !cursor.is_live(var) || func.params().contains(&var);
+        all.retain(|computations| func.used_vars(computations[0].1).all(is_assigned));
+    }
+    all
+}
+
+#[inline]
+fn expression(func: &Function, decls: &Declarations, inst: Inst) -> Option<(Op, Operand, Operand)> {
+    let (op, traits) = (func.op(inst), func.traits(inst, decls));
+    match *func.args(inst) {
+        _ if !traits.may_speculate || traits.reads || op == Op::Copy => None,
+        _ if func.result(inst).is_none() => None,
+        [a] => Some((op, a, a)),
+        [a, b] => Some(op.swapped().filter(|_| b < a).map_or((op, a, b), |op| (op, b, a))),
+        _ => None,
+    }
+}
+
+/// What one block does to up to 64 expressions, each a bit.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Local {
+    /// It assigns an operand.
+    pub(super) kills: u64,
+    /// It computes the expression before it assigns any operand.
+    pub(super) uses: u64,
+    /// It computes the expression after it last assigns one.
+    pub(super) leaves: u64,
+}
+
+pub(super) fn locals(func: &Function, batch: &[Computations]) -> Vec<Local> {
+    let (mut readers, mut bit_of) = (vec![0u64; func.var_bound()], vec![0u8; func.inst_bound()]);
+    for (bit, computations) in (0..).zip(batch) {
+        func.used_vars(computations[0].1).for_each(|var| readers[var.index()] |= 1 << bit);
+        computations.iter().for_each(|(_, inst)| bit_of[inst.index()] = bit + 1);
+    }
+    let mut locals = vec![Local::default(); func.block_bound()];
+    for &block in &func.layout {
+        let killed_by =
+            |vars: &[optc_ir::Var]| vars.iter().fold(0, |all, var| all | readers[var.index()]);
+        let mut local = Local { kills: killed_by(&func[block].params), ..Local::default() };
+        for &inst in &func[block].body {
+            let computed = bit_of[inst.index()].checked_sub(1).map_or(0, |bit| 1 << bit);
+            let killed = killed_by(func.results(inst));
+            local.uses |= computed & !local.kills;
+            local.leaves = (local.leaves | computed) & !killed;
+            local.kills |= killed;
+        }
+        locals[block.index()] = local;
+    }
+    locals
+}

@@ -1,0 +1,101 @@
+//! Numbering values where paths meet.
+//!
+//! An operation on the parameters of one block has, for each way in, the value that it has on that
+//! edge's arguments. If those all fold, it is a constant or a new parameter. So `a + b` is 5 after
+//! `a, b` meet as `2, 3` and `3, 2`, which no analysis of single variables can find.
+
+use optc_analysis::Def;
+use optc_ir::{Block, Const, Function, Inst, Operand, fold};
+use optc_pass::Context;
+use smallvec::SmallVec;
+
+use super::Numbering;
+
+/// Blocks with more ways in, or more parameters, are not compared pair by pair.
+const MOST: usize = 12;
+
+impl Numbering {
+    /// Replaces the parameters that get one value on every edge, or the same values as another. An
+    /// edge that has not been visited yet shows an older name for its value, which can only hide a
+    /// match.
+    pub(super) fn visit_params(&mut self, func: &Function, cx: &mut Context<'_>, block: Block) {
+        let params = &func[block].params;
+        for (position, &param) in params.iter().enumerate().filter(|_| block != func.entry()) {
+            let sole = self.cfg.sole_argument(func, block, position, &mut self.equal);
+            let arguments = |position| self.cfg.arguments(func, block, position);
+            let twin =
+                || (0..position.min(MOST)).find(|&other| arguments(other).eq(arguments(position)));
+            if let Some(value) = sole.or_else(|| twin().map(|other| params[other].into()))
+                && cx.rewrite(func.inst_loc(func[block].terminator()), || {
+                    let show = |operand| func.display_operand(operand, cx.decls);
+                    format!("`{}` is `{}` on every way in", show(param.into()), show(value))
+                })
+            {
+                self.equal.insert(param, value);
+                self.changed = true;
+            }
+        }
+    }
+
+    /// Says whether `inst`, in `block`, has given way to a constant or a parameter.
+    pub(super) fn fold_on_each_edge(
+        &mut self,
+        func: &mut Function,
+        cx: &mut Context<'_>,
+        block: Block,
+        inst: Inst,
+    ) -> bool {
+        let Some((join, values)) = self.values_on_edges(func, inst) else { return false };
+        if !values.iter().all(|&value| cx.target.can_make(value)) {
+            return false;
+        }
+        if values.iter().all(|&value| value == values[0]) {
+            let reason = format_args!("whichever way its operands arrive");
+            return self.forward(func, cx, inst, values[0].into(), reason);
+        }
+        // A new parameter takes a copy on each edge, so it must free an old one.
+        let frees_one = func.used_vars(inst).any(|var| self.uses.is_used_once(var));
+        let why =
+            || format!("`{}` is a constant on each way in", func.display_value(inst, cx.decls));
+        if !(join == block && frees_one && cx.rewrite(func.inst_loc(inst), why)) {
+            return false;
+        }
+        let result = func.results(inst)[0];
+        let param = func.new_var(func[result].ty, func[result].name);
+        func[join].params.push(param);
+        for (edge, value) in self.cfg.incoming(join).iter().zip(values) {
+            func[edge.source].edges[edge.index as usize].args.push(value.into());
+        }
+        self.equal.insert(result, param.into());
+        self.changed = true;
+        true
+    }
+
+    fn values_on_edges(
+        &self,
+        func: &Function,
+        inst: Inst,
+    ) -> Option<(Block, SmallVec<[Const; 4]>)> {
+        let join = match self.defs.get(func.used_vars(inst).next()?)? {
+            Def::Param(join, _) if (2..=MOST).contains(&self.cfg.incoming(join).len()) => join,
+            _ => return None,
+        };
+        func.result(inst)?;
+        let on_edge = |edge: &optc_graph::EdgeRef<Block>| {
+            let constant = |&operand: &Operand| match operand.as_var().map(|var| self.defs.get(var))
+            {
+                None => operand.as_const(),
+                Some(Some(Def::Param(block, position))) if block == join => {
+                    func[edge.source].edges[edge.index as usize].args[position as usize].as_const()
+                }
+                Some(_) => None,
+            };
+            match func.args(inst) {
+                [a] => fold(func.op(inst), &[constant(a)?]),
+                [a, b] => fold(func.op(inst), &[constant(a)?, constant(b)?]),
+                _ => None,
+            }
+        };
+        Some((join, self.cfg.incoming(join).iter().map(on_edge).collect::<Option<_>>()?))
+    }
+}

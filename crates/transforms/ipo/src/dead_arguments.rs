@@ -1,0 +1,110 @@
+//! `dead-arguments`: drops the parameters that a function never uses, and the results that none of
+//! its callers does.
+//!
+//! Only the module's own direct calls can reach such a function, so its signature and all of them
+//! change together. A parameter that is only passed on to itself is not used, and neither is a
+//! result that is only returned again as itself.
+
+use optc_analysis::{CallGraph, UseCounts};
+use optc_ir::{Form, FuncId, Function, Inst, Module, Op, Operand, Var};
+use optc_pass::{Change, ModuleContext, ModulePass, PassInfo};
+
+/// Dead argument and result elimination.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DeadArguments;
+
+impl ModulePass for DeadArguments {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("dead-arguments", "drop unused parameters and results").on(Form::Ssa)
+    }
+
+    fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
+        let calls = CallGraph::new(module);
+        for &id in calls.top_down().iter().rev().filter(|&&id| !calls.escapes(id)) {
+            let (Some(func), decl) = (module.body(id), &module.decls.functions[id]) else {
+                continue;
+            };
+            let params = used_params(module, &calls, id, cx);
+            let results: Vec<_> = (0..decl.signature.results.len())
+                .map(|at| is_result_used(module, &calls, id, at, cx))
+                .collect();
+            let unused = |used: &[bool]| used.iter().filter(|&&used| !used).count();
+            let why = || {
+                format!(
+                    "`{}` has {} unused parameters and {} unused results",
+                    decl.name,
+                    unused(&params),
+                    unused(&results)
+                )
+            };
+            if unused(&params) + unused(&results) > 0 && cx.rewrite(&decl.name, func.loc, why) {
+                narrow(module, &calls, id, &params, &results);
+                // Stale counts of a caller's uses are too high, which is safe, and counting again
+                // for each callee would take quadratic time.
+                cx.function_changed(id, Change::Instructions);
+            }
+        }
+    }
+}
+
+fn used_params(
+    module: &Module,
+    calls: &CallGraph,
+    id: FuncId,
+    cx: &mut ModuleContext,
+) -> Vec<bool> {
+    let func = module.body(id).expect("it was checked");
+    let uses = cx.analysis::<UseCounts>(module, id).expect("it has a body");
+    let own_calls = calls.calls_of(id).iter().filter(|site| site.0 == id);
+    let is_used = |(at, &param): (usize, &Var)| {
+        let passed_on = own_calls.clone().filter(|site| func.args(site.1)[at] == param.into());
+        !uses.is_used_exactly(param, passed_on.count())
+    };
+    func.params().iter().enumerate().map(is_used).collect()
+}
+
+fn is_result_used(
+    module: &Module,
+    calls: &CallGraph,
+    id: FuncId,
+    at: usize,
+    cx: &mut ModuleContext,
+) -> bool {
+    calls.calls_of(id).iter().any(|&(caller, call)| {
+        let func = module.body(caller).expect("a caller has a body");
+        let result = func.results(call)[at];
+        let passed_on = (caller == id)
+            .then(|| returns(func).filter(|&it| func.args(it)[at] == result.into()).count());
+        cx.analysis::<UseCounts>(module, caller)
+            .is_some_and(|it| !it.is_used_exactly(result, passed_on.unwrap_or(0)))
+    })
+}
+
+fn returns(func: &Function) -> impl Iterator<Item = Inst> {
+    func.layout
+        .iter()
+        .map(|&block| func[block].terminator())
+        .filter(|&it| func.op(it) == Op::Return)
+}
+
+fn kept<T: Copy>(items: &[T], used: &[bool]) -> Vec<T> {
+    items.iter().zip(used).filter(|pair| *pair.1).map(|pair| *pair.0).collect()
+}
+
+fn narrow(module: &mut Module, calls: &CallGraph, id: FuncId, params: &[bool], results: &[bool]) {
+    let signature = &mut module.decls.functions[id].signature;
+    (signature.params, signature.results) =
+        (kept(&signature.params, params), kept(&signature.results, results));
+    for &(caller, call) in calls.calls_of(id) {
+        let func = module.body_mut(caller).expect("a caller has a body");
+        func.replace(call, Op::Call(id), &kept(func.args(call), params));
+        func.set_results(call, &kept(func.results(call), results));
+    }
+    let func = module.body_mut(id).expect("it was checked");
+    let entry = func.entry();
+    func[entry].params = kept(func.params(), params);
+    for inst in returns(func).collect::<Vec<_>>() {
+        let values: Vec<Operand> = kept(func.args(inst), results);
+        func.replace(inst, Op::Return, &values);
+    }
+}

@@ -1,0 +1,94 @@
+//! `rotate`: turns a loop that tests at the top into one that tests at the bottom.
+//!
+//! ```text
+//! L:  if i >= n goto done            if i >= n goto done
+//!     x := *p                =>  L:  x := *p
+//!     ...                            ...
+//!     goto L                         if i < n goto L
+//! ```
+//!
+//! The entries get their own copy of the header, so the same instructions run in the same order.
+//! The body then starts the loop and runs at least once, which lets a load or a division leave it.
+//! A loop is rotated only for that gain, or when the first test folds; `layout` removes the `goto`
+//! in any case.
+
+use optc_analysis::{Defs, Induction, LoopBodies};
+use optc_ir::{Block, Form, Function, Op};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+use optc_rewrite::{duplicate_block, restore_ssa, retarget};
+
+use crate::tidy_loops;
+
+/// The most instructions in a header that is copied.
+const LARGEST_HEADER: usize = 8;
+
+/// Loop rotation.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rotate;
+
+impl FunctionPass for Rotate {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("rotate", "move a loop's test to its bottom").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
+        let mut chosen = Vec::new();
+        for header in bodies.last_first() {
+            if let Some(gain) = gain(func, cx, &bodies, header)
+                && cx.rewrite(func.inst_loc(func[header].terminator()), || {
+                    format!("the loop now tests at its bottom, {gain}")
+                })
+            {
+                chosen.push(header);
+            }
+        }
+        let mut placed = Vec::new();
+        for &header in &chosen {
+            let first_test = duplicate_block(func, header);
+            bodies.entries(header).for_each(|edge| retarget(func, edge, first_test));
+            placed.push((header, first_test));
+        }
+        func.place_before(&placed);
+        if placed.is_empty() { Change::None } else { restore_ssa(func, cx) }
+    }
+}
+
+fn gain(
+    func: &Function,
+    cx: &Context<'_>,
+    bodies: &LoopBodies,
+    header: Block,
+) -> Option<&'static str> {
+    let stays = |&to: &Block| bodies.loops().contains(header, to);
+    let mut inside = func[header].successors().filter(stays);
+    let (Some(body), None, 2) = (inside.next(), inside.next(), func[header].edges.len()) else {
+        return None;
+    };
+    let tests_at_bottom = |block: Block| !func[block].successors().all(|to| stays(&to));
+    if bodies.loops().is_header(body)
+        || func[header].body.len() > LARGEST_HEADER
+        || bodies.back_edges(header).any(|edge| tests_at_bottom(edge.source))
+    {
+        return None;
+    }
+    let induction = cx.analysis::<Induction>(func);
+    if induction.tests(header).iter().any(|test| test.block == header && test.trips().is_some()) {
+        return Some("since its first test is decided");
+    }
+    let defs = cx.analysis::<Defs>(func);
+    let is_fixed = |&arg: &optc_ir::Operand| bodies.is_invariant(&defs, header, arg);
+    let could_leave = |&inst: &optc_ir::Inst| match (func.op(inst), func.traits(inst, cx.decls)) {
+        (Op::Store | Op::StoreWord, _) => {
+            bodies.is_innermost(header) && is_fixed(&func.args(inst)[0])
+        }
+        (_, traits) => {
+            traits.may_merge && !traits.may_speculate && func.args(inst).iter().all(is_fixed)
+        }
+    };
+    func[body]
+        .body
+        .iter()
+        .any(could_leave)
+        .then_some("so that an invariant of its body can leave it")
+}

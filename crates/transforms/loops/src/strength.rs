@@ -1,0 +1,152 @@
+//! `strength-reduce`: keeps a linear function of a counter up to date, instead of computing it.
+//!
+//! ```text
+//! L:  t := i * 8                     p := a + start * 8
+//!     p := a + t          =>     L:  ...
+//!     i := i + 1                     p := p + 8
+//! ```
+//!
+//! Wrapping arithmetic is a ring, so `a + b * i` grows by exactly `b * step` on each trip, overflow
+//! or not. It becomes a counter of its own where the operations that this frees cost more than the
+//! one addition that it takes.
+
+use hashbrown::HashMap;
+use optc_analysis::{Counter, Defs, Induction, LoopBodies, UseCounts};
+use optc_ir::{Block, Form, Function, Inst, Op, Operand, Substitution, Var};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+use optc_rewrite::{Emitter, preheader};
+
+use crate::tidy_loops;
+
+/// The most operations between a counter and a value that is reduced.
+const LONGEST_CHAIN: usize = 8;
+
+/// Strength reduction of induction variables.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StrengthReduce;
+
+/// A value that is a linear function of a counter.
+#[derive(Clone)]
+struct Linear {
+    counter: Counter,
+    /// The instructions from the counter to it, each with the place of its varying operand.
+    chain: Vec<(Inst, usize)>,
+    /// What those of them cost that serve nothing else.
+    cost: u32,
+}
+
+impl FunctionPass for StrengthReduce {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("strength-reduce", "step linear functions of a counter").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
+        let mut plans: Vec<_> =
+            bodies.last_first().map(|it| (it, worthwhile(func, cx, &bodies, it))).collect();
+        for (_, values) in &mut plans {
+            values.retain(|(_, value)| {
+                let (inst, _) = value.chain[value.chain.len() - 1];
+                let why = || {
+                    format!(
+                        "`{}` changes by the same amount on each trip",
+                        func.display_value(inst, cx.decls)
+                    )
+                };
+                cx.rewrite(func.inst_loc(inst), why)
+            });
+        }
+        let (mut equal, mut placed) = (Substitution::new(), Vec::new());
+        for (header, values) in plans.into_iter().filter(|plan| !plan.1.is_empty()) {
+            let before = preheader(func, &bodies, header, &mut placed);
+            for (var, value) in values {
+                let counter = add_counter(func, cx, &bodies, [before, header], var, &value);
+                equal.insert(var, counter.into());
+            }
+        }
+        func.place_before(&placed);
+        equal.apply(func);
+        Change::ControlFlow
+            .when(!placed.is_empty())
+            .max(Change::Instructions.when(!equal.is_empty()))
+    }
+}
+
+/// The ends of the chains in a loop that cost more than an addition, and run on every trip.
+fn worthwhile(
+    func: &Function,
+    cx: &Context<'_>,
+    bodies: &LoopBodies,
+    header: Block,
+) -> Vec<(Var, Linear)> {
+    let (induction, defs) = (cx.analysis::<Induction>(func), cx.analysis::<Defs>(func));
+    let counters = induction.counters(header);
+    let (mut known, mut ends) = (HashMap::<Var, Linear>::new(), Vec::new());
+    let regular = |&&block: &&Block| !counters.is_empty() && bodies.is_on_every_trip(header, block);
+    for &inst in bodies.own_blocks(header).iter().filter(regular).flat_map(|&it| &func[it].body) {
+        let (op, args) = (func.op(inst), func.args(inst));
+        let places: &[usize] = match op {
+            Op::Add | Op::Sub | Op::Mul | Op::PtrAdd => &[0, 1],
+            Op::Shl => &[0],
+            _ => continue,
+        };
+        let extend = |&place: &usize| {
+            let from = args[place]
+                .as_var()
+                .filter(|_| bodies.is_invariant(&defs, header, args[1 - place]))?;
+            let mut value = match counters.iter().find(|counter| counter.var == from) {
+                Some(&counter) => Linear { counter, chain: Vec::new(), cost: 0 },
+                None => known.get(&from).filter(|it| it.chain.len() < LONGEST_CHAIN)?.clone(),
+            };
+            if value.chain.is_empty() || !cx.analysis::<UseCounts>(func).is_used_once(from) {
+                value.cost = 0;
+            }
+            value.chain.push((inst, place));
+            Some((from, value))
+        };
+        let Some((from, mut value)) = places.iter().find_map(extend) else { continue };
+        ends.retain(|&end| end != from || value.cost == 0);
+        value.cost += cx.target.cost(op);
+        ends.push(func.results(inst)[0]);
+        known.insert(func.results(inst)[0], value);
+    }
+    let ends = ends.into_iter().filter_map(|var| Some((var, known.remove(&var)?)));
+    ends.filter(|(_, value)| value.cost > 1).collect()
+}
+
+/// Gives `header` a parameter that equals `var` on every trip.
+fn add_counter(
+    func: &mut Function,
+    cx: &Context<'_>,
+    bodies: &LoopBodies,
+    [before, header]: [Block; 2],
+    var: Var,
+    value: &Linear,
+) -> Var {
+    let loc = func.inst_loc(value.chain[0].0);
+    let mut out = Emitter::new(cx.target, loc);
+    let mut start = func[before].edges[0].args[value.counter.position];
+    let mut step = Operand::int(value.counter.step);
+    for &(inst, place) in &value.chain {
+        let (op, mut args) = (func.op(inst), [func.args(inst)[0], func.args(inst)[1]]);
+        step = match (op, place) {
+            (Op::Mul | Op::Shl, _) => out.value(func, op, &[step, args[1 - place]]),
+            (Op::Sub, 1) => out.value(func, Op::Sub, &[0.into(), step]),
+            _ => step,
+        };
+        args[place] = start;
+        start = out.value(func, op, &args);
+    }
+    func[before].body.extend(out.insts);
+    func[before].edges[0].args.push(start);
+    let counter = func.new_var(func[var].ty, func[var].name);
+    func[header].params.push(counter);
+    let add = if func[var].ty.is_pointer() { Op::PtrAdd } else { Op::Add };
+    for edge in bodies.back_edges(header) {
+        let next = func.new_var(func[var].ty, func[var].name);
+        let inst = func.new_inst(add, &[next], &[counter.into(), step], loc);
+        func[edge.source].body.push(inst);
+        func[edge.source].edges[edge.index as usize].args.push(next.into());
+    }
+    counter
+}

@@ -1,0 +1,123 @@
+//! `unroll` and `unroll-partly`: run copies of a loop's body one after another.
+//!
+//! A chain of copies, in which the back edges of each lead to the next, does just what the loop
+//! does. The gain is in the tests that can then go: when the number of trips is known, so is the
+//! outcome of the exit test in each copy, and so is the counter, which makes much else fold.
+
+mod estimate;
+mod partly;
+
+pub use partly::UnrollPartly;
+
+use optc_analysis::{ExitTest, Induction, LoopBodies};
+use optc_ir::entity::EntitySet;
+use optc_ir::{Block, Form, Function};
+use optc_pass::{Change, Context, FunctionPass, PassInfo};
+use optc_rewrite::{Region, duplicate_blocks, restore_ssa};
+
+use crate::{room_to_grow, tidy_loops};
+
+/// The most trips that are unrolled.
+const MOST_TRIPS: u64 = 32;
+/// The most instructions that are copied for one loop.
+const MOST_COPIED: usize = 1_500;
+/// The most of those that may remain after folding.
+const MOST_REMAINING: usize = 300;
+
+/// Complete unrolling of the loops with a few trips.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unroll;
+
+impl FunctionPass for Unroll {
+    fn info(&self) -> PassInfo {
+        PassInfo::new("unroll", "replace a loop of a few trips by copies of its body").on(Form::Ssa)
+    }
+
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
+        let (induction, mut room) = (cx.analysis::<Induction>(func), room_to_grow(func));
+        let (mut placed, mut holds_unrolled, mut changed) = (Vec::new(), EntitySet::new(), false);
+        for header in bodies.last_first() {
+            let counted = induction.tests(header).iter().filter_map(|it| Some((it.trips()?, it)));
+            if !holds_unrolled.contains(header)
+                && let Some((trips, test)) = counted.min_by_key(|it| it.0)
+                && let Some(growth) = approve(func, cx, &bodies, header, trips, room)
+            {
+                room = room.saturating_sub(growth);
+                unroll(func, &bodies, header, test, trips as usize, &mut placed);
+                holds_unrolled.insert(header);
+                changed = true;
+            }
+            let outer = bodies.loops().nesting().parent(header);
+            holds_unrolled.extend(outer.filter(|_| holds_unrolled.contains(header)));
+        }
+        func.place_before(&placed);
+        if changed { restore_ssa(func, cx) } else { Change::None }
+    }
+}
+
+/// How much the function will grow, if the loop is to be unrolled.
+fn approve(
+    func: &Function,
+    cx: &mut Context<'_>,
+    bodies: &LoopBodies,
+    header: Block,
+    trips: u64,
+    room: usize,
+) -> Option<usize> {
+    let (blocks, loc) = (bodies.blocks(header), func.inst_loc(func[header].terminator()));
+    let size =
+        (trips <= MOST_TRIPS && blocks.len() <= MOST_COPIED).then(|| func.size_of(blocks))?;
+    let remaining = (size * trips as usize <= MOST_COPIED)
+        .then(|| estimate::remaining(func, bodies, header, trips));
+    let Some(remaining) = remaining.flatten().filter(|&it| it <= MOST_REMAINING.min(size + room))
+    else {
+        cx.miss(loc, || format!("the loop makes {trips} trips, but its copies would be too long"));
+        return None;
+    };
+    cx.rewrite(loc, || format!("the loop makes at most {trips} trips"))
+        .then(|| remaining.saturating_sub(size))
+}
+
+/// The loop itself is the first trip, so that no edge from outside it changes.
+fn unroll(
+    func: &mut Function,
+    bodies: &LoopBodies,
+    header: Block,
+    test: &ExitTest,
+    trips: usize,
+    placed: &mut Vec<(Block, Block)>,
+) {
+    let copies = chain_copies(func, bodies, header, trips, placed);
+    let tests = [test.block].into_iter().chain(copies.iter().map(|copy| copy.twin(test.block)));
+    for (trip, block) in tests.enumerate() {
+        func.fold_branch(block, test.stays_if == (trip < trips));
+    }
+}
+
+/// Makes `count` copies of a loop, which take turns with it.
+fn chain_copies(
+    func: &mut Function,
+    bodies: &LoopBodies,
+    header: Block,
+    count: usize,
+    placed: &mut Vec<(Block, Block)>,
+) -> Vec<Region> {
+    let blocks = bodies.blocks(header);
+    let copies: Vec<_> = (0..count).map(|_| duplicate_blocks(func, blocks)).collect();
+    let twin = |turn: usize, block| turn.checked_sub(1).map_or(block, |it| copies[it].twin(block));
+    for turn in 0..=count {
+        for edge in bodies.back_edges(header) {
+            let next = twin((turn + 1) % (count + 1), header);
+            func[twin(turn, edge.source)].edges[edge.index as usize].target = next;
+        }
+    }
+    let after =
+        bodies.exits(header).next().map(|it| func[it.source].edges[it.index as usize].target);
+    // Before the way out, unless that is itself new.
+    let anchor = after.filter(|&it| bodies.is_known(it)).unwrap_or(header);
+    placed.extend(
+        copies.iter().flat_map(|copy| blocks.iter().map(move |&it| (anchor, copy.twin(it)))),
+    );
+    copies
+}
