@@ -39,6 +39,29 @@ fn every_pass_alone() {
 }
 
 #[test]
+fn random_programs_give_every_pass_work() {
+    let (registry, mut idle) = (optc::registry(), pass_names());
+    // The conversions that cannot be refused count no rewrites.
+    idle.retain(|name| !["out-of-ssa", "legalize"].contains(name));
+    for (seed, &profile) in (0..400).flat_map(|s| Profile::ALL.iter().map(move |p| (s, p))) {
+        let program = generate(profile, seed).module;
+        idle.retain(|name| {
+            let pipeline =
+                Pipeline::parse(&format!("sccp,simplify-cfg,{name}"), &registry).unwrap();
+            let alone = Pipeline::parse(name, &registry).unwrap();
+            let reports =
+                [pipeline, alone].map(|it| it.run(&mut program.clone(), &Default::default()));
+            !reports
+                .iter()
+                .flatten()
+                .flat_map(|it| it.passes())
+                .any(|it| it.name == *name && it.rewrites > 0)
+        });
+    }
+    assert_eq!(idle, [""; 0]);
+}
+
+#[test]
 fn every_level() {
     check(|_| OptLevel::ALL.iter().map(|level| level.name().to_owned()).collect());
 }

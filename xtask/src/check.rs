@@ -9,8 +9,6 @@ use optc::ir::Module;
 
 use crate::runs::{self, Expected};
 
-const LEVELS: [OptLevel; 3] = [OptLevel::O0, OptLevel::O1, OptLevel::O2];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grade {
     /// At each level some run ended alike, and none differed.
@@ -68,7 +66,7 @@ impl Case {
             expected.check(&original, &runs[0], &self.input)?;
         }
         let mut doubt = None;
-        for level in LEVELS {
+        for &level in OptLevel::ALL {
             let wrong = |why| Grade::Wrong.because(format!("at -{}, {why}", level.name()));
             let optimized = through_text(&original, level).map_err(wrong)?;
             doubt = doubt.or(self.compare_runs(&original, &optimized, &runs).map_err(wrong)?);

@@ -30,7 +30,7 @@ pub fn check_folder(dir: &Path, fuel: u64, verbose: bool) -> io::Result<bool> {
 }
 
 /// In order of their paths. Hidden files and links to folders are passed over.
-fn programs(dir: &Path) -> io::Result<Vec<PathBuf>> {
+pub fn programs(dir: &Path) -> io::Result<Vec<PathBuf>> {
     let (mut folders, mut files) = (vec![dir.to_owned()], Vec::new());
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(folder)? {

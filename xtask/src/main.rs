@@ -1,18 +1,22 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
+mod bench;
 mod check;
 mod corpus;
 mod runs;
+mod score;
 
+use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use optc::OptLevel;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
-    /// Check that every program under DIR behaves the same after -O0, -O1 and -O2
+    /// Check that every program under DIR behaves the same after each level
     Corpus {
         /// The folder, which is searched to any depth
         dir: PathBuf,
@@ -23,15 +27,45 @@ enum Task {
         #[arg(short, long)]
         verbose: bool,
     },
+    /// Time optc beside LLVM and Cranelift, on large programs of several shapes
+    Bench(bench::Args),
+    /// Run one command for `bench`, and print its seconds and peak kilobytes
+    #[command(hide = true)]
+    Measure {
+        limit: u64,
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        command: Vec<String>,
+    },
+    /// Measure the code that a level makes of the Bril benchmarks under DIR
+    Score {
+        /// The `benchmarks` folder of a checkout of Bril
+        dir: PathBuf,
+        /// 0, 1, 2 or s
+        #[arg(short = 'O', default_value = "2", value_parser = level)]
+        level: OptLevel,
+    },
+}
+
+fn level(text: &str) -> Result<OptLevel, &'static str> {
+    OptLevel::ALL.iter().copied().find(|it| it.name()[1..] == *text).ok_or("expected 0, 1, 2 or s")
+}
+
+/// Says whether all was well.
+fn run(task: Task) -> Result<bool, Box<dyn Error>> {
+    match task {
+        Task::Corpus { dir, fuel, verbose } => Ok(corpus::check_folder(&dir, fuel, verbose)?),
+        Task::Bench(args) => bench::main(&args).map(|()| true),
+        Task::Measure { limit, command } => bench::measure_here(limit, &command),
+        Task::Score { dir, level } => score::score(&dir, level),
+    }
 }
 
 fn main() -> ExitCode {
-    let Task::Corpus { dir, fuel, verbose } = Task::parse();
-    match corpus::check_folder(&dir, fuel, verbose) {
+    match run(Task::parse()) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {
-            eprintln!("error: cannot check {}: {error}", dir.display());
+            eprintln!("error: {error}");
             ExitCode::from(2)
         }
     }

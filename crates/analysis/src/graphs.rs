@@ -65,10 +65,14 @@ impl Cfg {
         position: usize,
         equal: &mut Substitution,
     ) -> Option<Operand> {
-        let param = func[block].params[position].into();
-        let arguments = self.arguments(func, block, position).map(|arg| equal.resolve(arg));
-        let mut others = arguments.filter(|&arg| arg != param);
-        others.next().filter(|&first| others.all(|arg| arg == first))
+        let (param, mut sole) = (Some(func[block].params[position]), None);
+        for arg in self.arguments(func, block, position) {
+            let arg = equal.resolve(arg);
+            if arg.as_var() != param && *sole.get_or_insert(arg) != arg {
+                return None;
+            }
+        }
+        sole
     }
 }
 

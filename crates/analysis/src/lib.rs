@@ -20,6 +20,7 @@ mod simplify;
 mod ssa_uses;
 #[cfg(test)]
 mod tests;
+mod twins;
 mod values;
 
 pub use available::{
@@ -40,6 +41,7 @@ pub use motion::{Hoistings, Insertion, LazyMotions, Motion, Motions};
 pub use points_to::{Pointee, PointsTo};
 pub use simplify::{Simplified, Surroundings, combine, rules, simplify};
 pub use ssa_uses::{Def, DefUse, Defs, Use, UseCounts};
+pub use twins::{are_twins, fingerprint};
 pub use values::{
     Constant, Constants, DenseValues, Interval, Overflow, Sign, SparseConstants, SparseValues,
     ValueDomain, ValueSet, Values, Zeroness,

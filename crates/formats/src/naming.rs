@@ -28,9 +28,10 @@ impl Spelling {
     /// Whether `name` can be written as it is.
     #[inline]
     pub(crate) fn allows(&self, name: &str) -> bool {
+        let is_usual = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
         let mut chars = name.chars();
         chars.next().is_some_and(self.starts)
-            && chars.all(self.continues)
+            && (name.bytes().all(is_usual) || chars.all(self.continues))
             && !(self.is_reserved)(name)
     }
 

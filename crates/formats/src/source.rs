@@ -99,7 +99,11 @@ impl Source {
 
     /// Finds the places in the file of offsets in [`text`](Self::text).
     pub(crate) fn locator(&self) -> Locator<'_> {
-        Locator { shifts: &self.shifts, ..Locator::new(&self.text) }
+        Locator {
+            shifts: &self.shifts,
+            is_ascii: self.original.is_none(),
+            ..Locator::new(&self.text)
+        }
     }
 }
 
@@ -111,6 +115,8 @@ const FAR: usize = 256;
 pub(crate) struct Locator<'a> {
     text: &'a [u8],
     shifts: &'a [Shift],
+    /// Whether each byte is known to be a column.
+    is_ascii: bool,
     offset: usize,
     line_end: usize,
     line: u32,
@@ -122,6 +128,7 @@ impl<'a> Locator<'a> {
         let mut locator = Locator {
             text: text.as_bytes(),
             shifts: &[],
+            is_ascii: false,
             offset: 0,
             line_end: 0,
             line: 1,
@@ -139,6 +146,10 @@ impl<'a> Locator<'a> {
         }
         while self.line_end < offset {
             self.start_line(self.line + 1, self.line_end + 1);
+        }
+        if self.is_ascii {
+            self.column += (offset - std::mem::replace(&mut self.offset, offset)) as u32;
+            return Loc::new(self.line, self.column);
         }
         let passed = &self.text[self.offset..offset];
         self.column += passed.iter().filter(|&&byte| !is_continuation(byte)).count() as u32;

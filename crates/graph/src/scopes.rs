@@ -40,6 +40,12 @@ impl<K: EntityRef, V: Copy> Scopes<K, V> {
         self.values[key.index()]
     }
 
+    /// Sets the value of `key` until it is next set, for a key that no other subtree reads first.
+    #[inline]
+    pub fn set_for_good(&mut self, key: K, value: V) {
+        self.values[key.index()] = value;
+    }
+
     /// Sets the value of `key` for the rest of this node and for its descendants.
     #[inline]
     pub fn set(&mut self, key: K, value: V) {

@@ -44,6 +44,8 @@ impl fmt::Display for Verdict {
 pub struct Comparison {
     /// Whether the two agree.
     pub verdict: Verdict,
+    /// Whether the only difference is that the original ran out of fuel and the other ended well.
+    pub is_outrun: bool,
     /// The run of the original.
     pub original: Outcome,
     /// The run of the other.
@@ -94,6 +96,10 @@ pub fn compare_with_host<H: Host>(
     }
     Ok(Comparison {
         verdict: judge(&first, &second, ["the original", "the other"]),
+        is_outrun: first.outcome.ending == Ending::OutOfFuel
+            && first.could_catch_up(&second)
+            && second.ended()
+            && !matches!(second.outcome.ending, Ending::Undefined(_)),
         original: first.outcome,
         other: second.outcome,
     })

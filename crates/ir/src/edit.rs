@@ -51,7 +51,9 @@ impl Function {
     #[inline]
     pub fn for_each_operand(&self, mut see: impl FnMut(Operand)) {
         for data in self.layout.iter().map(|&block| &self[block]) {
-            data.insts().for_each(|inst| self.args(inst).iter().copied().for_each(&mut see));
+            for inst in data.insts() {
+                self.args(inst).iter().copied().for_each(&mut see);
+            }
             data.edges.iter().for_each(|edge| edge.args.iter().copied().for_each(&mut see));
         }
     }
@@ -87,12 +89,15 @@ impl Function {
         }
         for position in 0..self.layout.len() {
             let block = self.layout[position];
-            let mut edges = std::mem::take(&mut self[block].edges);
-            for edge in &mut edges {
-                let mut params = self[edge.target].params.iter();
-                edge.args.retain(|_| params.next().is_some_and(|&param| keep(param)));
+            for index in 0..self[block].edges.len() {
+                let target = self[block].edges[index].target;
+                if !self[target].params.iter().all(|&param| keep(param)) {
+                    let mut args = std::mem::take(&mut self[block].edges[index].args);
+                    let mut params = self[target].params.iter();
+                    args.retain(|_| params.next().is_some_and(|&param| keep(param)));
+                    self[block].edges[index].args = args;
+                }
             }
-            self[block].edges = edges;
         }
         for position in 1..self.layout.len() {
             let block = self.layout[position];

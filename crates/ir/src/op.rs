@@ -156,7 +156,7 @@ impl Op {
     }
 
     /// The operation that gives the same result with the two operands exchanged, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn swapped(self) -> Option<Op> {
         match self {
             Op::Compare(rel) => Some(Op::Compare(rel.swapped())),

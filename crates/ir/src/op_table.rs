@@ -100,7 +100,7 @@ pub struct OpInfo {
 
 impl Op {
     /// This operation's row of the table.
-    #[inline]
+    #[inline(always)]
     pub fn info(self) -> &'static OpInfo {
         use TypeRule::{Any, Bits, Comparable, Declared, Is, Pointer};
         const INT: TypeRule = Is(Type::INT);
@@ -188,7 +188,7 @@ impl Op {
 
 impl Function {
     /// What a pass may do with `inst`, given its constant operands and its callee's effects.
-    #[inline]
+    #[inline(always)]
     pub fn traits(&self, inst: Inst, decls: &Declarations) -> Traits {
         match self.op(inst) {
             Op::Call(callee) => Traits::of_call(decls.functions[callee].known_effects()),

@@ -25,7 +25,7 @@ impl Substitution {
     #[inline]
     pub fn insert(&mut self, var: Var, value: Operand) {
         if self.replacements.len() <= var.index() {
-            self.replacements.resize(var.index() + 1, None);
+            self.replacements.resize((var.index() + 1).next_power_of_two(), None);
         }
         self.replacements[var.index()] = Some(value);
     }
@@ -33,12 +33,19 @@ impl Substitution {
     /// Whether `var` is replaced.
     #[inline]
     pub fn replaces(&self, var: Var) -> bool {
-        self.step(var.into()).is_some()
+        self.replacements.get(var.index()).is_some_and(Option::is_some)
     }
 
     /// What `operand` finally stands for.
-    #[inline]
-    pub fn resolve(&mut self, mut operand: Operand) -> Operand {
+    #[inline(always)]
+    pub fn resolve(&mut self, operand: Operand) -> Operand {
+        match operand {
+            Operand::Var(var) if self.replaces(var) => self.follow(operand),
+            _ => operand,
+        }
+    }
+
+    fn follow(&mut self, mut operand: Operand) -> Operand {
         while let (Operand::Var(var), Some(next)) = (operand, self.step(operand)) {
             // Halving the chain keeps long ones from being walked twice.
             operand = self.step(next).unwrap_or(next);

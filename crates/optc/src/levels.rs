@@ -14,19 +14,17 @@ const O2: &str = "\
     if(ranges then simplify-cfg),\
     if(thread then gvn,adce,simplify-cfg,if(ranges,thread then gvn,simplify-cfg)),\
     repeat(if(unroll then sccp,simplify-cfg,gvn,if(promote then sccp,gvn),simplify-cfg,adce)),\
-    reassociate,licm,adce,simplify-cfg,\
-    if(closed-form then gvn,ranges,simplify-cfg,reassociate,gvn),\
-    if(rotate then gvn,simplify-cfg,licm),promote-in-loops,\
-    if(unswitch then simplify-cfg),strength-reduce,\
-    if(unroll-partly then simplify-cfg,gvn,reassociate),\
-    dead-stores,gvn,pre,adce,sink,simplify-cfg,\
+    dead-stores,dead-loops,simplify-cfg,if(closed-form then simplify-cfg),\
+    if(rotate then simplify-cfg),reassociate,licm,promote-in-loops,\
+    if(unswitch then simplify-cfg),if(strength-reduce then adce),\
+    if(unroll-partly then simplify-cfg,gvn,reassociate),pre,sink,\
     out-of-ssa,simplify-cfg,legalize,layout,duplicate-tails";
 
 /// The sparse tier without the passes that grow code.
 const OS: &str = "\
     ssa,simplify-cfg,inline-small,dead-functions,constant-arguments,dead-arguments,effects,\
     promote,sccp,gvn,simplify-cfg,if(ranges,thread-flags then gvn,simplify-cfg),\
-    reassociate,licm,gvn,hoist,dead-stores,adce,simplify-cfg,\
+    reassociate,licm,gvn,hoist,dead-stores,dead-loops,simplify-cfg,\
     out-of-ssa,simplify-cfg,legalize,layout";
 
 impl OptLevel {

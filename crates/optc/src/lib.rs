@@ -92,7 +92,8 @@ pub fn registry() -> Registry {
     registry.add(optc_const_fold::Ranges);
     registry.add(optc_const_fold::Reassociate);
     registry.add(optc_cse::Gvn);
-    registry.add(optc_dce::Adce);
+    registry.add(optc_dce::Adce::PLAIN);
+    registry.add(optc_dce::Adce::WITH_LOOPS);
     registry.add(optc_dce::Sink);
     registry.add(optc_cfg::SimplifyCfg);
     registry.add(optc_cfg::ShortCircuit);

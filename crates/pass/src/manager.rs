@@ -5,9 +5,10 @@
 //! nothing changes meanwhile, and results are gathered in the module's order. The outcome is
 //! therefore the same for any number of threads.
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use optc_analysis::Analyses;
+use optc_analysis::{Analyses, CallGraph};
 use optc_ir::{FuncId, Module};
 use rayon::prelude::*;
 
@@ -75,7 +76,12 @@ impl Pipeline {
 
     pub(crate) fn with_ending(&self, options: &Options) -> Vec<Step> {
         let mut steps = self.steps.clone();
-        if !(options.allow_ssa_output && self.ends_in_ssa()) {
+        let keeps_legal =
+            |step: &&Step| matches!(step, Step::Function(it) if it.info().keeps_legal);
+        let last = self.steps.iter().rfind(|step| !keeps_legal(step));
+        let is_legal =
+            matches!(last, Some(Step::Function(it)) if Arc::ptr_eq(it, &self.conversions.legalize));
+        if !(is_legal || (options.allow_ssa_output && self.ends_in_ssa())) {
             let ending = [&self.conversions.out_of_ssa, &self.conversions.legalize];
             steps.extend(ending.map(|pass| Step::Function(pass.clone())));
         }
@@ -100,6 +106,8 @@ pub(crate) struct Manager<'a> {
     options: &'a Options,
     parallel: bool,
     rewrites_left: u64,
+    /// What the last module pass knew of the calls, if no pass has run since.
+    calls: Option<Arc<CallGraph>>,
     pub(crate) report: Report,
 }
 
@@ -113,7 +121,14 @@ impl<'a> Manager<'a> {
             module.verify()?;
         }
         let rewrites_left = options.rewrite_limit.unwrap_or(u64::MAX);
-        Ok(Manager { pipeline, options, parallel: false, rewrites_left, report: Report::default() })
+        Ok(Manager {
+            pipeline,
+            options,
+            parallel: false,
+            rewrites_left,
+            calls: None,
+            report: Report::default(),
+        })
     }
 
     fn run_steps(&mut self, module: &mut Module, steps: &[Step]) -> Result<bool, PassError> {
@@ -148,8 +163,10 @@ impl<'a> Manager<'a> {
         let name = pass.info().name;
         let _span = tracing::debug_span!("pass", name).entered();
         let mut cx = ModuleContext::new(Ledger::new(name, self.options, self.rewrites_left));
+        cx.calls = self.calls.take();
         let start = Instant::now();
         guard(name, None, || pass.run(module, &mut cx))?;
+        self.calls = cx.calls;
         let Ledger { rewrites, rewrites_left, remarks, .. } = cx.ledger;
         self.rewrites_left = rewrites_left;
         self.report.add(PassReport { name, runs: 1, rewrites, time: start.elapsed() });
@@ -167,6 +184,7 @@ impl<'a> Manager<'a> {
         module: &mut Module,
         job: impl Fn(&mut Worker<'_>) -> Result<bool, PassError> + Sync,
     ) -> Result<Vec<FuncId>, PassError> {
+        self.calls = None;
         let (decls, target, bodies) = module.split_mut();
         let (conversions, options) = (&self.pipeline.conversions, self.options);
         let work = |(id, func), rewrites_left| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use optc_analysis::{Analyses, Analysis, Change};
+use optc_analysis::{Analyses, Analysis, CallGraph, Change};
 use optc_ir::entity::EntityRef;
 use optc_ir::{FuncId, Loc, Module};
 
@@ -22,13 +22,14 @@ pub trait ModulePass: Send + Sync {
 #[derive(Debug)]
 pub struct ModuleContext {
     analyses: Vec<Analyses>,
+    pub(crate) calls: Option<Arc<CallGraph>>,
     pub(crate) changed: bool,
     pub(crate) ledger: Ledger,
 }
 
 impl ModuleContext {
     pub(crate) fn new(ledger: Ledger) -> ModuleContext {
-        ModuleContext { analyses: Vec::new(), changed: false, ledger }
+        ModuleContext { analyses: Vec::new(), calls: None, changed: false, ledger }
     }
 
     /// The result of `A` for a function, from the cache if it is there; `None` if it has no body.
@@ -40,9 +41,15 @@ impl ModuleContext {
         Some(self.analyses[id.index()].get(func, &module.decls))
     }
 
+    /// The module's call graph, which lasts from pass to pass until a change is reported.
+    pub fn call_graph(&mut self, module: &Module) -> Arc<CallGraph> {
+        self.calls.get_or_insert_with(|| Arc::new(CallGraph::new(module))).clone()
+    }
+
     /// Reports that a function's body changed, which drops its stale results.
     pub fn function_changed(&mut self, id: FuncId, change: Change) {
         self.changed |= change != Change::None;
+        self.calls.take_if(|_| change != Change::None);
         if let Some(analyses) = self.analyses.get_mut(id.index()) {
             analyses.invalidate(change);
         }
@@ -52,6 +59,7 @@ impl ModuleContext {
     pub fn declarations_changed(&mut self) {
         self.changed = true;
         self.analyses.clear();
+        self.calls = None;
     }
 
     /// Asks leave for one rewrite in the function of this name, as

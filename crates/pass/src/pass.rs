@@ -15,12 +15,19 @@ pub struct PassInfo {
     pub summary: &'static str,
     /// The form that it works on, which the manager converts to first; `None` for either.
     pub form: Option<Form>,
+    /// Whether code that fits its target still does afterwards.
+    pub keeps_legal: bool,
 }
 
 impl PassInfo {
     /// A pass that works on either form.
     pub const fn new(name: &'static str, summary: &'static str) -> PassInfo {
-        PassInfo { name, summary, form: None }
+        PassInfo { name, summary, form: None, keeps_legal: false }
+    }
+
+    /// The same pass, after which `legalize` need not run again.
+    pub const fn keeping_legal(self) -> PassInfo {
+        PassInfo { keeps_legal: true, ..self }
     }
 
     /// The same pass, working on `form` only.

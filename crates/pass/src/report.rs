@@ -50,9 +50,13 @@ impl Report {
     }
 
     pub(crate) fn add(&mut self, more: PassReport) {
-        let Some(row) = self.passes.iter_mut().find(|row| row.name == more.name) else {
+        // One pass nearly always gives the very same string, which is quicker to recognise.
+        let same = self.passes.iter().position(|row| std::ptr::eq(row.name, more.name));
+        let Some(at) = same.or_else(|| self.passes.iter().position(|row| row.name == more.name))
+        else {
             return self.passes.push(more);
         };
+        let row = &mut self.passes[at];
         row.runs += more.runs;
         row.rewrites += more.rewrites;
         row.time += more.time;

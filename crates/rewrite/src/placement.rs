@@ -13,7 +13,7 @@ use optc_analysis::{Cfg, Dominators};
 use optc_graph::{Frontiers, Groups};
 use optc_ir::entity::EntityRef;
 use optc_ir::entity::packed_option::PackedOption;
-use optc_ir::{Block, Function, Var};
+use optc_ir::{Block, Form, Function, Var};
 
 /// How many blocks to search for proof that a variable is dead at the start of its scope.
 const SEARCH_LIMIT: usize = 32;
@@ -26,7 +26,7 @@ struct Mentions {
     last_assigned: PackedOption<Block>,
     /// Whether some block reads it before assigning it.
     crosses_blocks: bool,
-    assigned_first: bool,
+
     assignments: u8,
 }
 
@@ -41,39 +41,43 @@ impl Placement {
     pub(crate) fn new(func: &Function, cfg: &Cfg, dominators: &Dominators) -> Placement {
         let mut mentions = vec![Mentions::default(); func.var_bound()];
         let (mut assigned, mut exposed) = (Vec::new(), Vec::new());
+        let is_restoring = func.form == Form::Ssa;
+        for_each_definition(func, |var| {
+            let count = &mut mentions[var.index()].assignments;
+            *count = count.saturating_add(1);
+        });
         for &block in dominators.preorder() {
             let mut mention = |var: Var, assigns: bool| {
                 let seen = &mut mentions[var.index()];
-                if !assigns && seen.last != block.into() {
-                    seen.crosses_blocks = true;
-                    exposed.push((var, block));
+                // Whoever restores SSA form has kept each lone assignment above its uses.
+                if is_restoring && seen.assignments == 1 {
+                    return;
+                }
+                if seen.last != block.into() {
+                    seen.first = seen.first.expand().unwrap_or(block).into();
+                    seen.last = block.into();
+                    if !assigns {
+                        seen.crosses_blocks = true;
+                        exposed.push((var, block));
+                    }
                 }
                 if assigns && seen.last_assigned != block.into() {
                     seen.last_assigned = block.into();
                     assigned.push((var, block));
                 }
-                seen.assignments = seen.assignments.saturating_add(u8::from(assigns));
-                seen.assigned_first |= assigns && seen.first.is_none();
-                seen.first = seen.first.expand().unwrap_or(block).into();
-                seen.last = block.into();
             };
-            func[block].params.iter().for_each(|&param| mention(param, true));
-            for inst in func[block].insts() {
+            let data = &func[block];
+            data.params.iter().for_each(|&param| mention(param, true));
+            for &inst in &data.body {
                 func.used_vars(inst).for_each(|var| mention(var, false));
                 func.results(inst).iter().for_each(|&var| mention(var, true));
             }
-            let passed = func[block].edges.iter().flat_map(|edge| &edge.args);
-            passed.filter_map(|arg| arg.as_var()).for_each(|var| mention(var, false));
+            func.used_vars(data.terminator()).for_each(|var| mention(var, false));
+            for edge in &data.edges {
+                edge.args.iter().filter_map(|arg| arg.as_var()).for_each(|var| mention(var, false));
+            }
         }
-        // Nothing meets a lone assignment that comes first and dominates the rest.
-        assigned.retain(|&(var, block)| {
-            let seen = mentions[var.index()];
-            let is_settled = seen.assignments == 1
-                && seen.assigned_first
-                && dominators.dominates(block, seen.last.unwrap());
-            seen.crosses_blocks && !is_settled
-        });
-        exposed.retain(|(var, _)| mentions[var.index()].assignments > 0);
+        assigned.retain(|(var, _)| mentions[var.index()].crosses_blocks);
         let assigned = Groups::new(func.var_bound(), &assigned);
         let exposed = Groups::new(func.var_bound(), &exposed);
 
@@ -92,9 +96,23 @@ impl Placement {
         Placement { meetings: Groups::new(func.block_bound(), &meetings), mentions }
     }
 
+    /// Whether a block may read `var` without having assigned it, and see one of several versions
+    /// or none.
+    #[inline]
+    pub(crate) fn crosses_blocks(&self, var: Var) -> bool {
+        self.mentions[var.index()].crosses_blocks
+    }
+
     /// Whether the source assigns `var` more than once.
     pub(crate) fn is_reassigned(&self, var: Var) -> bool {
         self.mentions[var.index()].assignments > 1
+    }
+}
+
+fn for_each_definition(func: &Function, mut see: impl FnMut(Var)) {
+    for data in func.layout.iter().map(|&block| &func[block]) {
+        data.params.iter().copied().for_each(&mut see);
+        data.body.iter().for_each(|&inst| func.results(inst).iter().copied().for_each(&mut see));
     }
 }
 

@@ -17,8 +17,8 @@ use optc_pass::{Change, Context};
 
 use crate::placement::Placement;
 
-/// Restores SSA form after a pass has changed the graph and assigned some variables twice. It
-/// gives what the pass must still report as changed.
+/// Restores SSA form after a pass has changed the graph and assigned some variables twice. A
+/// variable with one assignment must still have it above all its uses. It gives what the pass must still report as changed.
 pub fn restore_ssa(func: &mut Function, cx: &mut Context<'_>) -> Change {
     cx.invalidate(Change::ControlFlow);
     build_ssa(func, cx)
@@ -90,37 +90,56 @@ impl Renamer<'_> {
     /// Says whether the instruction is still needed.
     fn rename_inst(&mut self, func: &mut Function, cx: &mut Context<'_>, inst: Inst) -> bool {
         let op = func.op(inst);
-        if op == Op::Undef {
+        if !matches!(op, Op::Copy | Op::Undef) {
+            self.rename_operands(func, inst);
+            self.rename_results(func, inst);
+            return true;
+        }
+        if matches!(op, Op::Undef) {
             func.replace(inst, Op::Copy, &[Const::zero(func[func.results(inst)[0]].ty).into()]);
         }
         let why =
             || format!("uses of `{}` read its source instead", func.display_inst(inst, cx.decls));
         // The copies of a pass that restores SSA form are part of a rewrite that it has reported.
         let is_restoring = func.form == Form::Ssa;
-        let folds =
-            func.op(inst) == Op::Copy && (is_restoring || cx.rewrite(func.inst_loc(inst), why));
+        let folds = is_restoring || cx.rewrite(func.inst_loc(inst), why);
         self.rename_operands(func, inst);
         if folds {
             let (var, value) = (func.results(inst)[0], func.args(inst)[0]);
             self.pass_on_name(func, var, value);
-            self.current.set(var, Some(value));
+            self.bind(var, value);
             return false;
         }
-        for index in 0..func.results(inst).len() {
-            let var = func.results(inst)[index];
-            self.may_rename[var.index()] =
-                !self.placement.is_reassigned(var) && !matches!(op, Op::Input(_));
-            func.results_mut(inst)[index] = self.new_version(func, var);
-        }
+        self.rename_results(func, inst);
         true
     }
 
     #[inline]
-    fn rename_operands(&self, func: &mut Function, inst: Inst) {
-        for index in 0..func.args(inst).len() {
-            if let Operand::Var(var) = func.args(inst)[index] {
-                func.args_mut(inst)[index] = self.value(func, var);
+    fn rename_results(&mut self, func: &mut Function, inst: Inst) {
+        for index in 0..func.results(inst).len() {
+            let var = func.results(inst)[index];
+            self.may_rename[var.index()] =
+                !self.placement.is_reassigned(var) && !matches!(func.op(inst), Op::Input(_));
+            let version = self.new_version(func, var);
+            if version != var {
+                func.results_mut(inst)[index] = version;
             }
+        }
+    }
+
+    #[inline]
+    fn rename_operands(&self, func: &mut Function, inst: Inst) {
+        let mut unassigned = Vec::new();
+        for (index, arg) in func.args_mut(inst).iter_mut().enumerate() {
+            if let Operand::Var(var) = *arg {
+                match self.current.get(var) {
+                    Some(value) => *arg = value,
+                    None => unassigned.push((index, var)),
+                }
+            }
+        }
+        for (index, var) in unassigned {
+            func.args_mut(inst)[index] = self.value(func, var);
         }
     }
 
@@ -133,8 +152,17 @@ impl Renamer<'_> {
     fn new_version(&mut self, func: &mut Function, var: Var) -> Var {
         let taken = std::mem::replace(&mut self.has_version[var.index()], true);
         let version = if taken { func.new_var(func[var].ty, func[var].name) } else { var };
-        self.current.set(var, Some(version.into()));
+        self.bind(var, version.into());
         version
+    }
+
+    #[inline]
+    fn bind(&mut self, var: Var, value: Operand) {
+        if self.placement.crosses_blocks(var) {
+            self.current.set(var, Some(value));
+        } else {
+            self.current.set_for_good(var, Some(value));
+        }
     }
 
     /// Keeps the name `x` when `x := value` is folded, if it says more than the one `value` has.
@@ -143,7 +171,7 @@ impl Renamer<'_> {
         let reassigned = self.placement.is_reassigned(var);
         match value {
             Operand::Const(value) => {
-                if !reassigned && self.named_constants.insert(value) {
+                if !reassigned && func.form == Form::Mutable && self.named_constants.insert(value) {
                     func.constant_names.push((value, name));
                 }
             }
@@ -161,19 +189,22 @@ impl Renamer<'_> {
 
 /// Drops the parameters whose values no instruction reads, directly or through other parameters.
 fn drop_unused_params(func: &mut Function) {
-    let mut sources = Vec::new();
-    for edge in func.layout.iter().flat_map(|&block| &func[block].edges) {
-        let pairs = func[edge.target].params.iter().zip(&edge.args);
-        sources.extend(pairs.filter_map(|(&param, arg)| Some((param, arg.as_var()?))));
+    let (mut sources, mut used) = (Vec::new(), vec![false; func.var_bound()]);
+    for data in func.layout.iter().map(|&block| &func[block]) {
+        data.insts().for_each(|inst| func.used_vars(inst).for_each(|var| used[var.index()] = true));
     }
+    // An argument that an instruction reads anyway needs no tracing.
+    for edge in func.layout.iter().flat_map(|&block| &func[block].edges) {
+        for (&param, arg) in func[edge.target].params.iter().zip(&edge.args) {
+            sources.extend(arg.as_var().filter(|var| !used[var.index()]).map(|var| (param, var)));
+        }
+    }
+    let mut pending: Vec<_> =
+        sources.iter().filter(|it| used[it.0.index()]).map(|it| it.1).collect();
     let sources = Groups::new(func.var_bound(), &sources);
-    let (mut used, mut pending) = (vec![false; func.var_bound()], Vec::new());
-    for inst in func.insts() {
-        pending.extend(func.used_vars(inst));
-        while let Some(var) = pending.pop() {
-            if !std::mem::replace(&mut used[var.index()], true) {
-                pending.extend(&sources[var]);
-            }
+    while let Some(var) = pending.pop() {
+        if !std::mem::replace(&mut used[var.index()], true) {
+            pending.extend(&sources[var]);
         }
     }
     func.retain_params(|param| used[param.index()]);

@@ -1,10 +1,10 @@
 //! The expressions that code motion considers, and what each block does to them.
 
-use hashbrown::HashMap;
+use hashbrown::HashTable;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Form, Function, Inst, Op, Operand};
+use optc_ir::{Block, Declarations, Form, Function, Inst, Op};
 
-use crate::{Analyses, Cfg, LiveVariables, Loops};
+use crate::{Analyses, Cfg, LiveVariables, Loops, are_twins, fingerprint};
 
 /// The computations of one expression, in reverse postorder.
 pub(super) type Computations = Vec<(Block, Inst)>;
@@ -15,14 +15,22 @@ pub(super) fn candidates(
     decls: &Declarations,
     analyses: &Analyses,
 ) -> Vec<Computations> {
-    let mut firsts = HashMap::with_capacity(func.size_of(&func.layout));
+    let mut firsts =
+        HashTable::<((Block, Inst), Option<u32>)>::with_capacity(func.size_of(&func.layout));
     let mut all: Vec<Computations> = Vec::new();
     // In SSA form, `licm` has seen to the lone computations in loops.
     let loops = (func.form == Form::Mutable).then(|| analyses.get::<Loops>(func, decls));
     for &block in analyses.get::<Cfg>(func, decls).reverse_postorder() {
         for &inst in &func[block].body {
-            let Some(expression) = expression(func, decls, inst) else { continue };
-            let (first, number) = firsts.entry(expression).or_insert(((block, inst), None));
+            if !is_movable(func, decls, inst) {
+                continue;
+            }
+            let entry = firsts.entry(
+                fingerprint(func, inst),
+                |&((_, first), _)| are_twins(func, first, inst),
+                |&((_, first), _)| fingerprint(func, first),
+            );
+            let (first, number) = entry.or_insert(((block, inst), None)).into_mut();
             let is_first = first.1 == inst;
             if is_first && loops.as_ref().is_none_or(|loops| loops.depth(block) == 0) {
                 continue;
@@ -34,6 +42,7 @@ pub(super) fn candidates(
             all[number as usize].extend((!is_first).then_some((block, inst)));
         }
     }
+
     if func.form == Form::Mutable && !all.is_empty() {
         // A variable that is live at the entry may be unassigned, and must not be read earlier.
         let live = analyses.get::<LiveVariables>(func, decls);
@@ -48,15 +57,13 @@ pub(super) fn candidates(
 }
 
 #[inline]
-fn expression(func: &Function, decls: &Declarations, inst: Inst) -> Option<(Op, Operand, Operand)> {
-    let (op, traits) = (func.op(inst), func.traits(inst, decls));
-    match *func.args(inst) {
-        _ if !traits.may_speculate || traits.reads || op == Op::Copy => None,
-        _ if func.result(inst).is_none() => None,
-        [a] => Some((op, a, a)),
-        [a, b] => Some(op.swapped().filter(|_| b < a).map_or((op, a, b), |op| (op, b, a))),
-        _ => None,
-    }
+fn is_movable(func: &Function, decls: &Declarations, inst: Inst) -> bool {
+    let traits = func.traits(inst, decls);
+    traits.may_speculate
+        && !traits.reads
+        && !matches!(func.op(inst), Op::Copy)
+        && func.result(inst).is_some()
+        && !func.args(inst).is_empty()
 }
 
 /// What one block does to up to 64 expressions, each a bit.

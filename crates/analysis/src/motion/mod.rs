@@ -54,8 +54,11 @@ pub type Hoistings = Motions<true>;
 
 impl<const HOIST: bool> Analysis for Motions<HOIST> {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
+        let batches = BUDGET / func.inst_bound();
+        if batches == 0 {
+            return Motions { motions: Vec::new(), is_partial: true };
+        }
         let (cfg, all) = (analyses.get::<Cfg>(func, decls), candidates(func, decls, analyses));
-        let batches = 1 + BUDGET / func.inst_bound();
         let mut motions = Vec::new();
         for batch in all.chunks(u64::BITS as usize).take(batches) {
             let equations = Equations { cfg: &cfg, locals: locals(func, batch) };

@@ -8,12 +8,15 @@ use super::{Simplified, Surroundings};
 type Bindings = [Option<Operand>; NAMES];
 
 /// The right side of `rule`, if `args` in this order match its left side.
-#[inline]
+#[inline(never)]
 pub(super) fn apply(
     rule: &Rule,
     args: &[Operand],
     around: &impl Surroundings,
 ) -> Option<Simplified> {
+    if matches!(rule.operands, [Term::Any(a, _), Term::Any(b, _)] if a == b && args[0] != args[1]) {
+        return None;
+    }
     let mut bound = [None; NAMES];
     if !all_match(rule.operands, args, around, &mut bound) {
         return None;

@@ -1,5 +1,6 @@
 //! Folding and algebraic identities of an instruction.
 
+mod kinds;
 mod matching;
 #[doc(hidden)]
 pub mod rules;
@@ -9,7 +10,7 @@ mod tests;
 use optc_ir::{Const, Op, Operand, Type, Var, fold};
 use smallvec::SmallVec;
 
-use rules::Term;
+use kinds::Kinds;
 
 /// A simpler way to get an instruction's result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,28 +112,34 @@ fn either_way_round(
     args: &[Operand],
     around: &impl Surroundings,
 ) -> Option<(Simplified, &'static str)> {
-    let (first, last) = (args[0], args[args.len() - 1]);
-    let inner = |operand: Operand| around.definition(operand.as_var()?);
-    // Most sums and products of two variables can be turned away at once: the rules for those
-    // repeat an operand, or negate one.
-    let repeats = |x, y| inner(x).is_some_and(|(op, args)| op == Op::Neg || args.contains(&y));
-    if let (Op::Add | Op::Mul, Operand::Var(a), Operand::Var(b)) = (op, first, last)
-        && a != b
-        && !(repeats(first, last) || repeats(last, first))
-    {
-        return None;
-    }
-    let first_match = |op, args: &[Operand]| {
-        let may_match = |term: &Term, arg: Operand| match *term {
-            Term::Any(..) => true,
-            Term::Is(value) => arg == value.into(),
-            Term::Literal(_) => arg.as_int().is_some(),
-            Term::Apply(..) | Term::Last(..) => arg.as_var().is_some(),
+    let ends = [args[0], args[args.len() - 1]];
+    let inner = ends.map(|operand| around.definition(operand.as_var()?));
+    // Most sums and products of two variables can be turned away at once: their rules repeat an
+    // operand, negate one, or subtract a multiple of a quotient.
+    if let (Op::Add | Op::Sub | Op::Mul, [Operand::Var(a), Operand::Var(b)]) = (op, ends) {
+        let is_telling = |inner: Option<(Op, &[Operand])>, other: Var| match inner {
+            Some((Op::Add | Op::Sub, [x, y])) => {
+                x.as_var() == Some(other) || y.as_var() == Some(other)
+            }
+            Some((Op::Mul, [x, y])) => {
+                matches!(op, Op::Sub) && (x.as_var().is_none() || y.as_var().is_none())
+            }
+            inner => matches!(inner, Some((Op::Neg, _))),
         };
-        let likely = rules::of(op)
-            .iter()
-            .filter(|rule| rule.operands.iter().zip(args).all(|(term, &arg)| may_match(term, arg)));
-        likely.into_iter().find_map(|rule| Some((matching::apply(rule, args, around)?, rule.name)))
+        if a != b && !is_telling(inner[0], b) && !is_telling(inner[1], a) {
+            return None;
+        }
+    }
+    let kind = |side: usize| match (ends[side], inner[side]) {
+        (Operand::Const(value), _) => Kinds::of_constant(value),
+        (_, inner) => inner.map_or(Kinds::OPAQUE, |(op, _)| Kinds::of_result(op)),
     };
-    first_match(op, args).or_else(|| first_match(op.swapped()?, &[last, first]))
+    let first_match = |op, args: &[Operand], [first, last]: [Kinds; 2]| {
+        let mut likely =
+            rules::of(op).iter().filter(|it| it.kinds[0].admits(first) && it.kinds[1].admits(last));
+        likely.find_map(|rule| Some((matching::apply(rule, args, around)?, rule.name)))
+    };
+    let (first, last) = (kind(0), kind(1));
+    first_match(op, args, [first, last])
+        .or_else(|| first_match(op.swapped()?, &[ends[1], ends[0]], [last, first]))
 }

@@ -15,6 +15,8 @@
 
 use optc_ir::{Const, Op, Rel, Type};
 
+use super::kinds::Kinds;
+
 /// A tree on either side of a rule.
 #[derive(Clone, Copy, Debug)]
 pub enum Term {
@@ -43,6 +45,8 @@ pub struct Rule {
     pub guards: &'static [Term],
     /// The right side.
     pub result: Term,
+    /// The kinds of value that the first and the last operand can match.
+    pub(super) kinds: [Kinds; 2],
 }
 
 /// How many operands and literals a rule can name.
@@ -114,6 +118,7 @@ macro_rules! rules {
                     operands: &[$(term!($arg)),*],
                     guards: &[$($(term!($guard)),*)?],
                     result: term!($result),
+                    kinds: Kinds::of_operands(&[$(term!($arg)),*]),
                 }),*] },)*
                 _ => &[],
             }

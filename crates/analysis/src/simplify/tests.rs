@@ -3,7 +3,7 @@
 use optc_ir::entity::EntityRef;
 use optc_ir::{Rel, evaluate};
 
-use super::rules::NAMES;
+use super::rules::{NAMES, Term};
 use super::*;
 
 fn boundary_values(ty: Type) -> Vec<Const> {

@@ -58,6 +58,9 @@ impl ValueDomain for Constant {
     #[inline]
     fn evaluate(op: Op, args: &[Constant]) -> Constant {
         let Some(known) = args.iter().find_map(|arg| arg.get()) else { return Constant::Top };
+        if matches!(op, Op::Add | Op::Sub | Op::PtrAdd) && args.contains(&Constant::Top) {
+            return Constant::Top;
+        }
         // An unknown operand stands as a variable, so that identities such as `x * 0` apply.
         let operand = |arg: Constant| arg.get().map_or(Var::new(0).into(), Operand::Const);
         let ty = known.ty();

@@ -116,6 +116,9 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
             Use::Operand(_, inst) => {
                 // An instruction with several results is a call, and they are at the top already.
                 let Some(result) = func.result(inst) else { return };
+                if self.known.values[result.index()] == D::TOP {
+                    return;
+                }
                 let value = self.known.result(func, inst);
                 if self.known.values[result.index()].join(&value) {
                     self.risen.push(result);

@@ -152,7 +152,15 @@ impl<'a> Lowering<'a> {
             self.args.push(var.into());
         }
         let inst = self.emit(instr, opcode)?;
-        if types_are_known {
+        // The commonest instructions by far need only a glance.
+        let func = &*self.builder.func();
+        let is_int = |arg: &Operand| func.type_of(*arg) == Type::INT;
+        let is_plain = matches!(opcode, Opcode::Plain(Op::Copy | Op::Add | Op::Sub | Op::Mul, _))
+            && instr.ty == Some(Type::INT)
+            && self.args.iter().all(is_int);
+        if types_are_known && (is_plain || matches!(opcode, Opcode::Const | Opcode::Jmp)) {
+            return Ok(());
+        } else if types_are_known {
             return self.checker().check(inst, opcode);
         }
         self.unchecked.push((inst, opcode, instr.span.clone()));

@@ -9,10 +9,26 @@ use optc_ir::{Block, Function, FunctionBuilder, Type, Var};
 
 use super::syntax::{Fault, Span};
 
+/// A word that stands for `name`. A short name is its own key, so two of those need no comparing.
+#[inline]
+fn key_of(name: &str, hasher: &DefaultHashBuilder) -> u64 {
+    let quarter = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+    let bytes = name.as_bytes();
+    let packed = match (bytes.first_chunk(), bytes.last_chunk()) {
+        _ if bytes.len() > SHORT => return hasher.hash_one(name) | 1 << 63,
+        (Some(first), Some(last)) => quarter(first) | quarter(last) << (8 * (bytes.len() - 4)),
+        _ => bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    packed | (bytes.len() as u64) << 56
+}
+
+/// The most bytes in a short name.
+const SHORT: usize = 7;
+
 /// Finds variables by name. The tables hold only ids: the function has the names.
 #[derive(Default)]
 pub(super) struct Variables {
-    by_name: HashTable<Var>,
+    by_name: HashTable<(u64, Var)>,
     hasher: DefaultHashBuilder,
     /// The variables whose type is known. The others hold a stand-in.
     typed: SecondaryMap<Var, bool>,
@@ -30,13 +46,15 @@ impl Variables {
 
     #[inline]
     pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str) -> Var {
-        let (func, hash) = (&*builder.func(), self.hasher.hash_one(name));
-        if let Some(&var) = self.by_name.find(hash, |&var| name_of(func, var) == name) {
+        let (func, key) = (&*builder.func(), key_of(name, &self.hasher));
+        let is_it =
+            |&(other, var): &_| other == key && (name.len() <= SHORT || name_of(func, var) == name);
+        let hash = self.hasher.hash_one(key);
+        if let Some(&(_, var)) = self.by_name.find(hash, is_it) {
             return var;
         }
         let var = builder.var(name, Type::INT);
-        let func = &*builder.func();
-        self.by_name.insert_unique(hash, var, |&var| self.hasher.hash_one(name_of(func, var)));
+        self.by_name.insert_unique(hash, (key, var), |&(key, _)| self.hasher.hash_one(key));
         var
     }
 

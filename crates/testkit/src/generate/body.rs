@@ -13,6 +13,8 @@ pub(super) struct Body<'a> {
     pub b: FunctionBuilder,
     /// The variables that any statement may read or assign.
     pub vars: Vec<Var>,
+    /// Whether it prints nothing, so that calls of it may be pure.
+    pub is_quiet: bool,
     /// How much deeper a helper may call.
     pub depth: Option<Var>,
     /// The starts of the regions, which every exit frees.
@@ -28,6 +30,7 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub fn new(rng: &'a mut Rng, module: &'a Module, profile: Profile, id: FuncId) -> Body<'a> {
         Body {
+            is_quiet: module.decls.entry != Some(id) && rng.bool(),
             rng,
             module,
             profile,

@@ -12,7 +12,7 @@ impl Body<'_> {
     pub fn graph(&mut self) {
         let turns = self.b.var("turns", Type::INT);
         self.b.copy(turns, self.rng.i64(1..8));
-        let count = self.rng.usize(2..if self.depth.is_some() { 4 } else { 8 });
+        let count = self.rng.usize(if self.depth.is_some() { 0..4 } else { 1..8 });
         let blocks: Vec<_> = (0..=count).map(|_| self.b.unnamed_block()).collect();
         for position in 0..count {
             let (behind, ahead) = blocks.split_at(position + 1);
@@ -33,13 +33,17 @@ impl Body<'_> {
             }
         }
         self.b.start(blocks[count]);
+        self.statements(1);
         self.exit();
     }
 
     /// A few statements, with loops and conditions nested up to `nesting` deep.
-    fn statements(&mut self, nesting: u32) {
+    pub fn statements(&mut self, nesting: u32) {
         for _ in 0..self.rng.usize(..6) {
-            match self.rng.u8(..16) {
+            match self.rng.u8(..20) {
+                6 if nesting > 0 => self.conditional(None, nesting - 1),
+                7 if nesting > 0 => self.flag_idiom(nesting - 1),
+                8 if nesting > 0 && self.profile.has_memory() => self.scratch_memory(nesting - 1),
                 0 if nesting > 0 => self.counted_loop(nesting - 1),
                 1 if nesting > 0 => self.partly_assigned(nesting - 1),
                 2 => self.call(),
@@ -49,22 +53,53 @@ impl Body<'_> {
         }
     }
 
-    /// A loop of up to three turns, whose counter may wrap around.
-    fn counted_loop(&mut self, nesting: u32) {
-        let [head, body, done] = [(); 3].map(|()| self.b.unnamed_block());
-        let (counter, first) = (self.b.temp(Type::INT), pick(self.rng, &[0, -1, i64::MAX - 1]));
-        self.b.copy(counter, first);
-        self.b.start(head);
-        let last = first.wrapping_add(self.rng.i64(0..4));
-        let last = self.literal(last);
-        let left = self.b.value(Type::INT, Op::Sub, &[last, counter.into()]);
-        self.branch_on_sign(Rel::Eq, left, done, body);
-        self.b.start(body);
+    /// Two arms under a test, of `subject` if there is one. A second test may repeat its operands.
+    pub fn conditional(&mut self, subject: Option<Var>, nesting: u32) {
+        let [then, otherwise, join] = [(); 3].map(|()| self.b.unnamed_block());
+        if self.module.target.branches == Branches::AgainstZero {
+            self.branch(then, otherwise);
+        } else {
+            let args =
+                [subject.unwrap_or_else(|| self.var(Type::INT)).into(), self.operand(Type::INT)];
+            for _ in 0..self.rng.usize(..3) {
+                let (next, rel) = (self.b.unnamed_block(), self.integer_relation());
+                self.branch_if(rel, args, next, otherwise);
+                self.b.start(next);
+            }
+            let rel = self.integer_relation();
+            self.branch_if(rel, args, then, otherwise);
+        }
+        for arm in [then, otherwise] {
+            self.b.start(arm);
+            self.statements(nesting);
+            self.b.jump(join);
+        }
+        self.b.start(join);
+    }
+
+    fn integer_relation(&mut self) -> Rel {
+        let is_known = |&rel: &Rel| !rel.is_float() && self.module.target.has_op(Op::Compare(rel));
+        pick(self.rng, &Rel::ALL.into_iter().filter(is_known).collect::<Vec<_>>())
+    }
+
+    /// Sets a flag in each of two arms, and then tests it.
+    fn flag_idiom(&mut self, nesting: u32) {
+        let [yes, no, join, then, done] = [(); 5].map(|()| self.b.unnamed_block());
+        let flag = self.var(Type::INT);
+        self.branch(yes, no);
+        for arm in [yes, no] {
+            self.b.start(arm);
+            self.b.copy(flag, self.rng.i64(-1..2));
+            self.b.jump(join);
+        }
+        self.b.start(join);
+        if self.one_in(3) {
+            self.statement();
+        }
+        let rel = pick(self.rng, &[Rel::Lt, Rel::Eq]);
+        self.branch_on_sign(rel, flag, then, done);
+        self.b.start(then);
         self.statements(nesting);
-        let sum = self.var(Type::INT);
-        self.b.assign(sum, Op::Add, &[sum.into(), counter.into()]);
-        self.add(counter, counter, 1);
-        self.b.jump(head);
         self.b.start(done);
     }
 
@@ -84,30 +119,6 @@ impl Body<'_> {
         }
     }
 
-    /// A call of any helper. Each passes on a smaller depth, so recursion ends.
-    fn call(&mut self) {
-        let functions = &self.module.decls.functions;
-        let Some((callee, decl)) = functions.iter().nth(self.rng.usize(1..3)) else { return };
-        let [then, join] = [(); 2].map(|()| self.b.unnamed_block());
-        let depth = self.b.temp(Type::INT);
-        if let Some(own) = self.depth {
-            self.add(depth, own, -1);
-            self.branch_on_sign(Rel::Lt, depth, join, then);
-            self.b.start(then);
-        } else {
-            self.b.copy(depth, self.rng.i64(0..3));
-        }
-        let args = [depth.into(), self.operand(Type::INT), self.operand(Type::INT)];
-        let types = &decl.signature.results;
-        let results: Vec<_> = types.iter().map(|&ty| self.b.temp(ty)).collect();
-        self.b.emit(Op::Call(callee), &results, &args);
-        for (&result, &ty) in results.iter().zip(types) {
-            let var = self.var(ty);
-            self.b.copy(var, result);
-        }
-        self.b.start(join);
-    }
-
     fn exit(&mut self) {
         for &region in &self.regions {
             self.b.emit(Op::Free, &[], &[region.into()]);
@@ -119,6 +130,9 @@ impl Body<'_> {
                 OUTPUTS.into_iter().filter_map(named).map(|&v| v.into()).collect();
             self.b.terminate(Op::Halt, &outputs, []);
         } else {
+            if self.depth.is_some() && self.one_in(3) {
+                self.tail_call();
+            }
             self.print();
             let values = self.operands(&self.module.decls.functions[self.id].signature.results);
             self.b.ret(&values);
@@ -131,7 +145,13 @@ impl Body<'_> {
             let (rel, var) = (pick(self.rng, &[Rel::Lt, Rel::Eq]), self.var(Type::INT));
             self.branch_on_sign(rel, var, then, otherwise);
         } else if self.one_in(3) {
-            let condition = self.var(Type::BOOL);
+            let mut condition = self.var(Type::BOOL);
+            while self.one_in(3) {
+                let (rel, args) = self.comparison();
+                let args = [condition, self.b.value(Type::BOOL, Op::Compare(rel), &args)]
+                    .map(Operand::Var);
+                condition = self.b.value(Type::BOOL, pick(self.rng, &[Op::And, Op::Or]), &args);
+            }
             self.b.branch(Rel::Eq, condition, Operand::TRUE, then, otherwise);
         } else {
             let (rel, args) = self.comparison();
@@ -139,13 +159,13 @@ impl Body<'_> {
         }
     }
 
-    fn branch_on_sign(&mut self, rel: Rel, var: Var, then: Block, otherwise: Block) {
+    pub fn branch_on_sign(&mut self, rel: Rel, var: Var, then: Block, otherwise: Block) {
         let on_bool = self.module.target.branches == Branches::OnBool;
         let zero = if on_bool { self.literal(0) } else { Operand::int(0) };
         self.branch_if(rel, [var.into(), zero], then, otherwise);
     }
 
-    fn branch_if(&mut self, rel: Rel, [a, b]: [Operand; 2], then: Block, otherwise: Block) {
+    pub fn branch_if(&mut self, rel: Rel, [a, b]: [Operand; 2], then: Block, otherwise: Block) {
         if self.module.target.branches == Branches::OnBool {
             let condition = self.b.value(Type::BOOL, Op::Compare(rel), &[a, b]);
             self.b.branch(Rel::Eq, condition, Operand::TRUE, then, otherwise);

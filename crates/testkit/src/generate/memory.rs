@@ -11,7 +11,7 @@ const SIZE: i64 = 2;
 
 impl Body<'_> {
     pub fn set_up_memory(&mut self) {
-        if self.profile == Profile::While3Addr || self.one_in(3) {
+        if !self.profile.has_memory() || self.one_in(3) || (self.is_quiet && self.rng.bool()) {
             return;
         }
         let pointer_type = Type::INT.pointer().expect("one level of pointers is allowed");
@@ -39,6 +39,48 @@ impl Body<'_> {
                 self.addresses.push(address);
             }
         }
+    }
+
+    /// A short-lived allocation, among whose accesses any statements stand.
+    pub fn scratch_memory(&mut self, nesting: u32) {
+        let in_words = self.profile != Profile::Bril && self.rng.bool();
+        let (ty, unit, [allocate, add, load, store]) = match Type::INT.pointer() {
+            Some(pointer) if !in_words => {
+                (pointer, 1, [Op::Alloc, Op::PtrAdd, Op::Load, Op::Store])
+            }
+            _ => (Type::INT, 8, [Op::AllocWords, Op::Add, Op::LoadWord, Op::StoreWord]),
+        };
+        let size = self.literal(SIZE * unit);
+        let start = self.b.value(ty, allocate, &[size]);
+        let distance = self.literal(unit);
+        let cells = [start, self.b.value(ty, add, &[start.into(), distance])];
+        for cell in cells {
+            let value = self.operand(Type::INT);
+            self.b.emit(store, &[], &[cell.into(), value]);
+        }
+        // A pointer that depends on the path keeps the cells in memory.
+        let (shared, is_shared) = (self.b.value(ty, Op::Copy, &[start.into()]), self.rng.bool());
+        for _ in 0..self.rng.usize(..4) {
+            self.statements(nesting);
+            let (cell, var) = (pick(self.rng, &[cells[0], cells[1], shared]), self.var(Type::INT));
+            match self.rng.u8(..3) {
+                0 => self.b.emit(store, &[], &[cell.into(), var.into()]),
+                1 if is_shared => self.maybe_copy(shared, cells[1], var),
+                _ => self.b.assign(var, load, &[cell.into()]),
+            };
+        }
+        if !in_words {
+            self.b.emit(Op::Free, &[], &[start.into()]);
+        }
+    }
+
+    fn maybe_copy(&mut self, to: Var, from: Var, unless_negative: Var) -> Inst {
+        let [then, join] = [(); 2].map(|()| self.b.unnamed_block());
+        self.branch_on_sign(optc::ir::Rel::Lt, unless_negative, join, then);
+        self.b.start(then);
+        let copy = self.b.copy(to, from);
+        self.b.start(join);
+        copy
     }
 
     pub fn access_memory(&mut self) {

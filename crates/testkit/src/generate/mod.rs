@@ -4,7 +4,9 @@
 //! statement is safe anywhere, and passes find much to do.
 
 mod body;
+mod calls;
 mod flow;
+mod loops;
 mod memory;
 mod statements;
 
@@ -30,6 +32,10 @@ pub enum Profile {
 impl Profile {
     /// Every profile.
     pub const ALL: &[Profile] = &[Profile::Native, Profile::Bril, Profile::While3Addr];
+
+    fn has_memory(self) -> bool {
+        self != Profile::While3Addr
+    }
 
     fn types(self) -> &'static [Type] {
         match self {
@@ -86,9 +92,11 @@ fn declare(profile: Profile, rng: &mut Rng) -> Module {
     let signature = Signature::new(vec![Type::INT; params], []);
     module.decls.entry = Some(module.declare(FuncDecl::new("main", signature, Linkage::Exported)));
     for number in 0..helpers {
+        let is_internal = profile == Profile::Bril || rng.bool();
+        let linkage = if is_internal { Linkage::Internal } else { Linkage::Exported };
         let results = (0..rng.usize(..=most_results)).map(|_| pick(rng, profile.types()));
         let signature = Signature::new([Type::INT; 3], results.collect::<Vec<_>>());
-        module.declare(FuncDecl::new(format!("fun{number}"), signature, Linkage::Exported));
+        module.declare(FuncDecl::new(format!("fun{number}"), signature, linkage));
     }
     module.target = match profile {
         Profile::Native => Target::NATIVE,

@@ -61,6 +61,9 @@ impl Body<'_> {
     }
 
     pub fn print(&mut self) {
+        if self.is_quiet {
+            return;
+        }
         let count = if self.profile == Profile::While3Addr { 1 } else { self.rng.usize(1..4) };
         let args: Vec<_> = (0..count).map(|_| pick(self.rng, &self.vars).into()).collect();
         self.b.emit(Op::Print, &[], &args);

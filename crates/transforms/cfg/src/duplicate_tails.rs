@@ -18,6 +18,7 @@ impl FunctionPass for DuplicateTails {
     fn info(&self) -> PassInfo {
         PassInfo::new("duplicate-tails", "copy a short block instead of jumping to it")
             .on(Form::Mutable)
+            .keeping_legal()
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {

@@ -26,7 +26,7 @@ struct Link {
 
 impl FunctionPass for Layout {
     fn info(&self) -> PassInfo {
-        PassInfo::new("layout", "order blocks so that frequent jumps fall through")
+        PassInfo::new("layout", "order blocks so that frequent jumps fall through").keeping_legal()
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {

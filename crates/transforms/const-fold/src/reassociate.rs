@@ -33,7 +33,7 @@ impl FunctionPass for Reassociate {
         let (defs, uses) = (cx.analysis::<Defs>(func), cx.analysis::<UseCounts>(func));
         let loops = cx.analysis::<Loops>(func);
         let (mut sum, mut seen) = (Sum::default(), EntitySet::with_capacity(func.inst_bound()));
-        let (mut changed, mut rewrites) = (false, Vec::new());
+        let (mut changed, mut rewrites, mut replaced) = (false, Vec::new(), EntitySet::new());
         for position in 0..func.layout.len() {
             let block = func.layout[position];
             let varies = |var: Var| {
@@ -48,7 +48,8 @@ impl FunctionPass for Reassociate {
             };
             for index in (0..func[block].body.len()).rev() {
                 let root = func[block].body[index];
-                if seen.contains(root) || !sum.collect(func, root, inner) {
+                let has_inner = || func.used_vars(root).any(|var| inner(var).is_some());
+                if seen.contains(root) || !has_inner() || !sum.collect(func, root, inner) {
                     continue;
                 }
                 seen.extend(sum.insts.iter().copied());
@@ -62,18 +63,24 @@ impl FunctionPass for Reassociate {
                     && sum.literals().all(|literal| cx.target.can_make(Const::Int(literal)))
                     && cx.rewrite(func.inst_loc(root), why)
                 {
+                    replaced.extend(sum.insts[1..].iter().copied());
                     rewrites.push((index, sum.rebuild(func, cx, root, varies)));
                 }
             }
             changed |= !rewrites.is_empty();
-            splice(func, block, &mut rewrites);
+            splice(func, block, &mut rewrites, &replaced);
         }
         Change::Instructions.when(changed)
     }
 }
 
 /// Puts each list before the instruction at its index. The last index comes first.
-fn splice(func: &mut Function, block: Block, rewrites: &mut Vec<(usize, Vec<Inst>)>) {
+fn splice(
+    func: &mut Function,
+    block: Block,
+    rewrites: &mut Vec<(usize, Vec<Inst>)>,
+    replaced: &EntitySet<Inst>,
+) {
     if rewrites.is_empty() {
         return;
     }
@@ -81,7 +88,7 @@ fn splice(func: &mut Function, block: Block, rewrites: &mut Vec<(usize, Vec<Inst
         func[block]
             .body
             .extend(rewrites.pop_if(|it| it.0 == index).into_iter().flat_map(|it| it.1));
-        func[block].body.push(inst);
+        func[block].body.extend((!replaced.contains(inst)).then_some(inst));
     }
 }
 

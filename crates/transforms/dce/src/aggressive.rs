@@ -5,8 +5,8 @@
 //! A branch that is not needed decides nothing that is, so it may jump straight to its immediate
 //! post-dominator (Cytron et al.).
 //!
-//! Running forever is observable, so the edges that close cycles are needed too, unless a counter
-//! shows that their loop ends. A useless loop that may not is emptied but kept.
+//! Running forever is observable, so the edges that close cycles are needed too: `adce` empties a
+//! useless loop but keeps it. `dead-loops` also deletes one that a counter shows to end.
 
 use std::sync::Arc;
 
@@ -16,13 +16,29 @@ use optc_ir::{Block, Form, Function, Inst, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// Aggressive dead-code elimination, which removes useless branches as well as instructions.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Adce;
+#[derive(Clone, Copy, Debug)]
+pub struct Adce {
+    info: PassInfo,
+    deletes_loops: bool,
+}
+
+impl Adce {
+    /// The pass that keeps every cycle.
+    pub const PLAIN: Adce = Adce {
+        info: PassInfo::new("adce", "delete the instructions and branches that no effect needs"),
+        deletes_loops: false,
+    };
+
+    /// The pass that deletes finite loops too.
+    pub const WITH_LOOPS: Adce = Adce {
+        info: PassInfo::new("dead-loops", "the same, and the useless loops that surely end"),
+        deletes_loops: true,
+    };
+}
 
 impl FunctionPass for Adce {
     fn info(&self) -> PassInfo {
-        PassInfo::new("adce", "delete the instructions and branches that no effect needs")
-            .on(Form::Ssa)
+        self.info.on(Form::Ssa)
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
@@ -38,13 +54,13 @@ impl FunctionPass for Adce {
             }
         }
         needs.propagate(func);
-        keep_endless_cycles(func, cx, &mut needs);
+        keep_cycles(func, cx, &mut needs, self.deletes_loops);
         ask_leave(func, cx, &mut needs);
         sweep(func, &needs)
     }
 }
 
-fn keep_endless_cycles(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
+fn keep_cycles(func: &Function, cx: &mut Context<'_>, needs: &mut Needs, unless_finite: bool) {
     let cfg = needs.cfg.clone();
     for &block in &func.layout {
         let last = func[block].terminator();
@@ -54,7 +70,10 @@ fn keep_endless_cycles(func: &Function, cx: &mut Context<'_>, needs: &mut Needs)
                 cx.analysis::<Loops>(func).contains(header, block)
                     && cx.analysis::<Induction>(func).is_finite(header)
             };
-            if !needs.insts[last.index()] && !ends() {
+            if !(needs.insts[last.index()] || (unless_finite && ends())) {
+                cx.miss(func.inst_loc(last), || {
+                    "this loop does nothing, but is not known to end".into()
+                });
                 needs.inst(func, block, last);
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! In SSA form its operands keep their values, so it gives the same result in any block that it
 //! dominates; and it has no effect to keep in order. It goes to the last block that dominates all
-//! its uses, or to the nearest above that which is in no further loop.
+//! its uses, or to the nearest above that which is in no further loop. With no use, it just goes.
 
 use optc_analysis::{Dominators, Frequencies, Loops};
 use optc_graph::Groups;
@@ -21,49 +21,65 @@ impl FunctionPass for Sink {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let loops = cx.analysis::<Loops>(func);
-        // A cycle that is no loop could hold the destination unnoticed.
-        if func.layout.len() == 1 || !loops.is_reducible() {
-            return Change::None;
-        }
+
         let (tree, runs) = (cx.analysis::<Dominators>(func), cx.analysis::<Frequencies>(func));
         let mut needed_in = vec![None::<Block>; func.var_bound()];
         let need = |needed_in: &mut [Option<Block>], args: &[Operand], block| {
             for var in args.iter().filter_map(|arg| arg.as_var()) {
                 let known = &mut needed_in[var.index()];
-                *known = Some(known.map_or(block, |other| tree.common_dominator(block, other)));
+                let other = known.filter(|&other| other != block);
+                *known = Some(other.map_or(block, |other| tree.common_dominator(block, other)));
             }
         };
-        let mut moves = Vec::new();
+        let (mut moves, mut leaving, mut changed) = (Vec::new(), Vec::new(), false);
         // Going backward meets every use before its definition.
         for &block in tree.preorder().iter().rev() {
             func[block].edges.iter().for_each(|edge| need(&mut needed_in, &edge.args, block));
             need(&mut needed_in, func.args(func[block].terminator()), block);
-            let earlier_moves = moves.len();
+
             for &inst in func[block].body.iter().rev() {
                 let users = func.result(inst).and_then(|result| needed_in[result.index()]);
                 let mut home = users.unwrap_or(block);
-                if home != block {
+                if func.result(inst).is_some()
+                    && users.is_none()
+                    && func.traits(inst, cx.decls).may_delete
+                {
+                    let why = || format!("no path needs `{}`", func.display_value(inst, cx.decls));
+                    if cx.rewrite(func.inst_loc(inst), why) {
+                        leaving.push(inst);
+                        continue;
+                    }
+                } else if home != block {
                     home = outside_further_loops(&loops, &tree, block, home);
                     let traits = func.traits(inst, cx.decls);
                     let why =
                         || format!("only some paths need `{}`", func.display_value(inst, cx.decls));
-                    let moves_there = traits.is_expression()
+                    // A cycle that is no loop could hold the destination unnoticed.
+                    let moves_there = loops.is_reducible()
+                        && traits.is_expression()
                         && traits.may_delete
                         && runs.block(home) < runs.block(block)
                         && cx.rewrite(func.inst_loc(inst), why);
-                    if moves_there { moves.push((home, inst)) } else { home = block }
+                    if moves_there {
+                        moves.push((home, inst));
+                        leaving.push(inst);
+                    } else {
+                        home = block;
+                    }
                 }
                 need(&mut needed_in, func.args(inst), home);
             }
-            let mut leaving = moves[earlier_moves..].iter().rev().map(|it| it.1).peekable();
-            func[block].body.retain(|inst| leaving.next_if_eq(inst).is_none());
+            if !leaving.is_empty() {
+                func[block].body.retain(|inst| leaving.pop_if(|it| it == inst).is_none());
+                changed = true;
+            }
         }
         moves.reverse();
         let arrivals = Groups::new(func.block_bound(), &moves);
         for &block in tree.preorder().iter().filter(|&&block| !arrivals[block].is_empty()) {
             func[block].body.splice(..0, arrivals[block].iter().copied());
         }
-        Change::Instructions.when(!moves.is_empty())
+        Change::Instructions.when(changed)
     }
 }
 

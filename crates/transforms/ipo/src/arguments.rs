@@ -20,7 +20,7 @@ impl ModulePass for ConstantArguments {
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
-        let calls = CallGraph::new(module);
+        let calls = cx.call_graph(module);
         let mut equal = SecondaryMap::<FuncId, Substitution>::new();
         for &id in calls.top_down().iter().rev() {
             returned_constants(module, &calls, id, cx, &mut equal);

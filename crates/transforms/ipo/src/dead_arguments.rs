@@ -19,7 +19,7 @@ impl ModulePass for DeadArguments {
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
-        let calls = CallGraph::new(module);
+        let calls = cx.call_graph(module);
         for &id in calls.top_down().iter().rev().filter(|&&id| !calls.escapes(id)) {
             let (Some(func), decl) = (module.body(id), &module.decls.functions[id]) else {
                 continue;
@@ -54,6 +54,14 @@ fn used_params(
     cx: &mut ModuleContext,
 ) -> Vec<bool> {
     let func = module.body(id).expect("it was checked");
+    // Most functions soon use all their parameters, which spares counting every use.
+    let (mut unseen, is_other) = (func.params().to_vec(), |&it: &Inst| func.op(it) != Op::Call(id));
+    for inst in func.insts().filter(is_other).take_while(|_| func.params().len() <= 16) {
+        func.used_vars(inst).for_each(|var| unseen.retain(|&param| param != var));
+        if unseen.is_empty() {
+            return vec![true; func.params().len()];
+        }
+    }
     let uses = cx.analysis::<UseCounts>(module, id).expect("it has a body");
     let own_calls = calls.calls_of(id).iter().filter(|site| site.0 == id);
     let is_used = |(at, &param): (usize, &Var)| {

@@ -3,7 +3,6 @@
 //! A function runs only if the outside world starts it or a running function calls it, and the call
 //! graph counts every function whose address is taken as started from outside.
 
-use optc_analysis::CallGraph;
 use optc_ir::Module;
 use optc_ir::entity::EntityRef;
 use optc_pass::{ModuleContext, ModulePass, PassInfo};
@@ -18,7 +17,7 @@ impl ModulePass for DeadFunctions {
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
-        let calls = CallGraph::new(module);
+        let calls = cx.call_graph(module);
         let keep: Vec<_> = module.decls.functions.keys().map(|id| calls.is_reachable(id)).collect();
         let Some((first, body)) = module.bodies().find(|(id, _)| !keep[id.index()]) else { return };
         // Dead functions may call each other, so they go together or not at all.

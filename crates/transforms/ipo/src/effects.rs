@@ -5,7 +5,7 @@
 //! share one summary. A call always returns only if nothing in it can trap or halt, it is not
 //! recursive, and each of its cycles is a loop that a counter ends.
 
-use optc_analysis::{CallGraph, Induction, Loops};
+use optc_analysis::{Induction, Loops};
 use optc_ir::{Effects, Form, FuncId, Module, Op};
 use optc_pass::{ModuleContext, ModulePass, PassInfo};
 
@@ -19,7 +19,7 @@ impl ModulePass for InferEffects {
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
-        let calls = CallGraph::new(module);
+        let calls = cx.call_graph(module);
         for group in calls.bottom_up().filter(|group| !calls.calls_of(group[0]).is_empty()) {
             let Some(loc) = module.body(group[0]).map(|func| func.loc) else { continue };
             let mut effects = Effects::PURE;
@@ -43,6 +43,10 @@ impl ModulePass for InferEffects {
 fn add_effects(module: &Module, id: FuncId, group: &[FuncId], all: &mut Effects) {
     let Some(func) = module.body(id) else { return };
     for inst in func.insts() {
+        // No pass could use the rest.
+        if all.reads && all.writes {
+            return *all = Effects::UNKNOWN;
+        }
         let does = match func.op(inst) {
             Op::Jump | Op::Branch(_) | Op::Return => continue,
             // Searching a large group for each call would take quadratic time.

@@ -23,6 +23,8 @@ struct Site {
     block: Block,
     inst: Inst,
     index: usize,
+    /// The number of its constant, and then the place of its block in preorder.
+    order: u64,
 }
 
 /// Replaces the constant operands that the target cannot write, and says whether there were any.
@@ -35,11 +37,17 @@ pub(crate) fn place(func: &mut Function, cx: &Context<'_>) -> bool {
     for site in &mut sites {
         site.block = planner.cheapest[site.block.index()];
     }
-    sites.sort_by_key(|site| (site.value, planner.dominators.position(site.block)));
+    let mut numbers = HashMap::new();
+    for site in &mut sites {
+        let next = numbers.len() as u64;
+        let number = *numbers.entry(site.value).or_insert(next);
+        site.order = number << 32 | u64::from(planner.dominators.position(site.block));
+    }
+    sites.sort_unstable_by_key(|site| site.order);
     let names: HashMap<_, _> = func.constant_names.iter().copied().collect();
 
     let mut assignments = Vec::new();
-    for sites in sites.chunk_by(|a, b| a.value == b.value) {
+    for sites in sites.chunk_by(|a, b| a.order >> 32 == b.order >> 32) {
         let value = sites[0].value;
         // Every assignment gives the same value, so they can all share one variable.
         let var = func.new_var(value.ty(), names.get(&value).copied());
@@ -67,7 +75,7 @@ fn find_sites(func: &Function, target: &Target) -> Vec<Site> {
                 if let Operand::Const(value) = arg
                     && (!target.literal_operands || lacks_literal(target, value))
                 {
-                    sites.push(Site { value, block, inst, index });
+                    sites.push(Site { value, block, inst, index, order: 0 });
                 }
             }
         }

@@ -10,9 +10,9 @@
 
 use std::sync::Arc;
 
-use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa};
+use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa, are_twins};
 use optc_ir::entity::{EntityRef, SecondaryMap};
-use optc_ir::{Block, Form, Function, Inst, Traits};
+use optc_ir::{Block, Form, Function, Inst, Substitution, Traits};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use optc_rewrite::preheader;
@@ -40,15 +40,30 @@ impl FunctionPass for Licm {
         let Planner { mut moves, mut sources, leaves, .. } = planner;
         sources.dedup();
         sources.into_iter().for_each(|block| func[block].body.retain(|&inst| !leaves[inst]));
-        let mut placed = Vec::new();
+        let (mut placed, mut equal) = (Vec::new(), Substitution::new());
         moves.sort_by_key(|&(header, _)| header);
         for group in moves.chunk_by(|a, b| a.0 == b.0) {
             let before = preheader(func, &bodies, group[0].0, &mut placed);
-            func[before].body.extend(group.iter().map(|&(_, inst)| inst));
+            group.iter().for_each(|&(_, inst)| append(func, before, inst, &mut equal));
         }
         func.place_before(&placed);
+        equal.apply(func);
         let reshaped = Change::ControlFlow.when(!placed.is_empty());
         reshaped.max(Change::Instructions.when(!moves.is_empty()))
+    }
+}
+
+/// Puts `inst` at the end of `block`, unless its twin from another arm of the loop has just come.
+fn append(func: &mut Function, block: Block, inst: Inst, equal: &mut Substitution) {
+    const LOOKBACK: usize = 8;
+    let is_arithmetic = func.op(inst).info().traits.is_expression();
+    let mut recent = func[block].body.iter().rev().take(LOOKBACK).filter(|_| is_arithmetic);
+    match recent
+        .find(|&&it| are_twins(func, it, inst))
+        .and_then(|&it| func.result(inst).zip(func.result(it)))
+    {
+        Some((result, earlier)) => equal.insert(result, earlier.into()),
+        None => func[block].body.push(inst),
     }
 }
 

@@ -63,10 +63,13 @@ impl FunctionPass for DeadStores {
             dead.extend(func.insts().filter(|&inst| func.result(inst).is_some_and(is_unread)));
             func.retain_params(|param| !is_unread(param));
         }
-        for block in func.layout.clone().into_iter().filter(|_| !dead.is_empty()) {
+        if dead.is_empty() {
+            return Change::None;
+        }
+        for block in func.layout.clone() {
             func[block].body.retain(|&inst| !dead.contains(inst));
         }
-        Change::Instructions.when(!dead.is_empty())
+        Change::Instructions
     }
 }
 

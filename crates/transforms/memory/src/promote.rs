@@ -54,10 +54,13 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
             || format!("only known cells of `{}` are used", func.display_value(inst, cx.decls));
         chosen.extend(cx.rewrite(func.inst_loc(inst), why).then_some(inst));
     }
+    if chosen.is_empty() {
+        return false;
+    }
     let subject = |func: &Function, inst| subject(func, inst).filter(|it| chosen.contains(it.0));
     let (mut vars, mut cells) = (HashMap::new(), HashMap::<Inst, Vec<Var>>::new());
     let mut doomed = EntitySet::new();
-    for inst in func.insts().filter(|_| !chosen.is_empty()).collect::<Vec<_>>() {
+    for inst in func.insts().collect::<Vec<_>>() {
         let Some(place) = subject(func, inst) else { continue };
         if is_load(func.op(inst)) || is_store(func.op(inst)) {
             let var = *vars.entry(place).or_insert_with(|| {
@@ -70,7 +73,7 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
             doomed.insert(inst);
         }
     }
-    for block in func.layout.clone().into_iter().filter(|_| !chosen.is_empty()) {
+    for block in func.layout.clone() {
         for inst in std::mem::take(&mut func[block].body) {
             // Each new allocation starts as zeros, which is as good as unwritten.
             for &var in cells.get(&inst).into_iter().flatten() {
@@ -81,7 +84,7 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
             func[block].body.extend((!doomed.contains(inst)).then_some(inst));
         }
     }
-    !chosen.is_empty()
+    true
 }
 
 fn promote_slots(func: &mut Function, cx: &mut Context<'_>) -> bool {
@@ -116,7 +119,9 @@ fn promote_slots(func: &mut Function, cx: &mut Context<'_>) -> bool {
         let (data, loc) = (func[all[0].0], func.inst_loc(all[0].1));
         let name = || data.name.map_or("a slot", |name| &func[name]);
         if cx.rewrite(loc, || format!("the address of `{}` goes nowhere", name())) {
-            let var = func.new_var(data.ty, data.name);
+            let (var, entry) = (func.new_var(data.ty, data.name), func.entry());
+            let clear = func.new_inst(Op::Copy, &[var], &[Const::zero(data.ty).into()], None);
+            func[entry].body.insert(0, clear);
             all.iter().for_each(|&(_, access)| use_variable(func, access, var));
             changed = true;
         }

@@ -8,6 +8,7 @@ mod interference;
 mod into_ssa;
 mod out_of_ssa;
 mod parallel_copy;
+mod schedule;
 
 pub use into_ssa::IntoSsa;
 pub use out_of_ssa::OutOfSsa;

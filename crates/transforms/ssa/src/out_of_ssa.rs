@@ -14,6 +14,7 @@ use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use crate::coalesce::coalesce;
 use crate::parallel_copy::Sequencer;
+use crate::schedule::delay_updates;
 
 /// Converts a function from SSA form to mutable variables.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +29,7 @@ impl FunctionPass for OutOfSsa {
         if func.form == Form::Mutable {
             return Change::None;
         }
+        delay_updates(func, cx.decls);
         let (halting, exits) = add_exits(func, &cx.decls.outputs);
         cx.invalidate(Change::ControlFlow.when(!exits.is_empty()));
         let mut classes = coalesce(func, cx, &exits);

@@ -23,8 +23,13 @@ impl Numbering {
         for (position, &param) in params.iter().enumerate().filter(|_| block != func.entry()) {
             let sole = self.cfg.sole_argument(func, block, position, &mut self.equal);
             let arguments = |position| self.cfg.arguments(func, block, position);
-            let twin =
-                || (0..position.min(MOST)).find(|&other| arguments(other).eq(arguments(position)));
+            let twin = || {
+                let edge = self.cfg.incoming(block)[0];
+                let firsts = &func[edge.source].edges[edge.index as usize].args;
+                let mut likely =
+                    (0..position.min(MOST)).filter(|&other| firsts[other] == firsts[position]);
+                likely.find(|&other| arguments(other).eq(arguments(position)))
+            };
             if let Some(value) = sole.or_else(|| twin().map(|other| params[other].into()))
                 && cx.rewrite(func.inst_loc(func[block].terminator()), || {
                     let show = |operand| func.display_operand(operand, cx.decls);
@@ -76,7 +81,9 @@ impl Numbering {
         func: &Function,
         inst: Inst,
     ) -> Option<(Block, SmallVec<[Const; 4]>)> {
-        let join = match self.defs.get(func.used_vars(inst).next()?)? {
+        let is_param = |arg: &Operand| arg.as_var().is_none_or(|var| self.defs.inst(var).is_none());
+        let first = func.used_vars(inst).next().filter(|_| func.args(inst).iter().all(is_param))?;
+        let join = match self.defs.get(first)? {
             Def::Param(join, _) if (2..=MOST).contains(&self.cfg.incoming(join).len()) => join,
             _ => return None,
         };

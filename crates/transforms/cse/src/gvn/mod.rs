@@ -11,13 +11,14 @@
 mod identities;
 mod joins;
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::DefaultHashBuilder;
 use hashbrown::hash_table::{Entry, HashTable};
-use optc_analysis::{Alias, Cfg, Defs, Dominators, MemorySsa, MemoryState, UseCounts};
-use optc_ir::{Block, Form, Function, Inst, Op, Operand, Substitution};
+use optc_analysis::{
+    Alias, Cfg, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_twins, fingerprint,
+};
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, Form, Function, Inst, Operand, Substitution};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// Global value numbering, with algebraic identities and the forwarding of stored values.
@@ -47,7 +48,7 @@ impl FunctionPass for Gvn {
             uses: cx.analysis(func),
             memory: has_reads.then(|| cx.analysis(func)),
             known: HashTable::with_capacity(size),
-            hasher: DefaultHashBuilder::default(),
+
             equal: Substitution::new(),
             changed: false,
         };
@@ -77,7 +78,7 @@ struct Numbering {
     uses: Arc<UseCounts>,
     memory: Option<Arc<MemorySsa>>,
     known: HashTable<Known>,
-    hasher: DefaultHashBuilder,
+
     equal: Substitution,
     changed: bool,
 }
@@ -159,13 +160,12 @@ impl Numbering {
         inst: Inst,
         memory: Option<MemoryState>,
     ) -> Option<Inst> {
-        let expression = Expression::of(func, inst);
-        let hash = self.hasher.hash_one((&expression, memory));
-        let is_twin = |known: &Known| {
-            known.hash == hash
-                && known.memory == memory
-                && Expression::of(func, known.inst) == expression
-        };
+        let state = memory.map_or(0, |state| match state {
+            MemoryState::AtStart(block) => block.index(),
+            MemoryState::After(_, write) => !write.index(),
+        });
+        let hash = fingerprint(func, inst) ^ (state as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let is_twin = |known: &Known| known.memory == memory && are_twins(func, known.inst, inst);
         let new = Known { hash, block, inst, memory };
         match self.known.entry(hash, is_twin, |known| known.hash) {
             Entry::Occupied(old) if self.dominators.dominates(old.get().block, block) => {
@@ -174,24 +174,5 @@ impl Numbering {
             entry => entry.insert(new),
         };
         None
-    }
-}
-
-/// An operation and its operands, spelled alike for `a + b` and `b + a`, or `a < b` and `b > a`.
-#[derive(PartialEq, Eq, Hash)]
-enum Expression<'a> {
-    Binary(Op, Operand, Operand),
-    Other(Op, &'a [Operand]),
-}
-
-impl<'a> Expression<'a> {
-    #[inline]
-    fn of(func: &'a Function, inst: Inst) -> Self {
-        let op = func.op(inst);
-        match (func.args(inst), op.swapped()) {
-            (&[a, b], Some(swapped)) if b < a => Expression::Binary(swapped, b, a),
-            (&[a, b], _) => Expression::Binary(op, a, b),
-            (args, _) => Expression::Other(op, args),
-        }
     }
 }

@@ -11,7 +11,6 @@
 mod copy;
 mod plan;
 
-use optc_analysis::CallGraph;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Edge, Form, FuncId, Function, Inst, Module, Op};
 use optc_pass::{Change, Context, FunctionPass, ModuleContext, ModulePass, PassInfo};
@@ -54,7 +53,7 @@ impl ModulePass for Inline {
     }
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
-        let calls = CallGraph::new(module);
+        let calls = cx.call_graph(module);
         let plan = Plan::new(module, &calls, self.may_grow, cx);
         for &id in calls.top_down() {
             if plan.calls_in(id).is_empty() || plan.is_absorbed[id.index()] {

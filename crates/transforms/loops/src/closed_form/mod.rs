@@ -15,8 +15,8 @@
 
 mod polynomials;
 
-use optc_analysis::{Defs, ExitTest, Induction, LoopBodies};
-use optc_ir::{Block, Edge, Form, Function, Op, Operand, Rel};
+use optc_analysis::{Defs, ExitTest, Induction, LoopBodies, Simplified, simplify};
+use optc_ir::{Block, Edge, Form, Function, Op, Operand, Rel, Type};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{Emitter, preheader};
 
@@ -104,8 +104,8 @@ struct Skip<'a> {
 
 impl Skip<'_> {
     fn write(mut self, test: &ExitTest, polynomials: &Polynomials) {
-        let trips = self.trips(test);
-        if polynomials.degree() >= 2 {
+        let (trips, is_natural) = self.trips(test);
+        if polynomials.degree() >= 2 && !is_natural {
             self.guard(Rel::Ge, [trips, 0.into()]);
         }
         if polynomials.degree() >= 3 {
@@ -119,8 +119,8 @@ impl Skip<'_> {
         }
     }
 
-    /// How many trips the test lets through, modulo 2^64.
-    fn trips(&mut self, test: &ExitTest) -> Operand {
+    /// How many trips the test lets through, modulo 2^64, and whether that is surely not negative.
+    fn trips(&mut self, test: &ExitTest) -> (Operand, bool) {
         let start = self.unskipped.args[test.counter.position];
         let first = self.value(Op::Add, start, test.offset);
         if test.rel != Rel::Ne {
@@ -129,15 +129,18 @@ impl Skip<'_> {
         }
         let (low, high) =
             if test.counter.step > 0 { (first, test.bound) } else { (test.bound, first) };
-        let (distance, stride) = (self.value(Op::Sub, high, low), test.counter.step.abs());
-        let is_strict = test.direction() != Some(Rel::Le);
+        let (stride, is_strict) = (test.counter.step.abs(), test.direction() != Some(Rel::Le));
         if stride == 1 {
-            return self.value(Op::Add, distance, i64::from(!is_strict));
+            let base = self.value(Op::Sub, low, i64::from(!is_strict));
+            let is_natural =
+                test.rel != Rel::Ne && low.as_int().is_some_and(|it| it >= i64::from(!is_strict));
+            return (self.value(Op::Sub, high, base), is_natural);
         }
+        let distance = self.value(Op::Sub, high, low);
         self.guard(Rel::Ge, [distance, 0.into()]);
         let span = self.value(Op::Sub, distance, i64::from(is_strict));
         let further = self.value(Op::Div, span, stride);
-        self.value(Op::Add, further, 1)
+        (self.value(Op::Add, further, 1), true)
     }
 
     fn value(&mut self, op: Op, a: Operand, b: impl Into<Operand>) -> Operand {
@@ -146,6 +149,9 @@ impl Skip<'_> {
 
     /// Goes on only if the relation holds.
     fn guard(&mut self, rel: Rel, args: [Operand; 2]) {
+        if simplify(Op::Branch(rel), &args, Type::INT) == Some(Simplified::Value(Operand::TRUE)) {
+            return;
+        }
         let (next, func) = (self.func.new_block(), &mut *self.func);
         func[self.block].body.append(&mut self.out.insts);
         let branch = func.new_inst(Op::Branch(rel), &[], &args, self.out.loc);

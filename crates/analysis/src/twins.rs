@@ -1,0 +1,48 @@
+//! Telling quickly whether two instructions compute the same from the same operands.
+
+use optc_ir::entity::EntityRef;
+use optc_ir::{Const, Function, Inst, Operand};
+
+/// A hash of what `inst` computes, which is the same for its [twins](are_twins).
+#[inline]
+pub fn fingerprint(func: &Function, inst: Inst) -> u64 {
+    let mix = |word: u64| {
+        let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+        (product >> 64) as u64 ^ product as u64
+    };
+    let word = |arg: &Operand| match *arg {
+        Operand::Var(var) => (var.index() as u64) << 32,
+        Operand::Const(Const::Int(number)) => number as u64,
+        Operand::Const(Const::Float(number)) => number.get().to_bits(),
+        Operand::Const(Const::Char(character)) => character.into(),
+        Operand::Const(Const::Data(id)) => id.index() as u64,
+        Operand::Const(_) => 0,
+    };
+    let (op, args) = (func.op(inst), func.args(inst));
+    let subject = match op {
+        optc_ir::Op::Call(id) => id.index(),
+        optc_ir::Op::GetElement(id) | optc_ir::Op::Get(optc_ir::Cell::Global(id)) => id.index(),
+        optc_ir::Op::AddressOf(optc_ir::Cell::Global(id)) => id.index(),
+        optc_ir::Op::Get(optc_ir::Cell::Slot(id))
+        | optc_ir::Op::AddressOf(optc_ir::Cell::Slot(id)) => id.index(),
+        _ => 0,
+    };
+    // The name stands for the operation, and a sum ignores the order of two operands.
+    let name = op.info().name.as_bytes();
+    let start = u64::from_le_bytes([name[0], name[1], name.len() as u8, 0, 0, 0, 0, 0])
+        ^ (subject as u64) << 24;
+    match args {
+        [a, b] => mix(start.wrapping_add(mix(word(a))).wrapping_add(mix(word(b)))),
+        _ => args.iter().fold(mix(start), |hash, arg| mix(hash ^ word(arg))),
+    }
+}
+
+/// Whether two instructions have one operation and operands, as `a < b` and `b > a` do.
+#[inline]
+pub fn are_twins(func: &Function, a: Inst, b: Inst) -> bool {
+    match (func.args(a), func.args(b)) {
+        (ours, theirs) if func.op(a) == func.op(b) && ours == theirs => true,
+        ([x, y], [v, w]) => (x, y) == (w, v) && func.op(a).swapped() == Some(func.op(b)),
+        _ => false,
+    }
+}
