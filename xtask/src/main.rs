@@ -3,6 +3,8 @@
 mod bench;
 mod check;
 mod corpus;
+mod fuzz;
+mod prove;
 mod runs;
 mod score;
 
@@ -26,6 +28,14 @@ enum Task {
         /// Also say why each refused or inconclusive file is so
         #[arg(short, long)]
         verbose: bool,
+    },
+    /// Optimize random and mutated programs, until one behaves differently
+    Fuzz(fuzz::Args),
+    /// Prove the algebraic rules and the interval transfer functions with z3
+    Prove {
+        /// How many pairs of intervals to give each function
+        #[arg(long, value_name = "N", default_value_t = 40)]
+        pairs: usize,
     },
     /// Time optc beside LLVM and Cranelift, on large programs of several shapes
     Bench(bench::Args),
@@ -54,6 +64,8 @@ fn level(text: &str) -> Result<OptLevel, &'static str> {
 fn run(task: Task) -> Result<bool, Box<dyn Error>> {
     match task {
         Task::Corpus { dir, fuel, verbose } => Ok(corpus::check_folder(&dir, fuel, verbose)?),
+        Task::Fuzz(args) => fuzz::main(&args),
+        Task::Prove { pairs } => prove::main(pairs),
         Task::Bench(args) => bench::main(&args).map(|()| true),
         Task::Measure { limit, command } => bench::measure_here(limit, &command),
         Task::Score { dir, level } => score::score(&dir, level),

@@ -220,3 +220,81 @@ impl Finder<'_> {
 fn the_same<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.next().filter(|first| items.all(|item| item == *first))
 }
+
+#[cfg(test)]
+mod tests {
+    use optc_ir::entity::EntityRef;
+    use optc_ir::{Const, fold};
+
+    use super::*;
+
+    /// Every test whose start and bound lie near zero or near the ends of the integers.
+    fn tests() -> impl Iterator<Item = (ExitTest, i64, i64)> {
+        let near =
+            || [i64::MIN, 0].into_iter().flat_map(|at| (-5..5).map(move |it| at.wrapping_add(it)));
+        let ends = near().flat_map(move |start| near().map(move |bound| (start, bound)));
+        let moves =
+            [1, -1, 2, -2, 3, 4].into_iter().flat_map(|step| [0, step, -1].map(|it| (step, it)));
+        let shapes = moves.flat_map(|it| {
+            Rel::ALL.into_iter().filter(|rel| !rel.is_float()).map(move |rel| (it, rel))
+        });
+        shapes.flat_map(move |((step, offset), rel)| {
+            ends.clone().map(move |(start, bound)| {
+                let counter =
+                    Counter { var: Var::new(0), position: 0, step, start: Some(start.into()) };
+                let test = ExitTest {
+                    block: Block::new(0),
+                    stays_if: true,
+                    counter,
+                    offset,
+                    rel,
+                    bound: bound.into(),
+                };
+                (test, start, bound)
+            })
+        })
+    }
+
+    fn stays(test: &ExitTest, tested: i64, bound: i64) -> bool {
+        fold(Op::Compare(test.rel), &[tested, bound].map(Const::Int)) == Some(Const::Bool(true))
+    }
+
+    #[test]
+    fn trips_and_ranges_agree_with_a_run() {
+        for (test, start, bound) in tests() {
+            let range =
+                test.counter_range(Interval::new(start, start), Interval::new(bound, bound));
+            let values =
+                std::iter::successors(Some(start), |it| Some(it.wrapping_add(test.counter.step)));
+            let trips = values.take(24).position(|value| {
+                assert!(
+                    range.may_be(Const::Int(value)),
+                    "{test:?} reaches {value}, outside {range}"
+                );
+                !stays(&test, value.wrapping_add(test.offset), bound)
+            });
+            let claimed = test.trips().map(|it| (it < 24).then_some(it as usize));
+            assert!(
+                claimed.is_none_or(|claimed| claimed == trips),
+                "{test:?} makes {trips:?} trips"
+            );
+        }
+    }
+
+    /// A counter reaches exactly the values that have its remainder by the even part of its step.
+    /// If any of those fails the test, one near the bound or near an end of the integers does.
+    #[test]
+    fn a_test_that_must_leave_is_failed_by_some_value_that_the_counter_reaches() {
+        for (test, start, bound) in tests() {
+            let (first, stride) =
+                (start.wrapping_add(test.offset), 1 << test.counter.step.trailing_zeros());
+            let near = [bound, i64::MIN, 0]
+                .into_iter()
+                .flat_map(|at| (-4..4).map(move |it| at.wrapping_add(it)));
+            let mut reached = near.filter(|value| value.wrapping_sub(first) % stride == 0);
+            let leaves = reached.any(|value| !stays(&test, value, bound));
+            let unknown_bound = ExitTest { bound: Var::new(1).into(), ..test };
+            assert!(leaves || !(test.must_leave() || unknown_bound.must_leave()), "{test:?}");
+        }
+    }
+}

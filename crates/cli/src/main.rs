@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{analyze, check, completions, diff, equiv, optimize, passes, run};
+use commands::{analyze, check, completions, diff, equiv, optimize, passes, reduce, run};
 use failure::Failure;
 
 #[global_allocator]
@@ -50,6 +50,8 @@ enum Command {
     Diff(diff::Args),
     /// Search for an input on which two programs behave differently
     Equiv(equiv::Args),
+    /// Shrink a program for as long as it still fails
+    Reduce(reduce::Args),
     /// List the passes and the pipeline of each level
     Passes,
     /// Print a completion script for a shell
@@ -73,6 +75,7 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Check(args)) => check::main(args),
         Some(Command::Diff(args)) => diff::main(&args),
         Some(Command::Equiv(args)) => equiv::main(&args),
+        Some(Command::Reduce(args)) => reduce::main(&args),
         Some(Command::Passes) => passes::main(),
         Some(Command::Completions(args)) => completions::main(&args),
     }

@@ -165,6 +165,10 @@ pub struct Function {
 impl Function {
     /// Makes room for about `insts` more instructions.
     pub fn reserve(&mut self, insts: usize) {
+        // Passes add more. Spare room in a large arena is never touched, and so costs no memory,
+        // while moving the arena would take as much again.
+        let insts = if insts > 20_000 { 2 * insts } else { insts };
+        self.blocks.reserve(insts / 6);
         self.insts.reserve(insts);
         self.locs.reserve(insts);
         self.vars.reserve(insts);

@@ -9,15 +9,17 @@
 //! ```
 //!
 //! [`FileTests`] compares the results of passes with files. [`check_pipeline`] runs a program before
-//! and after them, and [`generate()`] supplies it with programs.
+//! and after them, and [`generate()`] supplies it with programs. [`reduce()`] shrinks one that fails.
 
 mod assertions;
 mod canonical;
 mod differential;
 mod file_tests;
 mod generate;
+mod reduce;
 
 pub use assertions::{Passes, Program, assert_equivalent, assert_optimizes};
 pub use differential::{Checked, check_pipeline};
 pub use file_tests::FileTests;
 pub use generate::{Generated, Profile, generate};
+pub use reduce::{first_wrong_rewrite, reduce};

@@ -3,9 +3,13 @@
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use optc::ir::{Function, Op};
+use optc::interp::{Verdict, compare};
+use optc::ir::{Function, Module, Op};
 use optc::pass::{Change, Context, FunctionPass, PassInfo, Pipeline};
-use optc_testkit::{FileTests, assert_equivalent, assert_optimizes, assert_unchanged};
+use optc_testkit::{
+    FileTests, Profile, assert_equivalent, assert_optimizes, assert_unchanged, first_wrong_rewrite,
+    generate, reduce,
+};
 
 #[track_caller]
 fn fails_with(expected: &str, assertion: impl FnOnce()) {
@@ -22,9 +26,11 @@ impl FunctionPass for AddToSub {
         PassInfo::new("add-to-sub", "subtract instead of adding")
     }
 
-    fn run(&self, func: &mut Function, _: &mut Context<'_>) -> Change {
+    fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let sums: Vec<_> = func.insts().filter(|&inst| func.op(inst) == Op::Add).collect();
-        sums.into_iter().for_each(|inst| func.set_op(inst, Op::Sub));
+        sums.into_iter()
+            .filter(|_| cx.rewrite(None, String::new))
+            .for_each(|inst| func.set_op(inst, Op::Sub));
         Change::Instructions
     }
 }
@@ -94,4 +100,27 @@ fn file_tests_bless_only_what_behaves() {
     fs::write(path("b.3addr"), "# passes: add-to-sub\n# run: a=1\nx := a + 1\n").unwrap();
     fails_with("x = 0", || tests.bless(true).run());
     assert!(!path("b.out.3addr").exists());
+}
+
+#[test]
+fn a_failure_shrinks_to_its_cause_and_names_its_rewrite() {
+    let pipeline = Pipeline::parse("cse,add-to-sub,dce", optc::registry().add(AddToSub)).unwrap();
+    let program = generate(Profile::While3Addr, 3);
+    let is_wrong = |module: &Module, result: &Module| {
+        let differs = |run| {
+            matches!(compare(module, result, run, b"").unwrap().verdict, Verdict::Different(_))
+        };
+        program.runs.iter().any(differs)
+    };
+    let fails = |module: &Module| {
+        let mut result = module.clone();
+        pipeline.run(&mut result, &Default::default()).unwrap();
+        is_wrong(module, &result)
+    };
+    assert!(fails(&program.module) && program.module.to_string().lines().count() > 20);
+    let small = reduce(&program.module, |module, _| fails(module));
+    assert!(fails(&small) && small.to_string().lines().count() <= 8, "{small}");
+    let (_, remark) =
+        first_wrong_rewrite(&small, &pipeline, |result| is_wrong(&small, result)).unwrap();
+    assert_eq!(remark.pass, "add-to-sub");
 }

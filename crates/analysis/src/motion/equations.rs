@@ -38,6 +38,7 @@ pub(super) struct Equations<'a> {
 impl Equations<'_> {
     pub(super) fn lazy(&self) -> Option<Placement> {
         let local = |block: Block| self.locals[block.index()];
+        self.has_partial_redundancy().filter(|&has_some| has_some)?;
         let (anticipated, available) = (self.anticipated()?, self.available(|b| local(b).leaves)?);
         let ahead: Words = self.per_block(|block| self.on_all_ways_out(block, &anticipated));
         let later = |delayed: &Words, from: Block, to: Block| {
@@ -77,6 +78,20 @@ impl Equations<'_> {
             deletes: self.per_block(|block| local(block).uses & arrives(block)),
             saves: vec![0; self.locals.len()],
         })
+    }
+
+    /// Whether some path computes an expression twice over. Usually none does.
+    fn has_partial_redundancy(&self) -> Option<bool> {
+        let arriving = |words: &Words, block| {
+            self.sources(block).fold(0, |any, from| any | words[from.index()])
+        };
+        let computed = self.solve(true, 0, |computed, block| {
+            let local = self.locals[block.index()];
+            local.leaves | (arriving(computed, block) & !local.kills)
+        })?;
+        let repeats =
+            |&block: &Block| self.locals[block.index()].uses & arriving(&computed, block) != 0;
+        Some(self.cfg.reverse_postorder().iter().any(repeats))
     }
 
     /// Drops the assignments to a temporary that nothing reads: its liveness.

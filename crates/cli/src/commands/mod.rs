@@ -7,4 +7,5 @@ pub mod diff;
 pub mod equiv;
 pub mod optimize;
 pub mod passes;
+pub mod reduce;
 pub mod run;

@@ -64,6 +64,15 @@ impl<'a> Body<'a> {
                 self.b.func().set_implicit(inst, true);
                 self.vars.push(var);
             }
+        } else if self.depth.is_none() && self.profile == Profile::Tree {
+            for (id, data) in &self.module.decls.data {
+                self.vars.push(self.b.var(&data.name, Type::INT));
+                self.b.assign(
+                    self.vars[self.vars.len() - 1],
+                    Op::LoadWord,
+                    &[Const::Data(id).into()],
+                );
+            }
         } else {
             self.vars = INPUTS.map(|name| self.b.param(name, Type::INT)).into();
         }
@@ -80,7 +89,7 @@ impl<'a> Body<'a> {
 
     /// Whether this is top-level code, with inputs and live-out variables.
     pub fn halts(&self) -> bool {
-        self.depth.is_none() && self.profile != Profile::Bril
+        self.depth.is_none() && !self.module.decls.outputs.is_empty()
     }
 
     pub fn one_in(&mut self, n: u32) -> bool {

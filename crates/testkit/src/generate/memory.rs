@@ -11,7 +11,8 @@ const SIZE: i64 = 2;
 
 impl Body<'_> {
     pub fn set_up_memory(&mut self) {
-        if !self.profile.has_memory() || self.one_in(3) || (self.is_quiet && self.rng.bool()) {
+        let has_regions = matches!(self.profile, Profile::Native | Profile::Bril);
+        if !has_regions || self.one_in(3) || (self.is_quiet && self.rng.bool()) {
             return;
         }
         let pointer_type = Type::INT.pointer().expect("one level of pointers is allowed");
@@ -43,7 +44,8 @@ impl Body<'_> {
 
     /// A short-lived allocation, among whose accesses any statements stand.
     pub fn scratch_memory(&mut self, nesting: u32) {
-        let in_words = self.profile != Profile::Bril && self.rng.bool();
+        let in_words =
+            self.profile == Profile::Tree || (self.profile == Profile::Native && self.rng.bool());
         let (ty, unit, [allocate, add, load, store]) = match Type::INT.pointer() {
             Some(pointer) if !in_words => {
                 (pointer, 1, [Op::Alloc, Op::PtrAdd, Op::Load, Op::Store])

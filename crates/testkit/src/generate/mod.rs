@@ -9,6 +9,7 @@ mod flow;
 mod loops;
 mod memory;
 mod statements;
+mod while_text;
 
 use fastrand::Rng;
 use optc::formats::{Format, convert};
@@ -27,11 +28,16 @@ pub enum Profile {
     Bril,
     /// Strict WHILE3ADDR: one function on integers, with inputs and live-out variables.
     While3Addr,
+    /// Tree IR: functions on integers and word memory, with no inputs.
+    Tree,
+    /// WHILE: nested statements and expressions, with inputs and live-out variables.
+    While,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: &[Profile] = &[Profile::Native, Profile::Bril, Profile::While3Addr];
+    pub const ALL: &[Profile] =
+        &[Profile::Native, Profile::Bril, Profile::While3Addr, Profile::Tree, Profile::While];
 
     fn has_memory(self) -> bool {
         self != Profile::While3Addr
@@ -40,6 +46,7 @@ impl Profile {
     fn types(self) -> &'static [Type] {
         match self {
             Profile::While3Addr => &[Type::INT],
+            Profile::Tree => &[Type::INT, Type::INT, Type::INT, Type::BOOL],
             _ => &[Type::INT, Type::INT, Type::INT, Type::BOOL, Type::FLOAT, Type::CHAR],
         }
     }
@@ -63,13 +70,14 @@ const FUEL: u64 = 3000;
 /// The program for `seed`, which is the same on every run.
 pub fn generate(profile: Profile, seed: u64) -> Generated {
     let mut rng = Rng::with_seed(seed);
-    let mut module = declare(profile, &mut rng);
-    for id in module.decls.functions.keys() {
-        let body = Body::new(&mut rng, &module, profile, id).generate();
-        module.define(id, body);
-    }
-    if profile == Profile::Bril {
-        convert(&mut module, Format::Bril);
+    let module = match profile {
+        Profile::While => {
+            optc::parse(&while_text::program(&mut rng)).expect("the grammar is WHILE's")
+        }
+        _ => build(profile, &mut rng),
+    };
+    if profile == Profile::Tree {
+        return Generated { module, runs: vec![RunOptions::default().with_fuel(4 * FUEL)] };
     }
     let mut argument = |name| match (profile, integer(&mut rng)) {
         (Profile::Bril, value) => value.to_string(),
@@ -79,15 +87,34 @@ pub fn generate(profile: Profile, seed: u64) -> Generated {
     Generated { module, runs: runs.collect() }
 }
 
+fn build(profile: Profile, rng: &mut Rng) -> Module {
+    let mut module = declare(profile, rng);
+    for id in module.decls.functions.keys() {
+        let body = Body::new(rng, &module, profile, id).generate();
+        module.define(id, body);
+    }
+    match profile {
+        Profile::Bril => convert(&mut module, Format::Bril),
+        Profile::Tree => {
+            convert(&mut module, Format::Tree);
+            optc::optimize(&mut module, optc::OptLevel::O0).expect("the program is valid");
+            let text = optc::formats::write(&module).expect("it has only what trees can say");
+            return optc::parse(&text).expect("what is written can be read");
+        }
+        _ => {}
+    }
+    module
+}
+
 fn declare(profile: Profile, rng: &mut Rng) -> Module {
     let mut module = Module::new();
     let ports = |names: &'static [&str]| {
         names.iter().map(|&name| Port { name: name.to_owned(), ty: Type::INT })
     };
     let (params, helpers, most_results) = match profile {
-        Profile::Native => (0, rng.usize(..3), 3),
+        Profile::Native | Profile::Tree => (0, rng.usize(..3), 3),
         Profile::Bril => (INPUTS.len(), rng.usize(..3), 1),
-        Profile::While3Addr => (0, 0, 0),
+        _ => (0, 0, 0),
     };
     let signature = Signature::new(vec![Type::INT; params], []);
     module.decls.entry = Some(module.declare(FuncDecl::new("main", signature, Linkage::Exported)));
@@ -99,11 +126,15 @@ fn declare(profile: Profile, rng: &mut Rng) -> Module {
         module.declare(FuncDecl::new(format!("fun{number}"), signature, linkage));
     }
     module.target = match profile {
-        Profile::Native => Target::NATIVE,
         Profile::Bril => Target::BRIL,
         Profile::While3Addr => Target::WHILE3ADDR,
+        _ => Target::NATIVE,
     };
-    if profile != Profile::Bril {
+    if profile == Profile::Tree {
+        // No pass knows what memory holds at the start, so these serve as inputs.
+        module.decls.data =
+            INPUTS.iter().map(|&name| Data::new(name, vec![integer(rng)])).collect();
+    } else if profile != Profile::Bril {
         module.decls.inputs = ports(&INPUTS).collect();
         module.decls.outputs = ports(&OUTPUTS).collect();
         module.decls.outputs_are_named = true;

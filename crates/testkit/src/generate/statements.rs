@@ -72,12 +72,14 @@ impl Body<'_> {
     /// A relation that the target has, and operands for it.
     pub fn comparison(&mut self) -> (Rel, [Operand; 2]) {
         let target = &self.module.target;
-        let known: Vec<_> =
-            Rel::ALL.into_iter().filter(|&r| target.has_op(Op::Compare(r))).collect();
+        let has_all_types = self.profile.types().contains(&FLOAT);
+        let is_known =
+            |&rel: &Rel| target.has_op(Op::Compare(rel)) && (has_all_types || !rel.is_float());
+        let known: Vec<_> = Rel::ALL.into_iter().filter(is_known).collect();
         let rel = pick(self.rng, &known);
         let ty = match rel {
             _ if rel.is_float() => FLOAT,
-            _ if !rel.is_unsigned() && self.one_in(8) => Type::CHAR,
+            _ if has_all_types && !rel.is_unsigned() && self.one_in(8) => Type::CHAR,
             _ => INT,
         };
         (rel, [self.operand(ty), self.operand(ty)])
@@ -88,7 +90,12 @@ impl Body<'_> {
             let (ops, operands, result) = pick(self.rng, OPERATIONS);
             let op = pick(self.rng, ops);
             let is_bitwise = result == INT && matches!(op, Op::And | Op::Or | Op::Not);
-            if self.module.target.has_op(op) && !(is_bitwise && self.profile == Profile::Bril) {
+            let has_types =
+                operands.iter().chain([&result]).all(|ty| self.profile.types().contains(ty));
+            if has_types
+                && self.module.target.has_op(op)
+                && !(is_bitwise && self.profile == Profile::Bril)
+            {
                 let args = self.operands(operands);
                 return self.compute(result, op, args);
             }

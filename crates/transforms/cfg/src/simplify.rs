@@ -50,7 +50,10 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
     let mut equal = Substitution::new();
     // Going forward settles chains of joins, and going backward settles nests of loops.
     let order = cfg.reverse_postorder();
-    for &block in order.iter().chain(order.iter().rev()) {
+    for (count, &block) in order.iter().chain(order.iter().rev()).enumerate() {
+        if count == order.len() && equal.is_empty() {
+            break;
+        }
         for (position, &param) in func[block].params.iter().enumerate() {
             if equal.replaces(param) {
                 continue;

@@ -12,12 +12,12 @@
 //! A loop is rotated only for that gain, or when the first test folds; `layout` removes the `goto`
 //! in any case.
 
-use optc_analysis::{Defs, Induction, LoopBodies};
+use optc_analysis::{Defs, ExitTest, Induction, LoopBodies};
 use optc_ir::{Block, Form, Function, Op};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_block, restore_ssa, retarget};
 
-use crate::tidy_loops;
+use crate::{room_to_grow, tidy_loops};
 
 /// The most instructions in a header that is copied.
 const LARGEST_HEADER: usize = 8;
@@ -33,9 +33,9 @@ impl FunctionPass for Rotate {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let mut chosen = Vec::new();
+        let (mut chosen, is_small) = (Vec::new(), room_to_grow(func) > 0);
         for header in bodies.last_first() {
-            if let Some(gain) = gain(func, cx, &bodies, header)
+            if let Some(gain) = gain(func, cx, &bodies, header, is_small)
                 && cx.rewrite(func.inst_loc(func[header].terminator()), || {
                     format!("the loop now tests at its bottom, {gain}")
                 })
@@ -59,6 +59,7 @@ fn gain(
     cx: &Context<'_>,
     bodies: &LoopBodies,
     header: Block,
+    is_small: bool,
 ) -> Option<&'static str> {
     let stays = |&to: &Block| bodies.loops().contains(header, to);
     let mut inside = func[header].successors().filter(stays);
@@ -72,8 +73,8 @@ fn gain(
     {
         return None;
     }
-    let induction = cx.analysis::<Induction>(func);
-    if induction.tests(header).iter().any(|test| test.block == header && test.trips().is_some()) {
+    let is_decided = |test: &ExitTest| test.block == header && test.trips().is_some();
+    if is_small && cx.analysis::<Induction>(func).tests(header).iter().any(is_decided) {
         return Some("since its first test is decided");
     }
     let defs = cx.analysis::<Defs>(func);

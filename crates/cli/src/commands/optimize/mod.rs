@@ -70,7 +70,7 @@ fn level(text: &str) -> Result<OptLevel, &'static str> {
     OptLevel::ALL.iter().find(named).copied().ok_or("expected -O0, -O1, -O2 or -Os")
 }
 
-fn pipeline(text: &str) -> Result<Pipeline, optc::pass::PipelineError> {
+pub fn pipeline(text: &str) -> Result<Pipeline, optc::pass::PipelineError> {
     Pipeline::parse(text, &optc::registry())
 }
 
