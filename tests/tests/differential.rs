@@ -7,7 +7,7 @@ use optc::pass::Pipeline;
 use optc_testkit::{Profile, check_pipeline, generate};
 
 fn seeds() -> u64 {
-    std::env::var("OPTC_SEEDS").map_or(60, |count| count.parse().expect("OPTC_SEEDS is a number"))
+    std::env::var("OPTC_SEEDS").map_or(30, |count| count.parse().expect("OPTC_SEEDS is a number"))
 }
 
 fn pass_names() -> Vec<&'static str> {

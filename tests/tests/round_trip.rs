@@ -44,7 +44,10 @@ fn every_format_keeps_the_behaviour_of_what_it_can_write() {
             let case = format!("{profile:?} seed {seed} as {format}:\n{text}");
             let reread = optc::parse(&text).unwrap_or_else(|error| panic!("{error} in {case}"));
             // A format without inputs and live-out variables gives them another form.
-            if format != Format::ThreeAddr && interface(&program.module) != (0, 0) {
+            let takes_strings = profile == Profile::Tree && format != Format::Tree;
+            if takes_strings
+                || (format != Format::ThreeAddr && interface(&program.module) != (0, 0))
+            {
                 continue;
             }
             for run in &program.runs {
@@ -55,6 +58,6 @@ fn every_format_keeps_the_behaviour_of_what_it_can_write() {
                 );
             }
         }
-        println!("{format}: {written}");
+        assert!(written >= 30, "only {written} programs can be written as {format}");
     }
 }

@@ -82,3 +82,16 @@ fn main() -> ExitCode {
         }
     }
 }
+
+#[test]
+fn the_manual_shows_only_tasks_that_parse() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let text: String = pages.filter_map(|page| std::fs::read_to_string(page).ok()).collect();
+    let shown: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("cargo xtask")).collect();
+    assert!(shown.len() >= 5);
+    for command in shown {
+        let words = command.split('#').next().unwrap().split_whitespace();
+        assert!(Task::try_parse_from(["xtask"].into_iter().chain(words)).is_ok(), "{command}");
+    }
+}

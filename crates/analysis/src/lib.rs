@@ -1,4 +1,20 @@
 //! Dataflow analyses, their solvers and their cache. Nothing here changes the IR.
+//!
+//! ```
+//! use optc_analysis::{Analyses, Loops};
+//! use optc_ir::{Declarations, FunctionBuilder, Op, Rel, Type};
+//!
+//! let mut b = FunctionBuilder::new();
+//! let n = b.param("n", Type::INT);
+//! let top = b.block("top");
+//! b.start(top);
+//! b.assign(n, Op::Sub, &[n.into(), 1.into()]);
+//! b.branch_or_continue(Rel::Gt, n, 0, top);
+//! b.ret(&[n.into()]);
+//! let loops = Analyses::new().get::<Loops>(&b.finish()?, &Declarations::default());
+//! assert!(loops.is_header(top));
+//! # Ok::<(), optc_ir::BuildError>(())
+//! ```
 
 mod available;
 mod cache;
@@ -28,21 +44,28 @@ pub use available::{
 };
 pub use cache::{Analyses, Analysis, Change};
 pub use call_graph::CallGraph;
-pub use condition::{Condition, is_flag};
-pub use decisions::Decisions;
-pub use frequencies::Frequencies;
 pub use graphs::{Cfg, Dominators, Loops, PostDominators};
-pub use induction::{Counter, ExitTest, Induction};
 pub use liveness::{FaintVariables, LiveVariables, Liveness};
-pub use loop_bodies::LoopBodies;
-pub use memory_alias::{Alias, Location, Locations};
-pub use memory_ssa::{MemorySsa, MemoryState};
-pub use motion::{Hoistings, Insertion, LazyMotions, Motion, Motions};
-pub use points_to::{Pointee, PointsTo};
-pub use simplify::{Simplified, Surroundings, combine, rules, simplify};
-pub use ssa_uses::{Def, DefUse, Defs, Use, UseCounts};
-pub use twins::{are_twins, fingerprint};
+pub use simplify::{Simplified, simplify};
+pub use ssa_uses::{Def, DefUse, Defs, Use};
 pub use values::{
     Constant, Constants, DenseValues, Interval, Overflow, Sign, SparseConstants, SparseValues,
     ValueDomain, ValueSet, Values, Zeroness,
+};
+
+// These serve the built-in passes, and change with them.
+#[doc(hidden)]
+pub use {
+    condition::{Condition, is_flag},
+    decisions::Decisions,
+    frequencies::Frequencies,
+    induction::{Counter, ExitTest, Induction},
+    loop_bodies::LoopBodies,
+    memory_alias::{Alias, Location, Locations},
+    memory_ssa::{MemorySsa, MemoryState},
+    motion::{Hoistings, Insertion, LazyMotions, Motion, Motions},
+    points_to::{Pointee, PointsTo},
+    simplify::{Surroundings, combine, rules},
+    ssa_uses::UseCounts,
+    twins::{are_twins, fingerprint},
 };

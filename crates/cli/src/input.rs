@@ -82,12 +82,30 @@ fn failure(status: Status, error: &Diagnostic, source: &Source) -> Failure {
 
 fn load(path: &Path) -> Result<Source, Failure> {
     let (name, bytes) = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        ("<stdin>".to_owned(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        ("<stdin>".to_owned(), read_all(io::stdin(), 0))
     } else {
-        (path.display().to_string(), fs::read(path))
+        let read = |file: fs::File| read_all(&file, file.metadata()?.len());
+        (path.display().to_string(), fs::File::open(path).and_then(read))
     };
     let bytes = bytes
         .map_err(|error| Failure::new(Status::BadInput, format!("cannot read {name}: {error}")))?;
     Source::from_bytes(name, bytes).map_err(|error| Failure::new(Status::BadInput, error))
+}
+
+/// Reads all of `from`, which is known to have at least `size` bytes.
+fn read_all(from: impl Read, size: u64) -> io::Result<Vec<u8>> {
+    /// About ten million instructions.
+    const LARGEST: u64 = 256 << 20;
+    let mut bytes = Vec::new();
+    if size <= LARGEST {
+        bytes.reserve_exact(size as usize);
+        from.take(LARGEST + 1).read_to_end(&mut bytes)?;
+    }
+    if size.max(bytes.len() as u64) > LARGEST {
+        return Err(io::Error::other(format!(
+            "it is over the size limit of {} MiB",
+            LARGEST >> 20
+        )));
+    }
+    Ok(bytes)
 }

@@ -3,6 +3,16 @@
 //! [`read`] turns a [`Source`] into a module that remembers its format and dialect, and [`write()`]
 //! writes it the same way. To change the format, call [`convert`] before optimizing, so that the
 //! passes know what the output can express.
+//!
+//! ```
+//! use optc_formats::{Format, ReadOptions, Source, convert, read, write};
+//!
+//! let source = Source::new("example.while", "if x < 0 then x := 0 - x else skip");
+//! let mut module = read(&source, &ReadOptions::default())?.module;
+//! convert(&mut module, Format::ThreeAddr);
+//! assert!(write(&module)?.contains("goto"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod bril;
 mod diagnostic;

@@ -18,7 +18,7 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> RunOptions {
-        RunOptions { args: Vec::new(), fuel: None, max_depth: 10_000_000, max_memory: 2 << 30 }
+        RunOptions { args: Vec::new(), fuel: None, max_depth: 10_000_000, max_memory: 320 << 20 }
     }
 }
 

@@ -26,8 +26,10 @@ pub struct Declarations {
     /// The live-out variables of the entry function, whose values its [`Halt`](crate::Op::Halt)s give.
     pub outputs: Vec<Port>,
     /// Whether the user named the live-out variables, rather than leaving them to the default.
+    #[doc(hidden)]
     pub outputs_are_named: bool,
     /// Whether the source has `if` and `while` statements rather than jumps, as WHILE does.
+    #[doc(hidden)]
     pub is_structured: bool,
     /// The function where a run starts.
     pub entry: Option<FuncId>,

@@ -8,6 +8,22 @@
 //!
 //! SSA is a [`Form`] of the same IR, in which each variable is assigned once and values meet in
 //! block parameters.
+//!
+//! ```
+//! use optc_ir::{FunctionBuilder, Module, Op, Rel, Type};
+//!
+//! let mut b = FunctionBuilder::new();
+//! let n = b.param("n", Type::INT);
+//! let top = b.block("top");
+//! b.start(top);
+//! b.assign(n, Op::Sub, &[n.into(), 1.into()]);
+//! b.branch_or_continue(Rel::Gt, n, 0, top);
+//! b.ret(&[n.into()]);
+//! let mut module = Module::new();
+//! module.add_function("count_down", &[Type::INT], b)?;
+//! assert!(module.to_string().contains("if n > 0 goto top"));
+//! # Ok::<(), optc_ir::BuildError>(())
+//! ```
 
 mod assembly;
 mod builder;
@@ -22,6 +38,7 @@ mod op;
 mod op_table;
 mod operand;
 mod origin;
+#[doc(hidden)]
 pub mod print;
 mod relation;
 mod substitution;

@@ -10,6 +10,7 @@ use crate::print::Style;
 use crate::{Const, Declarations, FuncDecl, FuncId, Function, Op, Operand, Target};
 
 /// The format and spelling that a module was read in, so that it can be written the same way.
+#[doc(hidden)]
 pub trait Dialect: Any + fmt::Debug + Send + Sync {
     /// The module's text in this dialect, or `None` if the dialect cannot express it.
     fn print(&self, module: &Module) -> Option<String>;

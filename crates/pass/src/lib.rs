@@ -2,6 +2,15 @@
 //!
 //! A [`Registry`] names passes, [`Pipeline::parse`] reads a list of those names, and
 //! [`Pipeline::run`] runs it on a module.
+//!
+//! ```
+//! use optc_pass::{Options, Pipeline};
+//!
+//! let pipeline = Pipeline::parse("repeat(const-fold,dce)", &optc::registry())?;
+//! let report = pipeline.run(&mut optc::parse("t1 := 2 + 3; print t1")?, &Options::default())?;
+//! assert_eq!(report.rewrites(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod context;
 mod fixed_point;

@@ -4,6 +4,22 @@
 //! blocks *with the same variables*, or assign a new variable in several places, and then call
 //! [`restore_ssa`]. That makes threading, rotation, unswitching and unrolling plain edits of the
 //! graph.
+//!
+//! ```
+//! use optc_ir::{FunctionBuilder, Op, Rel, Type};
+//!
+//! let mut b = FunctionBuilder::new();
+//! let n = b.param("n", Type::INT);
+//! let top = b.block("top");
+//! b.start(top);
+//! b.assign(n, Op::Sub, &[n.into(), 1.into()]);
+//! b.branch_or_continue(Rel::Gt, n, 0, top);
+//! b.ret(&[n.into()]);
+//! let mut func = b.finish()?;
+//! let region = optc_rewrite::duplicate_blocks(&mut func, &[top]);
+//! assert_eq!(func[region.twin(top)].edges[0].target, region.twin(top));
+//! # Ok::<(), optc_ir::BuildError>(())
+//! ```
 
 mod duplicate;
 mod emitter;

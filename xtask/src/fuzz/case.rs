@@ -67,9 +67,12 @@ impl Case {
         let Ok(text) = formats::write(&converted) else { return Ok(()) };
         let reread =
             optc::parse(&text).map_err(|error| format!("as {format} it is unreadable: {error}"))?;
-        let has_interface = !(module.decls.inputs.is_empty() && module.decls.outputs.is_empty());
+        let takes_strings =
+            module.decls.function_named("_Imain_paai").is_some() && format != Format::Tree;
+        let has_interface =
+            takes_strings || !(module.decls.inputs.is_empty() && module.decls.outputs.is_empty());
         if has_interface && !matches!(format, Format::ThreeAddr | Format::While) {
-            // Such a format gives inputs and live-out variables another form.
+            // Such a format gives inputs, live-out variables and tree IR's arguments another form.
             return Ok(());
         }
         for options in &self.runs {

@@ -62,6 +62,10 @@ impl Code {
         let (answer, rule) = combine(op, args, self)?;
         let values = boundary_values(self.ty);
         for inputs in values.iter().flat_map(|&a| values.iter().map(move |&b| [a, b])) {
+            // An operand that traps ends the run before this instruction.
+            if args.iter().any(|&arg| self.value(arg, inputs).is_none()) {
+                continue;
+            }
             let simplified = match &answer {
                 Simplified::Value(operand) => self.value(*operand, inputs),
                 Simplified::Inst(op, args) => self.run(*op, args, inputs),

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use optc::formats::Diagnostic;
-use optc::interp::{self, Ending, Outcome, RunError, RunOptions};
+use optc::interp::{self, Ending, Limit, Outcome, RunError, RunOptions};
 
 use crate::failure::{Failure, Status};
 use crate::input::{Program, ReadArgs};
@@ -29,12 +29,19 @@ pub struct Args {
     /// Stop after this many instructions
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
+    /// How many MiB the program's variables and allocations may take
+    #[arg(long, value_name = "MIB", default_value_t = RunOptions::default().max_memory >> 20)]
+    max_memory: usize,
+    /// How many calls may be in progress at once
+    #[arg(long, value_name = "N", default_value_t = RunOptions::default().max_depth)]
+    max_depth: usize,
 }
 
 pub fn main(args: Args) -> Result<(), Failure> {
     let program = Program::read(&args.file, &args.read)?;
     let mut options = RunOptions::with_args(args.args);
-    options.fuel = args.fuel;
+    (options.fuel, options.max_depth) = (args.fuel, args.max_depth);
+    options.max_memory = args.max_memory.saturating_mul(1 << 20);
     let outcome = execute(&program, &options).map_err(|error| explain(&program, error))?;
 
     for name in &outcome.unknown_names {
@@ -52,6 +59,11 @@ pub fn main(args: Args) -> Result<(), Failure> {
         _ => Status::Trapped,
     };
     let error = Diagnostic::error(outcome.ending.to_string()).at(outcome.place.loc);
+    let error = match outcome.ending {
+        Ending::OverLimit(Limit::Depth(_)) => error.with_help("`--max-depth` raises it"),
+        Ending::OverLimit(_) => error.with_help("`--max-memory` raises it"),
+        _ => error,
+    };
     Err(program.failure(status, &error))
 }
 

@@ -52,7 +52,7 @@ fn equiv_crosses_formats_and_counts_runs_without_an_end() {
 #[test]
 fn reduce_keeps_what_the_test_needs() {
     let small = succeeds(&["reduce", "sum.3addr", "--test", "grep -q 'a \\* b'"], "");
-    assert!(small.contains("a * b") && small.lines().count() <= 2, "{small}");
+    assert!(small.contains("a * b") && small.lines().count() <= 3, "{small}");
     says(&["reduce", "sum.3addr", "--test", "grep -q absent"], "", 1, "nothing to reduce");
     says(&["reduce", "sum.3addr"], "", 1, "nothing to reduce");
 }

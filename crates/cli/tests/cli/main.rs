@@ -3,7 +3,9 @@
 mod analyze;
 mod check;
 mod compare;
+mod limits;
 mod llvm;
+mod manual;
 mod optimize;
 mod report;
 mod run;

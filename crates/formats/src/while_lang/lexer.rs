@@ -18,6 +18,8 @@ pub(super) struct Lexer<'a> {
     at: usize,
     previous: Token,
     starts_line: bool,
+    /// Where the latest run of `-` ends, so that a long one is measured once.
+    dashes_end: usize,
     /// Whether there was a comment of a kind that listings lack.
     pub(super) saw_while_comment: bool,
     /// What follows `live-out:` in each comment that starts so.
@@ -33,6 +35,7 @@ impl<'a> Lexer<'a> {
             at: 0,
             previous: Token { kind: Kind::Semicolon, starts_line: true, span: Span::default() },
             starts_line: true,
+            dashes_end: 0,
             saw_while_comment: false,
             live_out_lines: Vec::new(),
             doubts: Vec::new(),
@@ -96,7 +99,10 @@ impl<'a> Lexer<'a> {
         if self.comments == Comments::Percent {
             return false;
         }
-        let is_spaced = rest.trim_start_matches('-').chars().next().is_none_or(char::is_whitespace);
+        if self.dashes_end <= self.at {
+            self.dashes_end = self.at + run(rest, |c| c == '-');
+        }
+        let is_spaced = self.text[self.dashes_end..].chars().next().is_none_or(char::is_whitespace);
         if self.follows_operand() {
             let (message, help) = if is_spaced {
                 (

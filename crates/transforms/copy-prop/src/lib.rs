@@ -8,6 +8,16 @@
 //! Where the copy `x := y` is available, every path has run it and left both variables alone, so
 //! `y` is assigned and equals `x`. Reading it instead changes no value, which also keeps the
 //! analysis true while the pass works. The copy itself stays, for `dce` to delete.
+//!
+//! This crate is a part of `optc`, whose registry names its passes. Its own items may change.
+//!
+//! ```
+//! optc_testkit::assert_optimizes!(
+//!     "copy-prop",
+//!     "x := y; print x",
+//!     "x := y; print y",
+//! );
+//! ```
 
 use optc_analysis::{AvailableCopies, Change};
 use optc_ir::{Form, Function, Op};

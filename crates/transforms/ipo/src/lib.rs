@@ -1,4 +1,14 @@
 //! Passes on calls and across functions.
+//!
+//! This crate is a part of `optc`, whose registry names its passes. Its own items may change.
+//!
+//! ```
+//! optc_testkit::assert_optimizes!(
+//!     "inline,dead-functions,simplify-cfg",
+//!     "internal fun f(x) { print x }; f(a)",
+//!     "print a",
+//! );
+//! ```
 
 mod arguments;
 mod dead_arguments;

@@ -3,6 +3,16 @@
 //! Every step replaces an instruction by others that compute the same, and none is optional. A
 //! function that already fits is left alone. What no step can lower is left for the writer, which
 //! names the instruction that it cannot write.
+//!
+//! This crate is a part of `optc`, whose registry names its passes. Its own items may change.
+//!
+//! ```
+//! let mut module = optc::parse("x := -a; print x")?;
+//! module.target.lacks = &[optc::ir::Op::Neg];
+//! optc::optimize(&mut module, optc::OptLevel::O0)?;
+//! assert!(module.to_string().contains("0 - a"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod branches;
 mod constants;

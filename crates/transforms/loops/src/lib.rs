@@ -1,4 +1,14 @@
 //! Loop optimizations, on SSA form.
+//!
+//! This crate is a part of `optc`, whose registry names its passes. Its own items may change.
+//!
+//! ```
+//! optc_testkit::assert_optimizes!(
+//!     "licm",
+//!     "L: t1 := a * b; print t1; goto L",
+//!     "t1 := a * b; L: print t1; goto L",
+//! );
+//! ```
 
 mod closed_form;
 mod licm;

@@ -1,4 +1,14 @@
 //! Optimizations of loads, stores and allocations, on SSA form.
+//!
+//! This crate is a part of `optc`, whose registry names its passes. Its own items may change.
+//!
+//! ```
+//! optc_testkit::assert_optimizes!(
+//!     "dead-stores",
+//!     "v[0] := 1; v[0] := 2",
+//!     "v[0] := 2",
+//! );
+//! ```
 
 mod dead_stores;
 mod promote;

@@ -251,8 +251,10 @@ impl<'a> Parser<'a> {
     fn line_number(&mut self) -> Result<u32> {
         let token = self.peek();
         self.next += 1;
-        token.text.parse().map_err(|_| {
-            let message = format!("this number is too large: expected at most {}", u32::MAX);
+        // What is left of 32 bits is room for the lines that a pass may add.
+        const LARGEST: u32 = 1_000_000_000;
+        token.text.parse().ok().filter(|&number| number <= LARGEST).ok_or_else(|| {
+            let message = format!("this number is too large: expected at most {LARGEST}");
             self.source.error(token.span(), message)
         })
     }
