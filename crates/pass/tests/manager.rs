@@ -127,6 +127,7 @@ fn pipelines_parse_or_say_where_they_are_wrong() {
     assert_eq!(parse(" pop , repeat ( in,out ) ").unwrap().to_string(), "pop,repeat(in,out)");
     for (text, expected) in [
         ("pop,pip", "column 5: there is no pass `pip`; did you mean `pop`?"),
+        ("zzz", "column 1: there is no pass `zzz`; expected one of in, out, fit"),
         ("pop,", "column 5: expected the name of a pass"),
         ("pop)", "column 4: expected `,` or the end"),
         ("repeat", "column 7: expected `(`"),

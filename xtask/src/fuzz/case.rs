@@ -37,8 +37,9 @@ impl Case {
             0..6 => OptLevel::O2.name().to_owned(),
             6..10 => rng.choice(OptLevel::ALL).expect("there are levels").name().to_owned(),
             _ => {
-                // Most passes find more to do once constants have been propagated.
-                let start = if rng.bool() { &["sccp", "simplify-cfg"][..] } else { &[] };
+                // Most passes find more to do after these.
+                let start = &["sccp", "simplify-cfg", "effects", "rotate", "simplify-cfg"]
+                    [..rng.usize(..6)];
                 let more = (0..rng.usize(1..10))
                     .filter_map(|_| rng.choice(registry.passes()).map(|it| it.name));
                 start.iter().copied().chain(more).collect::<Vec<_>>().join(",")

@@ -10,6 +10,12 @@ use super::{OUTPUTS, pick};
 
 impl Body<'_> {
     pub fn graph(&mut self) {
+        if self.is_quiet && self.pointers.is_empty() && self.rng.bool() {
+            // A plain computation, whose calls can be deleted unless it may trap.
+            (0..self.rng.usize(..24)).for_each(|_| self.statement());
+            let values = self.operands(&self.module.decls.functions[self.id].signature.results);
+            return _ = self.b.ret(&values);
+        }
         let turns = self.b.var("turns", Type::INT);
         self.b.copy(turns, self.rng.i64(1..8));
         let count = self.rng.usize(if self.depth.is_some() { 0..4 } else { 1..8 });

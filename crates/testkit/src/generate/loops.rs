@@ -26,7 +26,12 @@ impl Body<'_> {
         let tests_first = rel == Rel::Lt || trips == 0 || self.rng.bool();
         let slack = if rel == Rel::Ne { 0 } else { self.rng.i64(0..2) };
         self.add(bound, counter, trips * step - slack);
-        if rel != Rel::Ne && self.one_in(4) {
+        if rel != Rel::Ne && self.one_in(16) {
+            // Right at the end of the integers, where the last step may wrap.
+            let end = if step > 0 { i64::MAX } else { i64::MIN };
+            self.b.copy(counter, end - step.signum() * self.rng.i64(2..8));
+            self.b.copy(bound, end - step.signum() * self.rng.i64(0..2));
+        } else if rel != Rel::Ne && self.one_in(4) {
             self.add_a_little(bound);
         }
         let rel = if step > 0 { rel } else { rel.swapped() };
@@ -74,7 +79,9 @@ impl Body<'_> {
 
     /// Sums of polynomials of the counter, and in most loops any other statements.
     fn loop_body(&mut self, counter: Var, nesting: u32) {
-        if !self.one_in(3) {
+        if !self.pointers.is_empty() && self.one_in(4) {
+            (0..self.rng.usize(2..6)).for_each(|_| self.access_memory());
+        } else if !self.one_in(3) {
             self.statements(nesting);
         }
         for _ in 0..self.rng.usize(..3) {
