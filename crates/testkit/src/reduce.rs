@@ -170,10 +170,10 @@ fn drop_functions(module: &mut Module, sites: Range<usize>) {
     module.retain_functions(|id| doomed.binary_search(&id).is_err());
 }
 
-/// Removes the jumps that the other edits leave.
+/// Removes the copies and jumps that the other edits leave.
 fn tidy(module: &mut Module) {
-    let pipeline =
-        Pipeline::parse("simplify-cfg", &optc::registry()).expect("it is a built-in pass");
+    let pipeline = Pipeline::parse("copy-prop,dce,simplify-cfg", &optc::registry())
+        .expect("they are built-in passes");
     let mut tidied = module.clone();
     if pipeline.run(&mut tidied, &Options::default()).is_ok() {
         *module = tidied;

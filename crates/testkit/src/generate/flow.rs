@@ -14,7 +14,8 @@ impl Body<'_> {
             // A plain computation, whose calls can be deleted unless it may trap.
             (0..self.rng.usize(..24)).for_each(|_| self.statement());
             let values = self.operands(&self.module.decls.functions[self.id].signature.results);
-            return _ = self.b.ret(&values);
+            self.b.ret(&values);
+            return;
         }
         let turns = self.b.var("turns", Type::INT);
         self.b.copy(turns, self.rng.i64(1..8));
