@@ -47,7 +47,7 @@ pub struct Analyses {
 impl Analyses {
     /// An empty cache.
     pub fn new() -> Analyses {
-        Analyses::default()
+        Analyses { results: RefCell::new(Vec::with_capacity(16)) }
     }
 
     /// The result of `A` for `func`, computed now unless it is known.

@@ -176,10 +176,10 @@ impl Index<Var> for DefUse {
 
 impl Analysis for DefUse {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> DefUse {
-        let mut uses = Vec::with_capacity(func.var_bound());
+        let mut uses = Vec::with_capacity(2 * func.size_of(&func.layout) + 16);
         for &block in &func.layout {
             for inst in func[block].insts() {
-                uses.extend(func.used_vars(inst).map(|var| (var, Use::Operand(block, inst))));
+                func.used_vars(inst).for_each(|var| uses.push((var, Use::Operand(block, inst))));
             }
             for (edge, data) in (0..).zip(&func[block].edges) {
                 for (position, arg) in (0..).zip(&data.args) {

@@ -226,7 +226,7 @@ impl<K: EntityRef> Index<K> for Names<K> {
 /// The variables that `func` mentions: those that its users know by name, then the others in order
 /// of appearance.
 fn variables_by_claim(func: &Function) -> Vec<Var> {
-    let mut order = Vec::new();
+    let mut order = Vec::with_capacity(func.var_bound());
     let mut seen = vec![false; func.var_bound()];
     let mut note = |var: Var| {
         if !std::mem::replace(&mut seen[var.index()], true) {

@@ -25,7 +25,8 @@ impl<N: EntityRef> DepthFirst<N> {
         let mut rank = vec![UNREACHED; graph.bound()];
         let mut discovered = Vec::with_capacity(graph.bound());
         let mut order = Vec::with_capacity(graph.bound());
-        let mut path = vec![(0, graph.successors(entry).iter())];
+        let mut path = Vec::with_capacity(32);
+        path.push((0, graph.successors(entry).iter()));
         discovered.push((entry, 0));
         rank[entry.index()] = 0;
         while let Some((place, edges)) = path.last_mut() {

@@ -30,7 +30,7 @@ impl<N: EntityRef> Frontiers<N> {
         joins.retain(|&node| graph.incoming(node).len() > 1);
         joins.sort_by_key(|&join| std::cmp::Reverse(tree.depth(join)));
 
-        let mut pairs = Vec::new();
+        let mut pairs = Vec::with_capacity(graph.edge_bound());
         let mut last_join = vec![None; graph.bound()];
         let mut shortcut: Vec<Option<N>> = vec![None; graph.bound()];
         for join in joins {

@@ -19,7 +19,12 @@ pub struct Scopes<K, V> {
 impl<K: EntityRef, V: Copy> Scopes<K, V> {
     /// A table in which each key below `bound` has the value `unset`.
     pub fn new(bound: usize, unset: V) -> Self {
-        Scopes { values: vec![unset; bound], undo: Vec::new(), marks: Vec::new(), key: PhantomData }
+        Scopes {
+            values: vec![unset; bound],
+            undo: Vec::with_capacity(64),
+            marks: Vec::with_capacity(32),
+            key: PhantomData,
+        }
     }
 
     /// Moves to the next node in preorder, which has `depth` ancestors.

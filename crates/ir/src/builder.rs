@@ -144,7 +144,12 @@ impl FunctionBuilder {
             self.misuse(format!("`{}` ends a block, so it needs `terminate`", op.info().name));
         }
         let inst = self.make(op, results, args);
-        self.func[self.current].body.push(inst);
+        let body = &mut self.func[self.current].body;
+        if body.capacity() == 0 {
+            // Most blocks fit, and then never move.
+            body.reserve_exact(12);
+        }
+        body.push(inst);
         inst
     }
 

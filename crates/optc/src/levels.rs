@@ -9,7 +9,7 @@ const O1: &str = "repeat(copy-prop,const-fold,cse,dce,simplify-cfg)";
 const O2: &str = "\
     ssa,simplify-cfg,if(tail-recursion then simplify-cfg),\
     inline,dead-functions,constant-arguments,dead-arguments,effects,\
-    tail-recursion,inline-recursion,sccp,gvn,simplify-cfg,\
+    tail-recursion,inline-recursion,gvn,if(sccp then simplify-cfg,gvn),simplify-cfg,\
     if(promote,short-circuit then sccp,gvn,simplify-cfg),\
     if(ranges then simplify-cfg),\
     if(thread then gvn,adce,simplify-cfg,if(ranges,thread then gvn,simplify-cfg)),\

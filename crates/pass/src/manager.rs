@@ -1,15 +1,17 @@
 //! Runs a pipeline on a module.
 //!
-//! Consecutive function passes go function by function, so that a function and its analyses stay
-//! in the processor's cache. A function pass sees only its own body and the declarations, which
-//! nothing changes meanwhile, and results are gathered in the module's order. The outcome is
-//! therefore the same for any number of threads.
+//! Consecutive function passes go batch by batch, and within a batch pass by pass. That keeps both
+//! the functions, with their analyses, and the code of one pass in the processor's caches.
+//!
+//! A function pass sees only its own body and the declarations, which nothing changes meanwhile,
+//! and results are gathered in the module's order. The outcome is therefore the same for any number
+//! of threads.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use optc_analysis::{Analyses, CallGraph};
-use optc_ir::{FuncId, Module};
+use optc_ir::{FuncId, Function, Module};
 use rayon::prelude::*;
 
 use crate::fixed_point::repeat;
@@ -21,6 +23,9 @@ use crate::{ModuleContext, ModulePass, PassError, PassReport, Pipeline, Report};
 
 /// The fewest instructions that are worth starting threads for.
 const PARALLEL_SIZE: usize = 2_000;
+
+/// About how many instructions make a batch.
+const BATCH_SIZE: usize = 2_500;
 
 /// How to run a [`Pipeline`].
 #[derive(Clone, Debug)]
@@ -100,6 +105,23 @@ fn is_worth_threads(module: &Module) -> bool {
     sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= PARALLEL_SIZE
 }
 
+fn batches<'a>(
+    bodies: impl Iterator<Item = (FuncId, &'a mut Function)>,
+) -> Vec<Vec<(FuncId, &'a mut Function)>> {
+    let (mut batches, mut size) = (Vec::<Vec<_>>::new(), 0);
+    for (id, func) in bodies {
+        size += func.inst_bound();
+        match batches.last_mut() {
+            Some(batch) if size <= BATCH_SIZE => batch.push((id, func)),
+            _ => {
+                size = func.inst_bound();
+                batches.push(vec![(id, func)]);
+            }
+        }
+    }
+    batches
+}
+
 /// One run of a pipeline. Its methods say whether the module changed.
 pub(crate) struct Manager<'a> {
     pub(crate) pipeline: &'a Pipeline,
@@ -138,7 +160,9 @@ impl<'a> Manager<'a> {
                 [Step::Module(pass)] => {
                     let form = pass.info().form;
                     if module.bodies().any(|(_, func)| form.is_some_and(|form| form != func.form)) {
-                        self.for_each_function(module, |worker| worker.convert(form))?;
+                        self.for_each_function(module, &[form], |worker, &form| {
+                            worker.convert(form)
+                        })?;
                     }
                     self.run_module_pass(module, &**pass)?
                 }
@@ -149,7 +173,9 @@ impl<'a> Manager<'a> {
                     let changed = self.run_steps(module, first)?;
                     self.run_steps(module, if changed { rest } else { &[] }).map(|_| changed)?
                 }
-                local => !self.for_each_function(module, |it| it.run_steps(local))?.is_empty(),
+                local => {
+                    !self.for_each_function(module, local, |it, step| it.run_step(step))?.is_empty()
+                }
             };
         }
         Ok(changed)
@@ -178,43 +204,53 @@ impl<'a> Manager<'a> {
         Ok(cx.changed)
     }
 
-    /// Gives the functions that `job` changed, in order.
-    pub(crate) fn for_each_function(
+    /// Does each of `jobs` on each function, and gives the functions that changed, in order.
+    pub(crate) fn for_each_function<J: Sync>(
         &mut self,
         module: &mut Module,
-        job: impl Fn(&mut Worker<'_>) -> Result<bool, PassError> + Sync,
+        jobs: &[J],
+        run: impl Fn(&mut Worker<'_>, &J) -> Result<bool, PassError> + Sync,
     ) -> Result<Vec<FuncId>, PassError> {
         self.calls = None;
         let (decls, target, bodies) = module.split_mut();
         let (conversions, options) = (&self.pipeline.conversions, self.options);
-        let work = |(id, func), rewrites_left| {
-            let (analyses, report) = (Analyses::new(), Report::default());
-            let mut worker = Worker {
-                id,
-                func,
-                decls,
-                target,
-                conversions,
-                options,
-                analyses,
-                report,
-                rewrites_left,
-            };
-            job(&mut worker).map(|changed| (changed.then_some(id), worker.report))
+        let work = |batch: Vec<(FuncId, &mut Function)>, mut rewrites_left| {
+            let mut report = Report::default();
+            let mut states: Vec<_> =
+                batch.into_iter().map(|it| (it, Analyses::new(), false)).collect();
+            for job in jobs {
+                for &mut ((id, ref mut func), ref mut analyses, ref mut changed) in &mut states {
+                    let (report, rewrites_left) = (&mut report, &mut rewrites_left);
+                    let mut worker = Worker {
+                        id,
+                        func,
+                        decls,
+                        target,
+                        conversions,
+                        options,
+                        analyses,
+                        report,
+                        rewrites_left,
+                    };
+                    *changed |= run(&mut worker, job)?;
+                }
+            }
+            let changed = states.into_iter().filter(|state| state.2).map(|((id, _), ..)| id);
+            Ok::<_, PassError>((changed.collect::<Vec<_>>(), report))
         };
         let mut changed = Vec::new();
         if self.parallel {
-            let bodies = bodies.collect::<Vec<_>>().into_par_iter();
-            for result in bodies.map(|body| work(body, u64::MAX)).collect::<Vec<_>>() {
-                let (id, report) = result?;
-                changed.extend(id);
+            let batches = batches(bodies).into_par_iter().with_max_len(1);
+            for result in batches.map(|batch| work(batch, u64::MAX)).collect::<Vec<_>>() {
+                let (ids, report) = result?;
+                changed.extend(ids);
                 self.report.absorb(report);
             }
         } else {
-            for body in bodies {
-                let (id, report) = work(body, self.rewrites_left)?;
+            for batch in batches(bodies) {
+                let (ids, report) = work(batch, self.rewrites_left)?;
                 self.rewrites_left -= report.rewrites();
-                changed.extend(id);
+                changed.extend(ids);
                 self.report.absorb(report);
             }
         }

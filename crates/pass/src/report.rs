@@ -52,6 +52,7 @@ impl Report {
     pub(crate) fn add(&mut self, more: PassReport) {
         // One pass nearly always gives the very same string, which is quicker to recognise.
         let same = self.passes.iter().position(|row| std::ptr::eq(row.name, more.name));
+
         let Some(at) = same.or_else(|| self.passes.iter().position(|row| row.name == more.name))
         else {
             return self.passes.push(more);

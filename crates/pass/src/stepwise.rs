@@ -122,7 +122,7 @@ impl Stepwise<'_> {
         pass: &dyn FunctionPass,
         chosen: &[FuncId],
     ) -> Result<Vec<FuncId>, PassError> {
-        let changed = self.manager.for_each_function(self.module, |worker| {
+        let changed = self.manager.for_each_function(self.module, &[pass], |worker, &pass| {
             Ok(chosen.binary_search(&worker.id).is_ok() && worker.run_pass(pass)?)
         })?;
         self.show(!changed.is_empty());

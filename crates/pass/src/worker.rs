@@ -20,17 +20,17 @@ pub(crate) struct Worker<'a> {
     pub(crate) target: &'a Target,
     pub(crate) conversions: &'a Conversions,
     pub(crate) options: &'a Options,
-    pub(crate) analyses: Analyses,
-    pub(crate) report: Report,
-    pub(crate) rewrites_left: u64,
+    pub(crate) analyses: &'a mut Analyses,
+    pub(crate) report: &'a mut Report,
+    pub(crate) rewrites_left: &'a mut u64,
 }
 
 impl Worker<'_> {
-    pub(crate) fn run_steps(&mut self, steps: &[Step]) -> Result<bool, PassError> {
+    fn run_steps(&mut self, steps: &[Step]) -> Result<bool, PassError> {
         steps.iter().try_fold(false, |changed, step| Ok(changed | self.run_step(step)?))
     }
 
-    fn run_step(&mut self, step: &Step) -> Result<bool, PassError> {
+    pub(crate) fn run_step(&mut self, step: &Step) -> Result<bool, PassError> {
         match step {
             Step::Function(pass) => {
                 // A conversion counts as no change, or a `repeat` of both forms could never end.
@@ -60,14 +60,14 @@ impl Worker<'_> {
             id: self.id,
             decls: self.decls,
             target: self.target,
-            analyses: &mut self.analyses,
-            ledger: Ledger::new(name, self.options, self.rewrites_left),
+            analyses: self.analyses,
+            ledger: Ledger::new(name, self.options, *self.rewrites_left),
         };
         let start = Instant::now();
         let change = guard(name, Some(function), || pass.run(self.func, &mut cx))?;
         cx.invalidate(change);
         let Ledger { rewrites, rewrites_left, remarks, .. } = cx.ledger;
-        self.rewrites_left = rewrites_left;
+        *self.rewrites_left = rewrites_left;
         self.report.add(PassReport { name, runs: 1, rewrites, time: start.elapsed() });
 
         self.report.remarks.extend(remarks);

@@ -40,7 +40,8 @@ pub(crate) struct Placement {
 impl Placement {
     pub(crate) fn new(func: &Function, cfg: &Cfg, dominators: &Dominators) -> Placement {
         let mut mentions = vec![Mentions::default(); func.var_bound()];
-        let (mut assigned, mut exposed) = (Vec::new(), Vec::new());
+        let (mut assigned, mut exposed) =
+            (Vec::with_capacity(func.var_bound()), Vec::with_capacity(64));
         let is_restoring = func.form == Form::Ssa;
         for_each_definition(func, |var| {
             let count = &mut mentions[var.index()].assignments;
@@ -82,7 +83,7 @@ impl Placement {
         let exposed = Groups::new(func.var_bound(), &exposed);
 
         let mut frontiers = Frontiers::new(cfg, dominators);
-        let mut meetings = Vec::new();
+        let mut meetings = Vec::with_capacity(func.layout.len());
         for var in func.vars().filter(|&var| !assigned[var].is_empty()) {
             let Mentions { first, last, .. } = mentions[var.index()];
             // The extremes in preorder have the same common dominator as all the mentions.

@@ -54,7 +54,7 @@ pub(super) struct Knowledge {
 impl Knowledge {
     pub(super) fn new(var_bound: usize) -> Knowledge {
         let ranges = vec![Interval::TOP; var_bound];
-        Knowledge { ranges, latest: Scopes::new(var_bound, None), facts: Vec::new() }
+        Knowledge { ranges, latest: Scopes::new(var_bound, None), facts: Vec::with_capacity(64) }
     }
 
     /// Moves to the next block in preorder, and forgets what its dominators did not show.

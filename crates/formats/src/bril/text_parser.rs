@@ -113,7 +113,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     fn instruction(&mut self, instr: &mut Instr<'a>) -> Result<(), Fault> {
         let start = self.at;
-        let first = self.name("an instruction, a label or `}`")?;
+        let first = self.name_here("an instruction, a label or `}`")?;
         (instr.dest, instr.ty, instr.op, instr.value) = (None, None, first, None);
         let mut head_end = self.at;
         if self.annotation(&mut instr.ty)? {
@@ -153,6 +153,13 @@ impl<'a> Cursor<'a> {
         instr.args.clear();
         instr.funcs.clear();
         instr.labels.clear();
+        // One blank and then a name is by far the usual thing.
+        while let [b' ', first, ..] = *self.rest()
+            && first.is_ascii_lowercase()
+        {
+            self.at += 1;
+            instr.args.push(self.word());
+        }
         loop {
             match self.peek() {
                 Some(b'@') => instr.funcs.push(self.marked_name("a function's name after `@`")?),
@@ -242,13 +249,10 @@ impl<'a> Cursor<'a> {
     /// Reads the bytes that `accept`, which accepts only ASCII.
     #[inline(always)]
     fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a str {
-        let (bytes, start) = (self.text.as_bytes(), self.at);
-        let mut end = start;
-        while end < bytes.len() && accept(bytes[end]) {
-            end += 1;
-        }
-        self.at = end;
-        &self.text[start..end]
+        let rest = &self.text[self.at..];
+        let length = rest.bytes().position(|byte| !accept(byte)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
     }
 
     #[inline(always)]

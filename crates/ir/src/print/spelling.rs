@@ -72,7 +72,10 @@ pub fn continues_name(c: char) -> bool {
 pub(super) fn write_name(out: &mut String, name: &str) {
     let is_version = |at: usize| name.as_bytes().get(at + 1).is_some_and(u8::is_ascii_digit);
     let is_plain = name.starts_with(starts_name)
-        && name.char_indices().all(|(at, c)| continues_name(c) || (c == '.' && is_version(at)))
+        && (name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            || name
+                .char_indices()
+                .all(|(at, c)| continues_name(c) || (c == '.' && is_version(at))))
         && !matches!(name, "true" | "false");
     if is_plain { out.push_str(name) } else { write_quoted(out, name, '`') }
 }

@@ -36,8 +36,14 @@ impl FunctionPass for SimplifyCfg {
             reshaped |= skip_empty_targets(func, cx, &cfg, block);
             reshaped |= fold_needless_branch(func, cx, block);
         }
-        reshaped |= func.remove_unreachable_blocks();
-        reshaped |= merge_chains(func, cx);
+        reshaped |= cfg.reverse_postorder().len() < func.layout.len();
+        let has_one_way_in = |to: Block| cfg.incoming(to).len() == 1;
+        let starts_chain =
+            |&block: &Block| matches!(cfg.successors(block), &[to] if has_one_way_in(to));
+        if reshaped || func.layout.iter().any(starts_chain) {
+            func.remove_unreachable_blocks();
+            reshaped |= merge_chains(func, cx);
+        }
         let jumps_dropped = drop_jumps_to_next(func, cx);
         Change::ControlFlow
             .when(reshaped)

@@ -23,6 +23,14 @@ impl FunctionPass for Sccp {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let constants = cx.analysis::<SparseConstants>(func);
+        let is_decided = |&block: &Block| constants.branch_outcome(func, block).is_some();
+        let asserts = || func.insts().any(|inst| matches!(func.op(inst), Op::Assert(_)));
+        if !(func.vars().any(|var| constants.value(var).get().is_some())
+            || func.layout.iter().any(is_decided)
+            || asserts())
+        {
+            return Change::None;
+        }
         let mut folder = Folder {
             constants: &constants,
             is_replaced: vec![false; func.var_bound()],

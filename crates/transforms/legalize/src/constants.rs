@@ -37,7 +37,7 @@ pub(crate) fn place(func: &mut Function, cx: &Context<'_>) -> bool {
     for site in &mut sites {
         site.block = planner.cheapest[site.block.index()];
     }
-    let mut numbers = HashMap::new();
+    let mut numbers = HashMap::with_capacity(sites.len().min(64));
     for site in &mut sites {
         let next = numbers.len() as u64;
         let number = *numbers.entry(site.value).or_insert(next);
@@ -63,6 +63,7 @@ fn find_sites(func: &Function, target: &Target) -> Vec<Site> {
     if target.literal_operands && target.negative_literals && target.special_literals {
         return sites;
     }
+    sites.reserve(64);
     for &block in &func.layout {
         for inst in func[block].insts() {
             let args = match func.op(inst) {
@@ -143,6 +144,7 @@ impl Planner {
 /// Puts each assignment just before the first use in its block, or else at the end.
 fn insert(func: &mut Function, assignments: &Groups<Block, (Var, Const)>) {
     let mut waiting = SecondaryMap::<Var, Option<Const>>::new();
+    waiting.resize(func.var_bound());
     for block in func.layout.clone().into_iter().filter(|&block| !assignments[block].is_empty()) {
         assignments[block].iter().for_each(|&(var, value)| waiting[var] = Some(value));
         let old = std::mem::take(&mut func[block].body);

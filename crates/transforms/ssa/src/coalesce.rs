@@ -9,6 +9,7 @@ use optc_graph::Partition;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Function, Name, Op, Var, is_temporary_name};
 use optc_pass::Context;
+use smallvec::SmallVec;
 
 use crate::interference::{Interference, Webs};
 
@@ -54,12 +55,16 @@ pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -
 
     let mut wishes = copy_wishes(func, &cfg, &cx.analysis::<Frequencies>(func));
     let interface = definitions.iter().filter(|(var, _)| claims[var.index()] >= Claim::Output);
-    add_name_wishes(func, interface, f32::INFINITY, &mut wishes);
-    add_name_wishes(func, definitions.iter(), 0.0, &mut wishes);
+    if interface.clone().next().is_some() {
+        add_name_wishes(func, interface, f32::INFINITY, &mut wishes);
+    }
     wishes.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    add_name_wishes(func, definitions.iter(), 0.0, &mut wishes);
 
     let webs = webs(func, &wishes, &definitions);
+    drop(definitions);
     let interference = Interference::new(func, &cfg, &dominators, &webs);
+    drop(webs);
     if !interference.unknown.is_empty() {
         cx.miss(func.loc, || "some copies stay: too many variables are live at once".into());
     }
@@ -69,7 +74,7 @@ pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -
 }
 
 fn copy_wishes(func: &Function, cfg: &Cfg, frequencies: &Frequencies) -> Vec<Wish> {
-    let mut wishes = Vec::new();
+    let mut wishes = Vec::with_capacity(3 * func.var_bound());
     for &block in func.layout.iter().filter(|&&block| !func[block].params.is_empty()) {
         for &edge in cfg.incoming(block) {
             let args = &func[edge.source].edges[edge.index as usize].args;
@@ -88,9 +93,14 @@ fn add_name_wishes<'a>(
     weight: f32,
     wishes: &mut Vec<Wish>,
 ) {
-    let mut bearers = SecondaryMap::<Name, Option<(Var, Var)>>::new();
+    let mut bearers = SecondaryMap::<Name, Option<(Var, Var)>>::with_capacity(
+        func.var_bound() + func.block_bound(),
+    );
     for &(var, _) in definitions {
         let Some(name) = func[var].name else { continue };
+        if bearers.get(name).is_none() {
+            bearers.resize(2 * name.index() + 64);
+        }
         let (first, latest) = bearers[name].unwrap_or((var, var));
         if first != var && func[first].ty == func[var].ty {
             wishes.push(Wish { weight, vars: (first, var) });
@@ -117,13 +127,16 @@ struct Classes<'a> {
     partition: Partition<Var>,
     claims: Vec<Claim>,
     /// For each class, variables that interfere with a member.
-    rivals: SecondaryMap<Var, Vec<Var>>,
+    rivals: SecondaryMap<Var, SmallVec<[Var; 4]>>,
     isolated: SecondaryMap<Var, bool>,
 }
 
 impl<'a> Classes<'a> {
     fn new(func: &'a Function, claims: Vec<Claim>, interference: &Interference) -> Self {
-        let mut rivals = SecondaryMap::<Var, Vec<Var>>::new();
+        let mut rivals = SecondaryMap::<Var, SmallVec<_>>::new();
+        if !interference.pairs.is_empty() {
+            rivals.resize(func.var_bound());
+        }
         for &(a, b) in &interference.pairs {
             rivals[a].push(b);
             rivals[b].push(a);

@@ -18,6 +18,9 @@ use optc_ir::{Block, Function, Var};
 /// The steps of walking that each variable may take, besides a reserve that all share.
 const EFFORT_EACH: usize = 32;
 
+/// Each step may find a pair, so this bounds their memory.
+const LARGEST_RESERVE: usize = 2_000_000;
+
 /// A link of the chain: a definition, numbered as its variable is, or after those a meeting.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Link(u32);
@@ -44,7 +47,7 @@ impl Interference {
         let mut chain = Chain {
             webs,
             current: Scopes::new(func.var_bound(), None),
-            earlier: Vec::new(),
+            earlier: Vec::with_capacity(2 * webs.definitions.len()),
             distant_uses: Vec::new(),
         };
         let meetings_at = |block| {
@@ -132,7 +135,8 @@ impl Chain<'_> {
         }
         let earlier = Groups::new(var_bound + meetings, &self.earlier);
         let mut visited_by = vec![None; earlier.bound()];
-        let mut reserve = 4 * self.earlier.len() + 10_000;
+        let mut reserve = (4 * self.earlier.len() + 10_000).min(LARGEST_RESERVE);
+        self.earlier = Vec::new();
         let mut pending = Vec::new();
         self.distant_uses.sort_by_key(|&(var, _)| var);
         for uses in self.distant_uses.chunk_by(|a, b| a.0 == b.0) {

@@ -31,7 +31,7 @@ impl FunctionPass for OutOfSsa {
         }
         delay_updates(func, cx.decls);
         let (halting, exits) = add_exits(func, &cx.decls.outputs);
-        cx.invalidate(Change::ControlFlow.when(!exits.is_empty()));
+        cx.invalidate(Change::ControlFlow.when(!exits.is_empty()).max(Change::Instructions));
         let mut classes = coalesce(func, cx, &exits);
         rename(func, |var| classes.find(var));
         let split = insert_copies(func);
