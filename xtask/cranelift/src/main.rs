@@ -44,10 +44,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Whatever Cranelift has no instruction for becomes a call.
-fn translate(func: &Function, b: &mut FunctionBuilder<'_>, signature: impl Fn(usize) -> clif::Signature) {
+fn translate(
+    func: &Function,
+    b: &mut FunctionBuilder<'_>,
+    signature: impl Fn(usize) -> clif::Signature,
+) {
     let blocks: Vec<_> = (0..func.block_bound()).map(|_| b.create_block()).collect();
-    let vars: Vec<_> =
-        func.vars().map(|var| b.declare_var(if func[var].ty == Type::BOOL { I8 } else { I64 })).collect();
+    let vars: Vec<_> = func
+        .vars()
+        .map(|var| b.declare_var(if func[var].ty == Type::BOOL { I8 } else { I64 }))
+        .collect();
     let entry = blocks[func.entry().index()];
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
@@ -82,15 +88,21 @@ fn translate(func: &Function, b: &mut FunctionBuilder<'_>, signature: impl Fn(us
                 (Op::Load, &[from]) => b.ins().load(I64, clif::MemFlagsData::trusted(), from, 0),
                 (op, _) => {
                     let made = match (op, &args[..]) {
-                        (Op::Store, &[to, x]) => b.ins().store(clif::MemFlagsData::trusted(), x, to, 0),
+                        (Op::Store, &[to, x]) => {
+                            b.ins().store(clif::MemFlagsData::trusted(), x, to, 0)
+                        }
                         (Op::Jump, _) => b.ins().jump(target(0), &[]),
                         (Op::Branch(_), &[x]) => b.ins().brif(x, target(0), &[], target(1), &[]),
                         (Op::Return, values) => {
-                            let value = values.first().copied().unwrap_or_else(|| b.ins().iconst(I64, 0));
+                            let value =
+                                values.first().copied().unwrap_or_else(|| b.ins().iconst(I64, 0));
                             b.ins().return_(&[value])
                         }
                         (_, values) => {
-                            let (signature, callee) = (b.import_signature(signature(values.len())), b.ins().iconst(I64, 0));
+                            let (signature, callee) = (
+                                b.import_signature(signature(values.len())),
+                                b.ins().iconst(I64, 0),
+                            );
                             b.ins().call_indirect(signature, callee, values)
                         }
                     };
