@@ -209,6 +209,14 @@ fn a_very_long_chain_of_blocks() {
 }
 
 #[test]
+fn an_old_value_that_outlives_thousands_of_new_ones() {
+    let steps = "x := x * 3; print x\n".repeat(2_000);
+    let text = format!("old := x; {steps} if c = 0 goto E; x := old; E: print x");
+    stays_small(&text, "x=7 c=0");
+    stays_small(&text, "x=7 c=1");
+}
+
+#[test]
 fn an_identity_keeps_the_right_operand() {
     keeps("x := 0 + 10; y := 0 + a; print x, y", "a=3", "10 3");
 }

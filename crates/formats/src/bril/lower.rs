@@ -79,7 +79,7 @@ impl<'a> Lowering<'a> {
             result: outline.result,
             builder: FunctionBuilder::new(),
             variables: Variables::with_capacity(size),
-            labels: Labels::default(),
+            labels: Labels::with_capacity(size / 8),
             locator,
             args: Vec::new(),
             unchecked: Vec::new(),

@@ -9,27 +9,60 @@ use optc_ir::{Block, Function, FunctionBuilder, Type, Var};
 
 use super::syntax::{Fault, Span};
 
-/// A word that stands for `name`. A short name is its own key, so two of those need no comparing.
+/// A word that stands for `name`, with its last byte lowest. A short name is its own key, so two of
+/// those need no comparing.
 #[inline]
 fn key_of(name: &str, hasher: &DefaultHashBuilder) -> u64 {
     let quarter = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
-    let bytes = name.as_bytes();
-    let packed = match (bytes.first_chunk(), bytes.last_chunk()) {
-        _ if bytes.len() > SHORT => return hasher.hash_one(name) | 1 << 63,
-        (Some(first), Some(last)) => quarter(first) | quarter(last) << (8 * (bytes.len() - 4)),
-        _ => bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    let Some((&last, stem)) = name.as_bytes().split_last() else { return 0 };
+    let packed = match (stem.first_chunk(), stem.last_chunk()) {
+        _ if name.len() > SHORT => hasher.hash_one(stem) | 1 << 55,
+        (Some(head), Some(tail)) => quarter(head) | quarter(tail) << (8 * (stem.len() - 4)),
+        _ => stem.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
-    packed | (bytes.len() as u64) << 56
+    (packed | (name.len() as u64) << 48) << 8 | u64::from(last)
+}
+
+/// Puts `t120` to `t129` side by side, since front ends number their names in order and a large
+/// table misses the cache otherwise. The top bits, which tell neighbours apart, still differ.
+#[inline]
+fn hash_of(key: u64, hasher: &DefaultHashBuilder) -> u64 {
+    hasher.hash_one(key >> 8).wrapping_add(key & 0xFF) ^ key << 57
 }
 
 /// The most bytes in a short name.
 const SHORT: usize = 7;
 
-/// Finds variables by name. The tables hold only ids: the function has the names.
-#[derive(Default)]
-pub(super) struct Variables {
-    by_name: HashTable<(u64, Var)>,
+/// Finds ids by name. It holds no text: the function has the names.
+struct NameTable<Id> {
+    entries: HashTable<(u64, Id)>,
     hasher: DefaultHashBuilder,
+}
+
+impl<Id: Copy> NameTable<Id> {
+    fn with_capacity(count: usize) -> NameTable<Id> {
+        NameTable { entries: HashTable::with_capacity(count), hasher: Default::default() }
+    }
+
+    /// The id called `name`, or else the key to insert it by.
+    #[inline]
+    fn find<'a>(&self, name: &str, name_of: impl Fn(Id) -> &'a str) -> Result<Id, u64> {
+        let key = key_of(name, &self.hasher);
+        let is_it = |&(other, id): &_| other == key && (name.len() <= SHORT || name_of(id) == name);
+        self.entries.find(hash_of(key, &self.hasher), is_it).map(|&(_, id)| id).ok_or(key)
+    }
+
+    #[inline]
+    fn insert(&mut self, key: u64, id: Id) -> Id {
+        let hash = |&(key, _): &(u64, Id)| hash_of(key, &self.hasher);
+        self.entries.insert_unique(hash(&(key, id)), (key, id), hash);
+        id
+    }
+}
+
+/// Finds variables by name.
+pub(super) struct Variables {
+    by_name: NameTable<Var>,
     /// The variables whose type is known. The others hold a stand-in.
     typed: SecondaryMap<Var, bool>,
     /// For a variable, the one that `set` writes and `get` reads.
@@ -38,24 +71,16 @@ pub(super) struct Variables {
 
 impl Variables {
     pub(super) fn with_capacity(count: usize) -> Variables {
-        let mut variables =
-            Variables { by_name: HashTable::with_capacity(count), ..Variables::default() };
-        variables.typed.resize(count);
-        variables
+        let mut typed = SecondaryMap::new();
+        typed.resize(count);
+        Variables { by_name: NameTable::with_capacity(count), typed, shadows: HashMap::new() }
     }
 
     #[inline]
     pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str) -> Var {
-        let (func, key) = (&*builder.func(), key_of(name, &self.hasher));
-        let is_it =
-            |&(other, var): &_| other == key && (name.len() <= SHORT || name_of(func, var) == name);
-        let hash = self.hasher.hash_one(key);
-        if let Some(&(_, var)) = self.by_name.find(hash, is_it) {
-            return var;
-        }
-        let var = builder.var(name, Type::INT);
-        self.by_name.insert_unique(hash, (key, var), |&(key, _)| self.hasher.hash_one(key));
-        var
+        let func = &*builder.func();
+        let found = self.by_name.find(name, |var| name_of(func, var));
+        found.unwrap_or_else(|key| self.by_name.insert(key, builder.var(name, Type::INT)))
     }
 
     pub(super) fn shadow(&mut self, builder: &mut FunctionBuilder, name: &str) -> Var {
@@ -95,25 +120,28 @@ pub(super) fn name_of(func: &Function, var: Var) -> &str {
 }
 
 /// Finds blocks by their labels.
-#[derive(Default)]
 pub(super) struct Labels {
-    by_name: HashTable<Block>,
-    hasher: DefaultHashBuilder,
+    by_name: NameTable<Block>,
     first_mentions: Vec<(Block, Span)>,
     defined: SecondaryMap<Block, bool>,
 }
 
 impl Labels {
-    pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str, at: &Span) -> Block {
-        let (func, hash) = (&*builder.func(), self.hasher.hash_one(name));
-        if let Some(&block) = self.by_name.find(hash, |&block| label_of(func, block) == name) {
-            return block;
+    pub(super) fn with_capacity(count: usize) -> Labels {
+        Labels {
+            by_name: NameTable::with_capacity(count),
+            first_mentions: Vec::with_capacity(count),
+            defined: SecondaryMap::with_capacity(count),
         }
-        let block = builder.block(name);
+    }
+
+    pub(super) fn named(&mut self, builder: &mut FunctionBuilder, name: &str, at: &Span) -> Block {
         let func = &*builder.func();
-        self.by_name.insert_unique(hash, block, |&old| self.hasher.hash_one(label_of(func, old)));
-        self.first_mentions.push((block, at.clone()));
-        block
+        self.by_name.find(name, |block| label_of(func, block)).unwrap_or_else(|key| {
+            let block = self.by_name.insert(key, builder.block(name));
+            self.first_mentions.push((block, at.clone()));
+            block
+        })
     }
 
     /// Notes the label of `block`, and says whether it is the first.
@@ -131,4 +159,26 @@ impl Labels {
 
 fn label_of(func: &Function, block: Block) -> &str {
     func[block].name.map_or("", |name| &func[name])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_of_any_length_stay_apart() {
+        let spell = |length, bits: u32| -> String {
+            (0..length).map(|at| if bits >> at & 1 == 0 { '0' } else { 'p' }).collect()
+        };
+        let names: Vec<_> =
+            (0..=10).flat_map(|length| (0..1 << length).map(move |it| spell(length, it))).collect();
+        let mut table = NameTable::<usize>::with_capacity(0);
+        for (id, name) in names.iter().enumerate() {
+            let key = table.find(name, |id| &names[id]).expect_err("it is new");
+            table.insert(key, id);
+        }
+        for (id, name) in names.iter().enumerate() {
+            assert_eq!(table.find(name, |id| &names[id]), Ok(id));
+        }
+    }
 }

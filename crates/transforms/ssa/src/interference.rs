@@ -21,6 +21,10 @@ const EFFORT_EACH: usize = 32;
 /// Each step may find a pair, so this bounds their memory.
 const LARGEST_RESERVE: usize = 2_000_000;
 
+/// A variable with more rivals than this keeps to itself. That costs a copy or two, where recording
+/// them all could take quadratic memory.
+const MOST_RIVALS: usize = 1_000;
+
 /// A link of the chain: a definition, numbered as its variable is, or after those a meeting.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Link(u32);
@@ -37,7 +41,7 @@ pub(crate) struct Webs {
 #[derive(Default)]
 pub(crate) struct Interference {
     pub(crate) pairs: Vec<(Var, Var)>,
-    /// Variables whose walks ran out of effort, and so may interfere with any other.
+    /// Variables whose walks were given up, and so may interfere with any other.
     pub(crate) unknown: Vec<Var>,
 }
 
@@ -140,7 +144,7 @@ impl Chain<'_> {
         let mut pending = Vec::new();
         self.distant_uses.sort_by_key(|&(var, _)| var);
         for uses in self.distant_uses.chunk_by(|a, b| a.0 == b.0) {
-            let var = uses[0].0;
+            let (var, first_pair) = (uses[0].0, result.pairs.len());
             reserve += EFFORT_EACH;
             visited_by[var.index()] = Some(var);
             pending.extend(uses.iter().map(|&(_, link)| link));
@@ -148,8 +152,11 @@ impl Chain<'_> {
                 if visited_by[link.index()].replace(var) == Some(var) {
                     continue;
                 }
-                let Some(left) = reserve.checked_sub(earlier[link].len()) else {
+                let has_room = result.pairs.len() - first_pair < MOST_RIVALS;
+                let Some(left) = reserve.checked_sub(earlier[link].len()).filter(|_| has_room)
+                else {
                     result.unknown.push(var);
+                    result.pairs.truncate(first_pair);
                     pending.clear();
                     break;
                 };

@@ -79,7 +79,9 @@ fn pass_name(text: &str) -> Result<&'static str, String> {
 }
 
 pub fn main(args: &Args) -> Result<(), Failure> {
-    args.jobs.map_or(Ok(()), limit_threads)?;
+    if args.jobs.is_some() || args.files.iter().any(|file| is_large(file)) {
+        start_threads(args.jobs)?;
+    }
     let mut pipeline = args.passes.clone().unwrap_or_else(|| args.level.pipeline());
     for name in &args.disable {
         let needed =
@@ -176,12 +178,19 @@ fn optimize(
     Ok((text, extension))
 }
 
-/// Sizes the pool that reading, the passes and writing share. This thread is one of its members.
-fn limit_threads(jobs: NonZeroUsize) -> Result<(), Failure> {
+/// Whether a file will surely need threads. For any other they start on demand, if at all.
+fn is_large(file: &Path) -> bool {
+    file.metadata().is_ok_and(|it| it.len() > 256 << 10)
+}
+
+/// Starts the pool that reading, the passes and writing share. This thread is one of its members,
+/// which saves a sleep and a waking at each parallel step.
+fn start_threads(jobs: Option<NonZeroUsize>) -> Result<(), Failure> {
     // Far more threads than cores would only cost time and memory.
     let most = 4 * std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(most));
-    pool.use_current_thread().build_global().map_err(|error| {
-        Failure::new(Status::BadInput, format!("cannot start {jobs} threads: {error}"))
-    })
+    // Zero asks for rayon's default.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or(0, |it| it.get().min(most)));
+    pool.use_current_thread()
+        .build_global()
+        .map_err(|error| Failure::new(Status::BadInput, format!("cannot start threads: {error}")))
 }
