@@ -1,4 +1,4 @@
-//! Kinds of fault that other optimizers have shipped. Each program must keep its output under
+//! Kinds of fault that optimizers have shipped. Each program must keep its output under
 //! every pass, every level, and every pair of the classic passes. Its free variables are inputs.
 
 use optc::OptLevel;
