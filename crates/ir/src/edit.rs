@@ -119,10 +119,20 @@ impl Function {
     /// Drops the blocks that no path from the entry reaches, and says whether there were any.
     pub fn remove_unreachable_blocks(&mut self) -> bool {
         let mut reached = vec![false; self.block_bound()];
-        let mut pending = vec![self.entry()];
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut reached[block.index()], true) {
-                pending.extend(self[block].successors());
+        let mut is_ahead = reached.clone();
+        self.layout.iter().for_each(|block| is_ahead[block.index()] = true);
+        reached[self.entry().index()] = true;
+        // A sweep in layout order suits the cache. Only the blocks that it will not meet are chased.
+        let mut pending = Vec::new();
+        for &block in &self.layout {
+            is_ahead[block.index()] = false;
+            pending.extend(reached[block.index()].then_some(block));
+            while let Some(from) = pending.pop() {
+                for to in self[from].successors() {
+                    if !std::mem::replace(&mut reached[to.index()], true) && !is_ahead[to.index()] {
+                        pending.push(to);
+                    }
+                }
             }
         }
         let before = self.layout.len();

@@ -14,7 +14,7 @@ use clap::ValueEnum;
 use optc::formats::{self, Format};
 use optc::interp::{RunOptions, Verdict, compare};
 
-use process::{Cost, measure};
+use process::{Cost, measure, run};
 use shapes::Shape;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -104,6 +104,13 @@ fn build(workspace: &Path, package: &str, binary: &str) -> Result<String> {
     }
 }
 
+/// How many times as long `slow` takes as `fast`, if both were run.
+fn ratio(slow: Option<Cost>, fast: Option<Cost>) -> String {
+    slow.zip(fast).map_or("-".into(), |(slow, fast)| {
+        format!("{}{:.1}", if slow.overran() { ">" } else { "" }, slow.seconds / fast.seconds)
+    })
+}
+
 impl Bench {
     fn path(&self, name: &str) -> String {
         self.folder.path().join(name).display().to_string()
@@ -115,14 +122,10 @@ impl Bench {
         Ok(path)
     }
 
-    fn optimize(&self, input: &str, flags: &[&str]) -> Result<Cost> {
-        measure(&[&[&self.optc, input, "-o", &self.path("out")], flags].concat())
-    }
-
-    /// Checks the latest result, and gives the share of executed instructions that it has left.
-    fn steps_left(&self, input: &str, format: Format) -> Result<f64> {
-        let [before, after] = [input, &self.path("out")]
-            .map(|it| -> Result<_> { Ok(optc::parse(&fs::read_to_string(it)?)?) });
+    /// Checks a result, and gives the share of executed instructions that it has left.
+    fn steps_left(input: &str, output: &str, format: Format) -> Result<f64> {
+        let [before, after] =
+            [input, output].map(|it| -> Result<_> { Ok(optc::parse(&fs::read_to_string(it)?)?) });
         let args: &[&str] = if format == Format::Tree { &[] } else { &["3", "7"] };
         let both = compare(
             &before?,
@@ -137,30 +140,28 @@ impl Bench {
     }
 
     fn row(&self, shape: Shape, format: Format) -> Result<()> {
-        let input = self.write(shape, self.size, format)?;
-        let (small, left) = (self.optimize(&input, &[])?, self.steps_left(&input, format)?);
-        let times = |peer: Cost, ours: Cost| {
-            format!("{}{:.1}", if peer.overran() { ">" } else { "" }, peer.seconds / ours.seconds)
-        };
-        let (mut llvm, mut cranelift, mut its_memory) =
-            ("-".to_owned(), "-".to_owned(), "-".to_owned());
-        if let Some(opt) = self.llvm.as_ref().filter(|_| format == Format::Bril) {
-            llvm = times(self.time_llvm(opt, &input)?, small);
-        }
-        if let Some(peer) = self.cranelift.as_ref().filter(|_| format == Format::Bril) {
-            let theirs = measure(&[peer, &input])?;
-            (cranelift, its_memory) = (
-                times(theirs, self.optimize(&input, &["-j1"])?),
-                format!("{:.0}", theirs.megabytes),
-            );
-        }
-        let input = self.write(shape, 10 * self.size, format)?;
-        let (large, large_left) =
-            (self.optimize(&input, &["-j2"])?, self.steps_left(&input, format)?);
-        let speedup = match shape {
-            Shape::Module | Shape::Chain => times(self.optimize(&input, &["-j1"])?, large),
-            _ => "-".to_owned(),
-        };
+        let small_in = self.write(shape, self.size, format)?;
+        let large_in = self.write(shape, 10 * self.size, format)?;
+        let [small_out, large_out] = ["small", "large"].map(|name| self.path(name));
+        let opt = self.llvm.as_deref().filter(|_| format == Format::Bril);
+        let peer = self.cranelift.as_deref().filter(|_| format == Format::Bril);
+        let ssa = opt.map(|opt| self.llvm_input(opt, &small_in)).transpose()?.unwrap_or_default();
+        let has_functions = matches!(shape, Shape::Module | Shape::Chain);
+        let large_j1 = [&*self.optc, "-j1", &large_in, "-o", &large_out];
+        let [small, llvm, small_j1, cranelift, large, large_j1] = measure([
+            &[&self.optc, &small_in, "-o", &small_out],
+            &opt.map_or(vec![], |opt| vec![opt, "-passes=default<O2>", "-S", &ssa]),
+            &peer.map_or(vec![], |_| vec![&*self.optc, "-j1", &small_in, "-o", &small_out]),
+            &peer.map_or(vec![], |peer| vec![peer, &small_in]),
+            &[&self.optc, "-j2", &large_in, "-o", &large_out],
+            if has_functions { &large_j1 } else { &[] },
+        ])?;
+        let its_memory = cranelift.map_or("-".into(), |it| format!("{:.0}", it.megabytes));
+        let (llvm, cranelift) = (ratio(llvm, small), ratio(cranelift, small_j1));
+        let speedup = ratio(large_j1, large);
+        let (small, large) = small.zip(large).expect("optc always runs");
+        let left = Self::steps_left(&small_in, &small_out, format)?;
+        let large_left = Self::steps_left(&large_in, &large_out, format)?;
         println!(
             "{:<16}{:>8.0}{:>9.2}{llvm:>8}{cranelift:>11}{its_memory:>7} |{:>7.2}{:>7.1}{:>7.0}{speedup:>7}{left:>8.3}{large_left:>6.3}",
             format!("{shape:?} {format}").to_lowercase(),
@@ -173,26 +174,22 @@ impl Bench {
         Ok(())
     }
 
-    /// LLVM is given SSA form for nothing.
-    fn time_llvm(&self, opt: &str, input: &str) -> Result<Cost> {
+    /// LLVM is given SSA form for nothing, unless even that takes it too long.
+    fn llvm_input(&self, opt: &str, input: &str) -> Result<String> {
         let (plain, ssa) = (self.path("plain.ll"), self.path("ssa.ll"));
-        Command::new(&self.optc).args(["-O0", "--emit", "llvm", input, "-o", &plain]).status()?;
-        let promotion = measure(&[opt, "-passes=mem2reg", "-S", &plain, "-o", &ssa])?;
-        if promotion.overran() {
-            Ok(promotion)
-        } else {
-            measure(&[opt, "-passes=default<O2>", "-S", &ssa])
-        }
+        run(&[&self.optc, "-O0", "--emit", "llvm", input, "-o", &plain])?;
+        let promotion = run(&[opt, "-passes=mem2reg", "-S", &plain, "-o", &ssa])?;
+        Ok(if promotion.overran() { plain } else { ssa })
     }
 
     fn small_jobs(&self, root: &Path) -> Result<()> {
         let listing = root.join("fixtures/examples/countdown.3addr").display().to_string();
-        let start =
-            measure(&[&self.optc, &listing])?.seconds / measure(&["cat", &listing])?.seconds;
-        println!("\nA short listing takes {start:.1} times as long as `cat`.");
+        let [ours, cat] = measure([&[&self.optc, &listing], &["cat", &listing]])?;
+        println!("\nA short listing takes {} times as long as `cat`.", ratio(ours, cat));
         let spin = self.path("spin");
         fs::write(&spin, "L: x := x * 3\nx := x + n\nn := n - 1\nif n > 0 goto L\nprint x\n")?;
-        let seconds = measure(&[&self.optc, "run", &spin, "n=25000000"])?.seconds;
+        let [spun] = measure([&[&self.optc, "run", &spin, "n=25000000"]])?;
+        let seconds = spun.expect("optc always runs").seconds;
         println!("`optc run` executes {:.0} million instructions a second.", 100.0 / seconds);
         Ok(())
     }

@@ -10,6 +10,10 @@ use wait_timeout::ChildExt;
 /// A longer run is stopped, and counts as this many seconds.
 pub const LIMIT: u64 = 20;
 
+/// How many turns each command gets, and the least that one lasts.
+const ROUNDS: usize = 5;
+const TURN: Duration = Duration::from_millis(400);
+
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
@@ -22,31 +26,41 @@ impl Cost {
     }
 }
 
-/// The median of up to five runs, as many as fit in a few seconds.
-///
-/// A process learns only the largest peak of all its children, so each run has a parent of its own.
-pub fn measure(command: &[&str]) -> Result<Cost, Box<dyn Error>> {
-    let mut costs = Vec::<Cost>::new();
-    while costs.len() < 5 && costs.iter().map(|cost| cost.seconds).sum::<f64>() < 2.5 {
-        let mut parent = Command::new(std::env::current_exe()?);
-        let output = parent
-            .args(["measure", &LIMIT.to_string()])
-            .args(command)
-            .stderr(Stdio::inherit())
-            .output()?;
-        let text = String::from_utf8(output.stdout)?;
-        let (seconds, kilobytes) =
-            text.trim().split_once(' ').ok_or(format!("`{}` failed", command.join(" ")))?;
-        costs.push(Cost {
-            seconds: seconds.parse()?,
-            megabytes: kilobytes.parse::<f64>()? / 1024.0,
-        });
+/// The median cost of each command that is not empty. They take turns, so that a slow spell of the machine falls on
+/// all alike. A quick one runs several times in each turn, and one that overruns only once.
+pub fn measure<const N: usize>(
+    commands: [&[&str]; N],
+) -> Result<[Option<Cost>; N], Box<dyn Error>> {
+    let mut samples = commands.map(|_| Vec::<Cost>::new());
+    for _ in 0..ROUNDS {
+        for (command, costs) in commands.iter().zip(&mut samples) {
+            let start = Instant::now();
+            while !command.is_empty()
+                && start.elapsed() < TURN
+                && !costs.last().is_some_and(|cost| cost.overran())
+            {
+                costs.push(run(command)?);
+            }
+        }
     }
-    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(costs[costs.len() / 2])
+    Ok(samples.map(|mut costs| {
+        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        costs.get(costs.len() / 2).copied()
+    }))
 }
 
-/// The other half of [`measure`]. It prints nothing if the command fails.
+/// One run. A process learns only the largest peak of all its children, so each run has a parent of
+/// its own.
+pub fn run(command: &[&str]) -> Result<Cost, Box<dyn Error>> {
+    let mut parent = Command::new(std::env::current_exe()?);
+    parent.args(["measure", &LIMIT.to_string()]).args(command).stderr(Stdio::inherit());
+    let text = String::from_utf8(parent.output()?.stdout)?;
+    let (seconds, kilobytes) =
+        text.trim().split_once(' ').ok_or(format!("`{}` failed", command.join(" ")))?;
+    Ok(Cost { seconds: seconds.parse()?, megabytes: kilobytes.parse::<f64>()? / 1024.0 })
+}
+
+/// The other half of [`run`]. It prints nothing if the command fails.
 pub fn measure_here(limit: u64, command: &[String]) -> Result<bool, Box<dyn Error>> {
     let (program, args) = command.split_first().ok_or("expected a command")?;
     let start = Instant::now();
