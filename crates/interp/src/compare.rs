@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use optc_ir::Module;
+use optc_ir::{Declarations, Module};
 
 use crate::host::NoHost;
 use crate::{Ending, Host, Outcome, RunError, RunOptions, run_with_host};
@@ -124,10 +124,15 @@ impl Record {
         Ok(Record { outcome, output, bytes_read: input.len() - unread.len() })
     }
 
-    /// Turns the values at the end into lines of output, as a conversion to Bril does.
-    pub(crate) fn print_results(&mut self) {
-        let live_out = self.outcome.live_out.drain(..).map(|(_, value)| value);
-        for value in live_out.chain(self.outcome.returned.drain(..)) {
+    /// Turns the values at the end into lines of output, as a conversion to Bril or tree IR does:
+    /// live-out variables, the result, and then the globals in their own order.
+    pub(crate) fn print_results(&mut self, decls: &Declarations) {
+        let global = |name: &str| decls.globals.values().position(|it| it.name == name);
+        let live_out = self.outcome.live_out.drain(..).map(|(name, value)| (global(&name), value));
+        let returned = self.outcome.returned.drain(..).map(|value| (None, value));
+        let mut values: Vec<_> = live_out.chain(returned).collect();
+        values.sort_by_key(|&(global, _)| global);
+        for (_, value) in values {
             self.output.extend(format!("{value}\n").bytes());
         }
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use optc_ir::{Linkage, Module, OpSet};
 
 use crate::compare::{Record, judge};
+use crate::library::MAIN;
 use crate::stand_in::StandIn;
 use crate::trials::{Trial, Trials};
 use crate::{Ending, RunError, RunOptions, Verdict};
@@ -66,8 +67,8 @@ pub struct Counterexample {
 /// none is evidence that `b` may replace `a`, not proof.
 ///
 /// Programs without an entry are compared function by function. External functions get made-up
-/// behaviour that fits their effects. Against Bril, inputs count as parameters and live-out
-/// variables as lines of output.
+/// behaviour that fits their effects. Against Bril or tree IR, live-out variables and the
+/// program's result count as lines of output; against Bril, inputs count as parameters.
 ///
 /// # Errors
 /// If the programs cannot be given the same inputs, or have nothing to run.
@@ -91,12 +92,18 @@ pub fn equivalence(a: &Module, b: &Module, search: &Search) -> Result<Evidence, 
     first.decls.entry.map(|_| evidence).ok_or(RunError::NoEntry)
 }
 
+/// Whether a program is Bril or tree IR, which have no live-out variables and no result.
+fn shows_only_by_printing(module: &Module) -> bool {
+    let entry = module.decls.entry.map(|id| module.decls.functions[id].name.as_str());
+    module.target.ops == OpSet::Bril || entry == Some(MAIN)
+}
+
 impl Evidence {
     fn gather(&mut self, sides: [&Module; 2], search: &Search) -> Result<(), RunError> {
         let trials = Trials::new(sides)?;
         let given =
             search.given.iter().map(|args| Trial { args: args.clone(), ..Trial::default() });
-        let [first_is_bril, second_is_bril] = sides.map(|side| side.target.ops == OpSet::Bril);
+        let [first_prints, second_prints] = sides.map(shows_only_by_printing);
         for trial in given.chain(trials.generate(search.random, search.seed)) {
             let record = |side: usize| {
                 let options = RunOptions::with_args(trials.args_for(side, &trial.args));
@@ -104,8 +111,8 @@ impl Evidence {
                 let options = options.with_fuel(search.fuel);
                 let mut record =
                     Record::of(sides[side], &options, &mut host, trial.stdin.as_bytes())?;
-                if first_is_bril != second_is_bril {
-                    record.print_results();
+                if first_prints != second_prints {
+                    record.print_results(&sides[side].decls);
                 }
                 Ok::<_, RunError>(record)
             };

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use optc::OptLevel;
 use optc::formats::{self, Format};
-use optc::interp::{Ending, RunOptions, Verdict, compare, run};
+use optc::interp::{Ending, RunOptions, Search, Verdict, compare, equivalence, run};
 use optc::ir::Module;
 use optc::pass::{Pipeline, Registry};
 use optc_testkit::{Checked, Profile, check_pipeline, generate};
@@ -70,11 +70,23 @@ impl Case {
             optc::parse(&text).map_err(|error| format!("as {format} it is unreadable: {error}"))?;
         let takes_strings =
             module.decls.function_named("_Imain_paai").is_some() && format != Format::Tree;
-        let has_interface =
-            takes_strings || !(module.decls.inputs.is_empty() && module.decls.outputs.is_empty());
-        if has_interface && !matches!(format, Format::ThreeAddr | Format::While) {
-            // Such a format gives inputs, live-out variables and tree IR's arguments another form.
-            return Ok(());
+        let decls = &module.decls;
+        let entry = decls.entry.map(|id| &decls.functions[id].signature);
+        let has_results = !decls.outputs.is_empty()
+            || entry.is_some_and(|it| !it.results.is_empty())
+            || decls.globals.values().any(|it| it.live_out);
+        let has_inputs = takes_strings || !decls.inputs.is_empty();
+        if (has_inputs || has_results) && !matches!(format, Format::ThreeAddr | Format::While) {
+            // Such a format gives inputs another form, and prints results, which `equivalence` knows.
+            let has_one_run = !has_inputs
+                && decls.globals.is_empty()
+                && entry.is_some_and(|it| it.params.is_empty());
+            let mut search = Search::default();
+            (search.random, search.fuel) = (0, 20_000);
+            let evidence = has_one_run.then(|| equivalence(module, &reread, &search)).transpose();
+            let evidence = evidence.map_err(|error| format!("as {format}, {error}"))?;
+            let found = evidence.and_then(|it| it.counterexample);
+            return found.map_or(Ok(()), |it| Err(format!("as {format}, {}", it.difference)));
         }
         for options in &self.runs {
             let both = compare(module, &reread, options, b"")

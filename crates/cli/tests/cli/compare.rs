@@ -1,6 +1,6 @@
 //! `--diff`, `optc diff` and `optc equiv`.
 
-use crate::{Folder, says, succeeds};
+use crate::{Folder, command, finish, says, succeeds};
 
 fn changed_lines(diff: &str) -> Vec<&str> {
     diff.lines().skip(2).filter(|line| line.starts_with(['+', '-'])).collect()
@@ -46,6 +46,18 @@ fn equiv_crosses_formats_and_counts_runs_without_an_end() {
     let verdict = succeeds(&["equiv", "factorial.while", "-", "--fuel", "1000"], &bril);
     assert!(verdict.contains("evidence, not proof"), "{verdict}");
     assert!(verdict.contains(" ran out of fuel") && !verdict.contains(" 0 ran out"), "{verdict}");
+}
+
+#[test]
+fn equiv_takes_printed_lines_of_tree_ir_for_results() {
+    let folder = Folder::new();
+    let tree = folder.path("converted.ir");
+    for listing in ["z := 1; b := 2", "d := 7; return d", "global g; z := 1; g := 5; b := 2"] {
+        succeeds(&["--emit", "tree", "-o", &tree], listing);
+        assert!(succeeds(&["equiv", "-", &tree], listing).starts_with("no difference"));
+        let other = listing.replace(":= 2", ":= 3").replace(":= 7", ":= 8");
+        assert_eq!(finish(&mut command(&["equiv", "-", &tree], &other)).status, 1);
+    }
 }
 
 #[cfg(unix)]
