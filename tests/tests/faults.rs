@@ -217,6 +217,11 @@ fn an_old_value_that_outlives_thousands_of_new_ones() {
 }
 
 #[test]
+fn a_listing_that_stops_by_return_keeps_its_outputs_in_ssa_form() {
+    keeps("1: a = 0\n2: if c = 0 goto 4\n3: return\n4: a = 5\n5: return", "c=0", "");
+}
+
+#[test]
 fn an_identity_keeps_the_right_operand() {
     keeps("x := 0 + 10; y := 0 + a; print x, y", "a=3", "10 3");
 }

@@ -8,7 +8,7 @@ use optc::ir::Module;
 use optc::pass::{Pipeline, Registry};
 use optc_testkit::{Checked, Profile, check_pipeline, generate};
 
-use super::mutate::mutate;
+use super::mutate::{mutate, with_allocations_moved};
 
 /// A real program, and the runs that it asks for.
 pub struct Sample {
@@ -115,7 +115,14 @@ impl Sample {
             let outcome = run(&module, options, std::io::empty(), std::io::sink());
             outcome.is_ok_and(|it| matches!(it.ending, Ending::Finished | Ending::Trapped(_)))
         };
-        let runs: Vec<_> = self.runs.iter().filter(ends_well).cloned().collect();
+        // The number that an allocation gets for an address is not among what passes keep.
+        let moved = with_allocations_moved(&module);
+        let hides_addresses = |options: &&RunOptions| {
+            let both = moved.as_ref().and_then(|it| compare(&module, it, options, b"").ok());
+            !both.is_some_and(|it| matches!(it.verdict, Verdict::Different(_)))
+        };
+        let runs: Vec<_> =
+            self.runs.iter().filter(ends_well).filter(hides_addresses).cloned().collect();
         (!runs.is_empty()).then_some(Sample { module, runs })
     }
 }

@@ -1,7 +1,7 @@
 //! Small random changes of a real program, which keep its types.
 
 use fastrand::Rng;
-use optc::ir::{Const, Function, Inst, Module, Op, Operand, Rel};
+use optc::ir::{Const, Function, Inst, Linkage, Module, Op, Operand, Rel, Type};
 
 const NUMBERS: [i64; 9] = [0, 1, -1, 2, 3, 8, i64::MAX, i64::MIN, 1 << 32];
 const ARITHMETIC: [Op; 4] = [Op::Add, Op::Sub, Op::Mul, Op::Div];
@@ -46,4 +46,28 @@ fn mutate_once(func: &mut Function, rng: &mut Rng) -> Option<()> {
         }
     }
     Some(())
+}
+
+/// `module` with a useless allocation before whatever may allocate words, if anything may.
+pub fn with_allocations_moved(module: &Module) -> Option<Module> {
+    let (mut moved, mut is_changed) = (module.clone(), false);
+    let (decls, _, bodies) = moved.split_mut();
+    let allocates = |op| match op {
+        Op::Call(callee) => decls.functions[callee].linkage == Linkage::External,
+        _ => op == Op::AllocWords,
+    };
+    for (_, func) in bodies {
+        for block in func.layout.clone() {
+            for inst in std::mem::take(&mut func[block].body) {
+                if allocates(func.op(inst)) {
+                    let unused = func.new_var(Type::INT, None);
+                    let padding = func.new_inst(Op::AllocWords, &[unused], &[8.into()], None);
+                    func[block].body.push(padding);
+                    is_changed = true;
+                }
+                func[block].body.push(inst);
+            }
+        }
+    }
+    is_changed.then_some(moved)
 }

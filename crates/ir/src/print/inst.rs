@@ -265,14 +265,17 @@ impl<'a> Printer<'a> {
 
     /// Writes `halt` and each live-out value that is not in the variable of its name.
     fn halt(&mut self, args: &[Operand]) {
-        self.keyword("halt", "");
-        let mut lead = " ";
+        let mut lead = "halt ";
         for (&arg, port) in args.iter().zip(&self.decls.outputs) {
             if !self.is_called(arg, &port.name) {
                 self.text(std::mem::replace(&mut lead, ", "));
                 write_name(self.out, &port.name);
                 self.prefixed(" = ", arg);
             }
+        }
+        // Only a bare one takes the listing's own word, which may be `return`.
+        if lead != ", " {
+            self.keyword("halt", "");
         }
     }
 
