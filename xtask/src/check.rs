@@ -6,6 +6,7 @@ use optc::OptLevel;
 use optc::formats::{self, Diagnostic, ReadOptions, Source};
 use optc::interp::{Outcome, RunOptions, Verdict, compare};
 use optc::ir::Module;
+use optc_testkit::check_pipeline;
 
 use crate::runs::{self, Expected};
 
@@ -69,7 +70,8 @@ impl Case {
         for &level in OptLevel::ALL {
             let wrong = |why| Grade::Wrong.because(format!("at -{}, {why}", level.name()));
             let optimized = through_text(&original, level).map_err(wrong)?;
-            doubt = doubt.or(self.compare_runs(&original, &optimized, &runs).map_err(wrong)?);
+            doubt =
+                doubt.or(self.compare_runs(&original, &optimized, level, &runs).map_err(wrong)?);
         }
         Ok(doubt.map_or(Grade::Same.because(""), |why| Grade::Inconclusive.because(why)))
     }
@@ -79,6 +81,7 @@ impl Case {
         &self,
         original: &Module,
         optimized: &Module,
+        level: OptLevel,
         runs: &[RunOptions],
     ) -> Result<Option<String>, String> {
         let mut doubts = Vec::new();
@@ -87,6 +90,15 @@ impl Case {
             match compare(original, optimized, run, &self.input) {
                 Ok(both) => match &both.verdict {
                     Verdict::Same => {}
+                    // A long loop may rightly be gone. This passes only if a pass that shortens
+                    // finite loops has acted, and the level is right without such passes.
+                    Verdict::Different(how) if both.is_outrun => {
+                        check_pipeline(original, &level.pipeline(), std::slice::from_ref(run))
+                            .ok()
+                            .filter(|checked| checked.outrun > 0)
+                            .ok_or_else(|| differs(how))?;
+                        doubts.push(describe(&both.original));
+                    }
                     Verdict::Different(how) => return Err(differs(how)),
                     _ => doubts.push(describe(&both.original)),
                 },
@@ -140,7 +152,17 @@ mod tests {
     fn a_difference_at_a_boundary_is_found() {
         let [a, b] = ["x := a + 1\nif x > a goto L\nprint a\nL: print x", "x := a + 1\nprint x"]
             .map(|text| optc::parse(text).unwrap());
-        let why = case("", None).compare_runs(&a, &b, &runs::boundaries(&a)).unwrap_err();
+        let runs = runs::boundaries(&a);
+        let why = case("", None).compare_runs(&a, &b, OptLevel::O2, &runs).unwrap_err();
         assert!(why.starts_with("on `a=9223372036854775807`"), "{why}");
+    }
+
+    #[test]
+    fn a_long_loop_may_go_but_an_endless_one_may_not() {
+        let long = "i := 0\nL: i := i + 1\nif i < 9000000000 goto L\nprint 1";
+        assert_eq!(case(long, None).check().grade, Grade::Inconclusive);
+        let [a, b] = ["L: goto L", "print 1"].map(|text| optc::parse(text).unwrap());
+        let runs = [RunOptions::default().with_fuel(1000)];
+        assert!(case("", None).compare_runs(&a, &b, OptLevel::O2, &runs).is_err());
     }
 }
