@@ -25,21 +25,18 @@ impl CallGraph {
         let mut edges: Vec<_> =
             named.map(|(id, _)| id).chain(started).map(|f| (world, f)).collect();
         let mut sites = Vec::new();
-        let taken = |operand: &Operand| match *operand {
-            Operand::Const(Const::Func(callee)) => Some((world, callee)),
-            _ => None,
-        };
         for (caller, func) in module.bodies() {
-            for block in func.layout.iter().map(|&block| &func[block]) {
-                for inst in block.insts() {
-                    if let Op::Call(callee) = func.op(inst) {
-                        edges.push((caller, callee));
-                        sites.push((callee, (caller, inst)));
-                    }
-                    edges.extend(func.args(inst).iter().filter_map(taken));
+            for inst in func.insts() {
+                if let Op::Call(callee) = func.op(inst) {
+                    edges.push((caller, callee));
+                    sites.push((callee, (caller, inst)));
                 }
-                edges.extend(block.edges.iter().flat_map(|edge| &edge.args).filter_map(taken));
             }
+            func.for_each_operand(|operand| {
+                if let Operand::Const(Const::Func(callee)) = operand {
+                    edges.push((world, callee));
+                }
+            });
         }
         let graph = Graph::new(world.index() + 1, world, &edges);
         let components = Components::new(&graph, &DepthFirst::new(&graph));
