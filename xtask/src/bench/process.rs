@@ -26,8 +26,9 @@ impl Cost {
     }
 }
 
-/// The median cost of each command that is not empty. They take turns, so that a slow spell of the machine falls on
-/// all alike. A quick one runs several times in each turn, and one that overruns only once.
+/// The median cost of each command that is not empty. They take turns, so that a slow spell of the
+/// machine falls on all alike. A quick one runs several times in each turn, and one that overruns
+/// only once.
 pub fn measure<const N: usize>(
     commands: [&[&str]; N],
 ) -> Result<[Option<Cost>; N], Box<dyn Error>> {
