@@ -1,13 +1,16 @@
 //! Random programs must behave alike before and after every pass, level and order of passes.
 //! `OPTC_SEEDS=N` tries N programs of each profile.
 
+use std::num::NonZeroU64;
+
 use optc::OptLevel;
 use optc::interp::{Ending, run};
 use optc::pass::Pipeline;
-use optc_testkit::{Profile, check_pipeline, generate};
+use optc_testkit::{Checked, Profile, check_pipeline, generate};
 
 fn seeds() -> u64 {
-    std::env::var("OPTC_SEEDS").map_or(30, |count| count.parse().expect("OPTC_SEEDS is a number"))
+    let parse = |count: String| count.parse::<NonZeroU64>().expect("OPTC_SEEDS is positive").get();
+    std::env::var("OPTC_SEEDS").map_or(30, parse)
 }
 
 fn pass_names() -> Vec<&'static str> {
@@ -22,7 +25,10 @@ fn check(pipelines: impl Fn(u64) -> Vec<String>) {
         let program = generate(profile, seed);
         for passes in pipelines(seed) {
             let pipeline = Pipeline::parse(&passes, &registry).unwrap();
-            if let Err(why) = check_pipeline(&program.module, &pipeline, &program.runs) {
+            let checked = check_pipeline(&program.module, &pipeline, &program.runs);
+            let bounded =
+                |it: Checked| it.check_steps().map_err(|why| format!("`{passes}`: {why}"));
+            if let Err(why) = checked.and_then(bounded) {
                 failures.push(format!("{profile:?} seed {seed}, {why}"));
             }
         }
@@ -49,13 +55,9 @@ fn random_programs_give_every_pass_work() {
             let pipeline =
                 Pipeline::parse(&format!("sccp,simplify-cfg,{name}"), &registry).unwrap();
             let alone = Pipeline::parse(name, &registry).unwrap();
-            let reports =
-                [pipeline, alone].map(|it| it.run(&mut program.clone(), &Default::default()));
-            !reports
-                .iter()
-                .flatten()
-                .flat_map(|it| it.passes())
-                .any(|it| it.name == *name && it.rewrites > 0)
+            let reports = [pipeline, alone]
+                .map(|it| it.run(&mut program.clone(), &Default::default()).unwrap());
+            !reports.iter().flat_map(|it| it.passes()).any(|it| it.name == *name && it.rewrites > 0)
         });
     }
     assert_eq!(idle, [""; 0]);

@@ -1,10 +1,8 @@
 //! A module that is written in any format that can express it, and read back, behaves the same.
 
-use optc::OptLevel;
-use optc::formats::{self, Format};
-use optc::interp::{Verdict, compare};
+use optc::formats::Format;
 use optc::ir::Module;
-use optc_testkit::{Profile, generate};
+use optc_testkit::{Conversion, Profile, check_conversion, generate};
 
 /// Names that some format cannot spell, or that collide once they are made spellable.
 const AWKWARD: [&str; 12] =
@@ -31,33 +29,14 @@ fn rename(module: &mut Module) {
 #[test]
 fn every_format_keeps_the_behaviour_of_what_it_can_write() {
     for format in [Format::ThreeAddr, Format::Bril, Format::BrilJson, Format::Tree] {
-        let mut written = 0;
+        let mut ended = 0;
         for (seed, &profile) in (0..40).flat_map(|s| Profile::ALL.iter().map(move |p| (s, p))) {
             let mut program = generate(profile, seed);
             rename(&mut program.module);
-            let interface = |it: &Module| (it.decls.inputs.len(), it.decls.outputs.len());
-            let mut converted = program.module.clone();
-            formats::convert(&mut converted, format);
-            optc::optimize(&mut converted, OptLevel::O0).unwrap();
-            let Ok(text) = formats::write(&converted) else { continue };
-            written += 1;
-            let case = format!("{profile:?} seed {seed} as {format}:\n{text}");
-            let reread = optc::parse(&text).unwrap_or_else(|error| panic!("{error} in {case}"));
-            // A format without inputs and live-out variables gives them another form.
-            let takes_strings = profile == Profile::Tree && format != Format::Tree;
-            if takes_strings
-                || (format != Format::ThreeAddr && interface(&program.module) != (0, 0))
-            {
-                continue;
-            }
-            for run in &program.runs {
-                let verdict = compare(&program.module, &reread, run, b"").unwrap().verdict;
-                assert!(
-                    matches!(verdict, Verdict::Same | Verdict::SameSoFar),
-                    "{verdict} in {case}"
-                );
-            }
+            let conversion = check_conversion(&program.module, format, &program.runs[0])
+                .unwrap_or_else(|why| panic!("{profile:?} seed {seed} {why}\n{}", program.module));
+            ended += usize::from(matches!(conversion, Conversion::Written { has_ended: true, .. }));
         }
-        assert!(written >= 30, "only {written} programs can be written as {format}");
+        assert!(ended >= 80, "only {ended} programs ran to their end as {format}");
     }
 }

@@ -6,7 +6,7 @@ use optc::OptLevel;
 use optc::formats::{self, Diagnostic, ReadOptions, Source};
 use optc::interp::{Outcome, RunOptions, Verdict, compare};
 use optc::ir::Module;
-use optc_testkit::check_pipeline;
+use optc_testkit::{check_pipeline, check_steps};
 
 use crate::runs::{self, Expected};
 
@@ -89,7 +89,7 @@ impl Case {
             let differs = |how: &dyn Display| format!("on `{}`, {how}", run.args.join(" "));
             match compare(original, optimized, run, &self.input) {
                 Ok(both) => match &both.verdict {
-                    Verdict::Same => {}
+                    Verdict::Same => check_steps(&both, optimized).map_err(|how| differs(&how))?,
                     // A long loop may rightly be gone. This passes only if a pass that shortens
                     // finite loops has acted, and the level is right without such passes.
                     Verdict::Different(how) if both.is_outrun => {
@@ -146,6 +146,21 @@ mod tests {
         assert_eq!(case(echo, Some("5\n")).check().grade, Grade::Wrong);
         assert_eq!(case("@main {", None).check().grade, Grade::Refused);
         assert_eq!(case("1: goto 1", None).check().grade, Grade::Inconclusive);
+    }
+
+    #[test]
+    fn a_run_that_is_cut_off_must_be_right_so_far() {
+        let endless = "print 1\nL: goto L";
+        assert_eq!(case(endless, Some("1\n2\n")).check().grade, Grade::Inconclusive);
+        assert_eq!(case(endless, Some("2\n")).check().grade, Grade::Wrong);
+    }
+
+    #[test]
+    fn a_result_that_is_much_slower_is_wrong() {
+        let [a, b] = ["print 99", "i := 0\nL: i := i + 1\nif i < 99 goto L\nprint i"]
+            .map(|text| optc::parse(text).unwrap());
+        let runs = [RunOptions::default()];
+        assert!(case("", None).compare_runs(&a, &b, OptLevel::O2, &runs).is_err());
     }
 
     #[test]

@@ -11,8 +11,8 @@ use crate::runs::Expected;
 /// The extensions of files that accompany programs. Any other file is taken for one.
 const COMPANIONS: [&str; 8] = ["out", "trapout", "in", "err", "expected", "prof", "tsv", "md"];
 
-/// Prints a report, and says whether nothing was wrong.
-pub fn check_folder(dir: &Path, fuel: u64, verbose: bool) -> io::Result<bool> {
+/// Prints a report, and says whether nothing was wrong and `floor` percent were the same.
+pub fn check_folder(dir: &Path, fuel: u64, floor: usize, verbose: bool) -> io::Result<bool> {
     let paths = programs(dir)?;
     if paths.is_empty() {
         return Err(io::Error::other("it holds no programs"));
@@ -26,7 +26,11 @@ pub fn check_folder(dir: &Path, fuel: u64, verbose: bool) -> io::Result<bool> {
     }
     let count = |grade| findings.iter().filter(|finding| finding.grade == grade).count();
     println!("{}", Grade::ALL.map(|grade| format!("{} {}", count(grade), grade.name())).join(", "));
-    Ok(count(Grade::Wrong) == 0)
+    let is_enough = 100 * count(Grade::Same) >= floor * paths.len();
+    if !is_enough {
+        println!("TOO LITTLE IS CHECKED: under {floor}% of the files ran alike to their end");
+    }
+    Ok(count(Grade::Wrong) == 0 && is_enough)
 }
 
 /// In order of their paths. Hidden files and links to folders are passed over.
@@ -63,4 +67,16 @@ fn check_file(path: &Path, fuel: u64) -> io::Result<Finding> {
     let input = companion("in")?.unwrap_or_default();
     let case = Case { program: fs::read(path)?, input, expected, fuel };
     Ok(panic::catch_unwind(|| case.check()).unwrap_or_else(|_| Grade::Wrong.because("a panic")))
+}
+
+#[test]
+fn a_folder_that_is_mostly_refused_or_endless_fails() {
+    let folder = tempfile::tempdir().unwrap();
+    let add = |name, text| {
+        fs::write(folder.path().join(name), text).unwrap();
+        check_folder(folder.path(), 1000, 50, false).unwrap()
+    };
+    assert!(!add("refused", "@main {"));
+    assert!(add("same", "print 1"));
+    assert!(!add("endless", "L: goto L"));
 }

@@ -7,13 +7,14 @@ mod fuzz;
 mod prove;
 mod runs;
 mod score;
+mod tools;
 
 use std::error::Error;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use optc::OptLevel;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
@@ -25,6 +26,9 @@ enum Task {
         /// How many instructions a run may take before it counts as inconclusive
         #[arg(long, value_name = "N", default_value_t = 2_000_000)]
         fuel: u64,
+        /// The least share of the files that must run alike to their end
+        #[arg(long, value_name = "PERCENT", default_value_t = 75, value_parser = clap::value_parser!(u8).range(1..=100))]
+        at_least: u8,
         /// Also say why each refused or inconclusive file is so
         #[arg(short, long)]
         verbose: bool,
@@ -34,8 +38,8 @@ enum Task {
     /// Prove the algebraic rules and the interval transfer functions with z3
     Prove {
         /// How many pairs of intervals to give each function
-        #[arg(long, value_name = "N", default_value_t = 40)]
-        pairs: usize,
+        #[arg(long, value_name = "N", default_value = "40")]
+        pairs: NonZeroUsize,
     },
     /// Time optc beside LLVM and Cranelift, on large programs of several shapes
     Bench(bench::Args),
@@ -47,28 +51,20 @@ enum Task {
         command: Vec<String>,
     },
     /// Measure the code that a level makes of the Bril benchmarks under DIR
-    Score {
-        /// The `benchmarks` folder of a checkout of Bril
-        dir: PathBuf,
-        /// 0, 1, 2 or s
-        #[arg(short = 'O', default_value = "2", value_parser = level)]
-        level: OptLevel,
-    },
-}
-
-fn level(text: &str) -> Result<OptLevel, &'static str> {
-    OptLevel::ALL.iter().copied().find(|it| it.name()[1..] == *text).ok_or("expected 0, 1, 2 or s")
+    Score(score::Args),
 }
 
 /// Says whether all was well.
 fn run(task: Task) -> Result<bool, Box<dyn Error>> {
     match task {
-        Task::Corpus { dir, fuel, verbose } => Ok(corpus::check_folder(&dir, fuel, verbose)?),
+        Task::Corpus { dir, fuel, at_least, verbose } => {
+            Ok(corpus::check_folder(&dir, fuel, at_least.into(), verbose)?)
+        }
         Task::Fuzz(args) => fuzz::main(&args),
-        Task::Prove { pairs } => prove::main(pairs),
+        Task::Prove { pairs } => prove::main(pairs.get()),
         Task::Bench(args) => bench::main(&args).map(|()| true),
         Task::Measure { limit, command } => bench::measure_here(limit, &command),
-        Task::Score { dir, level } => score::score(&dir, level),
+        Task::Score(args) => score::score(&args).map_err(|error| error as Box<dyn Error>),
     }
 }
 

@@ -47,7 +47,7 @@ pub struct Expected {
 }
 
 impl Expected {
-    /// Holds it against what `optc run` would print, unless the run is undefined or cut off.
+    /// Holds it against what `optc run` would print, as far as the run comes, unless it is undefined.
     pub fn check(&self, module: &Module, run: &RunOptions, input: &[u8]) -> Result<(), Finding> {
         let mut output = Vec::new();
         let outcome = interp::run(module, run, input, &mut output)
@@ -56,7 +56,8 @@ impl Expected {
             writeln!(output, "{name} = {value}").expect("a vector takes any write");
         }
         match outcome.ending {
-            Ending::Undefined(_) | Ending::OutOfFuel | Ending::OverLimit(_) => Ok(()),
+            Ending::Undefined(_) => Ok(()),
+            Ending::OutOfFuel | Ending::OverLimit(_) if self.output.starts_with(&output) => Ok(()),
             Ending::Finished if self.must_trap => Err(Grade::Wrong.because("it should trap")),
             _ if output == self.output => Ok(()),
             _ => Err(Grade::Wrong.because("unoptimized, it does not print the expected output")),

@@ -5,6 +5,8 @@ use optc::interp::{Comparison, RunOptions, Verdict, compare};
 use optc::ir::{Form, Module};
 use optc::pass::{Options, PassReport, Pipeline, Report};
 
+use crate::steps::check_steps;
+
 /// The passes that can turn 2^64 trips of a loop into a few instructions.
 const SHORTCUTS: [&str; 3] = ["closed-form", "dead-loops", "effects"];
 
@@ -20,6 +22,16 @@ pub struct Checked {
     pub report: Report,
     /// How many runs of the original were too long to check against their shortcuts.
     pub outrun: usize,
+    optimized: Module,
+}
+
+impl Checked {
+    /// Holds each run to [`check_steps`], which a pass that adds code on purpose need not meet.
+    #[doc(hidden)]
+    pub fn check_steps(self) -> Result<Checked, String> {
+        self.comparisons.iter().try_for_each(|both| check_steps(both, &self.optimized))?;
+        Ok(self)
+    }
 }
 
 /// Runs `pipeline` on a copy of `module`, verifying after each pass. On each of `runs`, the result
@@ -50,7 +62,7 @@ pub fn check_pipeline(
         let rest = SHORTCUTS.iter().try_fold(pipeline.clone(), |rest, name| rest.without(name));
         check_pipeline(module, &rest.expect("they are optional"), runs)?;
     }
-    Ok(Checked { text, comparisons, report, outrun })
+    Ok(Checked { text, comparisons, report, outrun, optimized })
 }
 
 fn check_result(

@@ -13,13 +13,24 @@
 
 mod assertions;
 mod canonical;
+mod conversion;
 mod differential;
 mod file_tests;
 mod generate;
+mod inability;
 mod reduce;
+mod steps;
 
 pub use assertions::{Passes, Program, assert_equivalent, assert_optimizes};
 pub use differential::{Checked, check_pipeline};
 pub use file_tests::FileTests;
 pub use generate::{Generated, Profile, generate};
 pub use reduce::{first_wrong_rewrite, reduce};
+
+// What optc's own fuzzer and tests share.
+#[doc(hidden)]
+pub use {
+    conversion::{Conversion, check_conversion},
+    inability::Inability,
+    steps::check_steps,
+};

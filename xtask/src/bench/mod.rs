@@ -7,13 +7,14 @@ pub use process::measure_here;
 
 use std::error::Error;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use clap::ValueEnum;
 use optc::formats::{self, Format};
 use optc::interp::{RunOptions, Verdict, compare};
 
+use crate::tools::{self, build};
 use process::{Cost, measure, run};
 use shapes::Shape;
 
@@ -40,15 +41,13 @@ struct Bench {
 }
 
 pub fn main(args: &Args) -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let is_installed = |name: &String| Command::new(name).arg("--version").output().is_ok();
-    let opts = (14..=30).rev().map(|version| format!("opt-{version}")).chain(["opt".to_owned()]);
+    let root = tools::root();
     let peer =
         || build(&root.join("xtask/cranelift"), "optc-cranelift-peer", "optc-cranelift-peer");
     let bench = Bench {
         folder: tempfile::tempdir()?,
         optc: build(&root, "optc-cli", "optc")?,
-        llvm: opts.filter(|_| !args.alone).find(is_installed),
+        llvm: tools::llvm_opt().filter(|_| !args.alone),
         cranelift: (!args.alone).then(peer).transpose()?,
         size: args.size,
     };
@@ -83,25 +82,6 @@ pub fn main(args: &Args) -> Result<()> {
         .args(["-j1", "--time-passes", &input, "-o", &bench.path("out")])
         .status()?;
     Ok(())
-}
-
-/// Builds a binary for release, and gives its path.
-fn build(workspace: &Path, package: &str, binary: &str) -> Result<String> {
-    let target =
-        std::env::var_os("CARGO_TARGET_DIR").map_or(workspace.join("target"), PathBuf::from);
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(workspace).args([
-        "build",
-        "--quiet",
-        "--locked",
-        "--release",
-        "--package",
-        package,
-    ]);
-    match cargo.arg("--target-dir").arg(&target).status()?.success() {
-        true => Ok(target.join("release").join(binary).display().to_string()),
-        false => Err(format!("cannot build {package}").into()),
-    }
 }
 
 /// How many times as long `slow` takes as `fast`, if both were run.

@@ -3,10 +3,12 @@
 use fastrand::Rng;
 use optc::OptLevel;
 use optc::formats::{self, Format};
-use optc::interp::{Ending, RunOptions, Search, Verdict, compare, equivalence, run};
+use optc::interp::{Ending, RunOptions, Verdict, compare, run};
 use optc::ir::Module;
 use optc::pass::{Pipeline, Registry};
-use optc_testkit::{Checked, Profile, check_pipeline, generate};
+use optc_testkit::{
+    Checked, Conversion, Inability, Profile, check_conversion, check_pipeline, generate,
+};
 
 use super::mutate::{mutate, with_allocations_moved};
 
@@ -22,14 +24,25 @@ pub struct Case {
     pub pipeline: Pipeline,
     /// Another format to optimize for as well.
     other: Option<Format>,
+    mutant_was_kept: Option<bool>,
+}
+
+/// What a case showed when all was well.
+pub struct Trial {
+    pub checked: Checked,
+    /// The other format, and whether a run in it ended, or else what it cannot say.
+    pub conversion: Option<(Format, Result<bool, Inability>)>,
+    /// If a mutant was made, whether it had a run to compare.
+    pub mutant_was_kept: Option<bool>,
 }
 
 impl Case {
     pub fn new(seed: u64, samples: &[Sample], registry: &Registry) -> Case {
         let mut rng = Rng::with_seed(!seed);
         let mutant =
-            rng.choice(samples).filter(|_| rng.u8(..16) == 0).and_then(|it| it.mutant(&mut rng));
-        let Sample { module, runs } = mutant.unwrap_or_else(|| {
+            rng.choice(samples).filter(|_| rng.u8(..16) == 0).map(|it| it.mutant(&mut rng));
+        let mutant_was_kept = mutant.as_ref().map(Option::is_some);
+        let Sample { module, runs } = mutant.flatten().unwrap_or_else(|| {
             let generated = generate(Profile::ALL[seed as usize % Profile::ALL.len()], seed);
             Sample { module: generated.module, runs: generated.runs }
         });
@@ -47,62 +60,50 @@ impl Case {
         };
         let pipeline = Pipeline::parse(&passes, registry).expect("the names are the registry's");
         let other = rng.choice(Format::ALL).copied().filter(|_| rng.u8(..4) == 0);
-        Case { module, runs, pipeline, other }
+        Case { module, runs, pipeline, other, mutant_was_kept }
     }
 
-    pub fn check_own(&self) -> Result<Checked, String> {
+    pub fn check_own(&self) -> Result<Trial, String> {
         self.check(&self.module)
     }
 
     /// Checks `module`, which is this case's or a reduction of it.
-    pub fn check(&self, module: &Module) -> Result<Checked, String> {
-        let checked = check_pipeline(module, &self.pipeline, &self.runs)?;
-        match self.other.map_or(Ok(()), |format| self.check_as(module, format)) {
-            // Tree IR prints an address as a number, where a listing shows its name.
-            Err(why) if self.other == Some(Format::Tree) && why.contains("original prints `&") => {
-                Ok(checked)
-            }
-            result => result.map(|()| checked),
-        }
+    pub fn check(&self, module: &Module) -> Result<Trial, String> {
+        let checked = check_pipeline(module, &self.pipeline, &self.runs)?.check_steps()?;
+        let conversion = match self.other {
+            Some(format) => Some((format, self.check_as(module, format)?)),
+            None => None,
+        };
+        Ok(Trial { checked, conversion, mutant_was_kept: self.mutant_was_kept })
     }
 
-    fn check_as(&self, module: &Module, format: Format) -> Result<(), String> {
-        let mut converted = module.clone();
-        formats::convert(&mut converted, format);
-        optc::optimize(&mut converted, OptLevel::O0).map_err(|error| error.to_string())?;
-        // Refusing what a format cannot say is right.
-        let Ok(text) = formats::write(&converted) else { return Ok(()) };
-        let reread =
-            optc::parse(&text).map_err(|error| format!("as {format} it is unreadable: {error}"))?;
-        let takes_strings =
-            module.decls.function_named("_Imain_paai").is_some() && format != Format::Tree;
-        let decls = &module.decls;
-        let entry = decls.entry.map(|id| &decls.functions[id].signature);
-        let has_results = !decls.outputs.is_empty()
-            || entry.is_some_and(|it| !it.results.is_empty())
-            || decls.globals.values().any(|it| it.live_out);
-        let has_inputs = takes_strings || !decls.inputs.is_empty();
-        if (has_inputs || has_results) && !matches!(format, Format::ThreeAddr | Format::While) {
-            // Such a format gives inputs another form, and prints results, which `equivalence` knows.
-            let has_one_run = !has_inputs
-                && decls.globals.is_empty()
-                && entry.is_some_and(|it| it.params.is_empty());
-            let mut search = Search::default();
-            (search.random, search.fuel) = (0, 20_000);
-            let evidence = has_one_run.then(|| equivalence(module, &reread, &search)).transpose();
-            let evidence = evidence.map_err(|error| format!("as {format}, {error}"))?;
-            let found = evidence.and_then(|it| it.counterexample);
-            return found.map_or(Ok(()), |it| Err(format!("as {format}, {}", it.difference)));
-        }
+    /// Converts `module` for each run, and optimizes it again in that format.
+    fn check_as(&self, module: &Module, format: Format) -> Result<Result<bool, Inability>, String> {
+        let mut any_ended = false;
         for options in &self.runs {
-            let both = compare(module, &reread, options, b"")
-                .map_err(|error| format!("as {format}, {error}"))?;
-            if let Verdict::Different(how) = both.verdict {
-                return Err(format!("as {format}, {how}"));
+            match check_conversion(module, format, options)? {
+                Conversion::Refused(inability) => return Ok(Err(inability)),
+                Conversion::Written { module, run, has_ended } => {
+                    // Where a printed address has become a number, passes need not keep it.
+                    if has_ended && hides_addresses(&module, &run) {
+                        check_pipeline(&module, &self.pipeline, &[run])
+                            .and_then(Checked::check_steps)
+                            .map_err(|why| format!("as {format}, {why}"))?;
+                    }
+                    any_ended |= has_ended;
+                }
             }
         }
-        Ok(())
+        Ok(Ok(any_ended))
     }
+}
+
+/// The number that an allocation gets for an address is not among what passes keep, so a run that
+/// shows it cannot be compared.
+fn hides_addresses(module: &Module, options: &RunOptions) -> bool {
+    let both =
+        with_allocations_moved(module).and_then(|it| compare(module, &it, options, b"").ok());
+    !both.is_some_and(|it| matches!(it.verdict, Verdict::Different(_)))
 }
 
 /// Whether `options` give a run of `module` that can be compared.
@@ -121,14 +122,8 @@ impl Sample {
             let outcome = run(&module, options, std::io::empty(), std::io::sink());
             outcome.is_ok_and(|it| matches!(it.ending, Ending::Finished | Ending::Trapped(_)))
         };
-        // The number that an allocation gets for an address is not among what passes keep.
-        let moved = with_allocations_moved(&module);
-        let hides_addresses = |options: &&RunOptions| {
-            let both = moved.as_ref().and_then(|it| compare(&module, it, options, b"").ok());
-            !both.is_some_and(|it| matches!(it.verdict, Verdict::Different(_)))
-        };
-        let runs: Vec<_> =
-            self.runs.iter().filter(ends_well).filter(hides_addresses).cloned().collect();
+        let runs = self.runs.iter().filter(ends_well).filter(|it| hides_addresses(&module, it));
+        let runs: Vec<_> = runs.cloned().collect();
         (!runs.is_empty()).then_some(Sample { module, runs })
     }
 }

@@ -2,20 +2,22 @@
 
 mod case;
 mod mutate;
+mod scale;
+mod tally;
 
-use std::collections::BTreeMap;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use optc::interp::{Ending, Verdict, compare};
+use optc::interp::{RunOptions, Verdict, compare};
 use optc::ir::Module;
-use optc_testkit::{Checked, first_wrong_rewrite, reduce};
+use optc_testkit::{check_steps, first_wrong_rewrite, reduce};
 use rayon::prelude::*;
 
 use crate::{corpus, runs};
 use case::{Case, Sample, is_defined};
+use tally::{LEAST_PROGRAMS, Tally};
 
 /// How many programs are tried between two looks at the clock.
 const BATCH: u64 = 1_000;
@@ -37,28 +39,40 @@ pub struct Args {
     /// A folder of real programs, to mutate as well
     #[arg(long, value_name = "DIR")]
     mutate: Option<PathBuf>,
+    /// Hunt for superlinear work instead, on shapes at growing sizes; this needs Valgrind
+    #[arg(long, requires = "programs", conflicts_with_all = ["minutes", "mutate"])]
+    scale: bool,
+    /// The binary whose work to count [default: a release build of this tree]
+    #[arg(long, value_name = "PATH", requires = "scale")]
+    optc: Option<PathBuf>,
 }
 
 /// Says whether every program was clean. It stops at the first that is not.
 pub fn main(args: &Args) -> Result<bool, Box<dyn Error>> {
+    if let (true, Some(count)) = (args.scale, args.programs) {
+        return scale::main(args.seed..args.seed + count, args.optc.as_deref());
+    }
     let samples = args.mutate.as_deref().map_or(Ok(Vec::new()), samples)?;
-    let (registry, start, mut tally) = (optc::registry(), Instant::now(), Tally::default());
-    tally.fired = registry.passes().iter().map(|pass| (pass.name, 0)).collect();
+    if args.mutate.is_some() && samples.is_empty() {
+        return Err("the folder to mutate holds no program that can be run".into());
+    }
+    let (registry, start) = (optc::registry(), Instant::now());
+    let mut tally = Tally::new(args.mutate.is_some());
     let most = args.programs.unwrap_or(u64::MAX);
-    while tally.programs < most
+    while tally.programs() < most
         && args.minutes.is_none_or(|it| start.elapsed().as_secs_f64() < 60.0 * it)
     {
-        let first = args.seed + tally.programs;
+        let first = args.seed + tally.programs();
         let case = |seed| Case::new(seed, &samples, &registry);
-        let seeds = (first..first + BATCH.min(most - tally.programs)).into_par_iter();
+        let seeds = (first..first + BATCH.min(most - tally.programs())).into_par_iter();
         let results: Vec<_> = seeds.map(|seed| guarded(|| case(seed).check_own())).collect();
         for (seed, result) in (first..).zip(results) {
             match result {
-                Ok(checked) => tally.add(&checked),
+                Ok(trial) => tally.add(&trial),
                 Err(why) => {
                     println!(
                         "seed {seed} fails, after {} clean programs: {}",
-                        tally.programs,
+                        tally.programs(),
                         headline(&why)
                     );
                     explain(&case(seed));
@@ -67,8 +81,20 @@ pub fn main(args: &Args) -> Result<bool, Box<dyn Error>> {
             }
         }
     }
-    tally.print(samples.len(), start.elapsed().as_secs_f64());
-    Ok(true)
+    tally.print();
+    println!(
+        "{} programs are clean, in {:.0} s; some are mutants of {} real ones.",
+        tally.programs(),
+        start.elapsed().as_secs_f64(),
+        samples.len()
+    );
+    if tally.programs() < LEAST_PROGRAMS {
+        println!("The floors on these shares are skipped: they need {LEAST_PROGRAMS} programs.");
+        return Ok(tally.programs() > 0);
+    }
+    let shortfalls = tally.shortfalls();
+    shortfalls.iter().for_each(|it| println!("TOO LITTLE IS CHECKED: {it}"));
+    Ok(shortfalls.is_empty())
 }
 
 fn samples(folder: &Path) -> std::io::Result<Vec<Sample>> {
@@ -96,10 +122,14 @@ fn headline(why: &str) -> &str {
 
 fn explain(case: &Case) {
     let fault = |module: &Module| {
-        let is_comparable = case.runs.iter().all(|options| is_defined(module, options));
-        guarded(|| case.check(module))
-            .err()
-            .filter(|why| is_comparable && !why.contains("the original stops at"))
+        // A comparison may go on for a hundred times the fuel.
+        let is_comparable = |options: &RunOptions| {
+            is_defined(
+                module,
+                &options.clone().with_fuel(100 * options.fuel.unwrap_or(SAMPLE_FUEL)),
+            )
+        };
+        guarded(|| case.check(module)).err().filter(|_| case.runs.iter().all(is_comparable))
     };
     let small = reduce(&case.module, |module, _| fault(module).is_some());
     println!("--- passes\n{}\n--- reduced\n{small}", case.pipeline);
@@ -107,56 +137,14 @@ fn explain(case: &Case) {
     let is_wrong = |result: &Module| {
         let mut verdicts =
             case.runs.iter().filter_map(|options| compare(&small, result, options, b"").ok());
-        verdicts.any(|both| matches!(both.verdict, Verdict::Different(_)))
+        verdicts.any(|both| {
+            matches!(both.verdict, Verdict::Different(_)) || check_steps(&both, result).is_err()
+        })
     };
     if let Some((number, remark)) = first_wrong_rewrite(&small, &case.pipeline, is_wrong) {
         println!(
             "the first rewrite at fault is number {number}, by `{}`: {}",
             remark.pass, remark.message
         );
-    }
-}
-
-#[derive(Default)]
-struct Tally {
-    programs: u64,
-    /// In how many programs each pass made a rewrite.
-    fired: BTreeMap<&'static str, u64>,
-    /// Runs that finished, trapped, and ran out of fuel.
-    endings: [u64; 3],
-    outrun: usize,
-}
-
-impl Tally {
-    fn add(&mut self, checked: &Checked) {
-        self.programs += 1;
-        self.outrun += checked.outrun;
-        for pass in checked.report.passes() {
-            // The conversions ask no leave, so for them a run counts.
-            let has_fired = pass.rewrites > 0 || matches!(pass.name, "out-of-ssa" | "legalize");
-            *self.fired.entry(pass.name).or_default() += u64::from(has_fired);
-        }
-        for both in &checked.comparisons {
-            self.endings[match both.original.ending {
-                Ending::Finished => 0,
-                Ending::OutOfFuel => 2,
-                _ => 1,
-            }] += 1;
-        }
-    }
-
-    fn print(&self, samples: usize, seconds: f64) {
-        for (pass, count) in &self.fired {
-            println!("{pass:<20}{count:>10}{}", if *count == 0 { "  never fired" } else { "" });
-        }
-        let [finished, trapped, endless] = self.endings;
-        println!(
-            "\n{} programs are clean, in {seconds:.0} s; some are mutants of {samples} real ones.",
-            self.programs
-        );
-        println!(
-            "Of their runs, {finished} finished, {trapped} trapped and {endless} ran out of fuel."
-        );
-        println!("{} were too long to check against a closed form or a deleted loop.", self.outrun);
     }
 }

@@ -3,6 +3,7 @@
 mod intervals;
 mod rules;
 mod smt;
+mod weaker;
 
 use std::error::Error;
 
@@ -11,18 +12,28 @@ use rayon::prelude::*;
 
 use intervals::Function;
 use smt::{Answer, ask};
+use weaker::Strength;
 
 type Outcome = Result<(bool, String), Box<dyn Error + Send + Sync>>;
 
-/// The widths to try, each with its time in milliseconds. Only the last must finish.
-const WIDTHS: [(u32, u32); 3] = [(64, 2_000), (16, 2_000), (8, 120_000)];
+/// The steps that z3 gets for a proof that must finish, and for an attempt that need not.
+const FULL_EFFORT: u32 = 400_000_000;
+const ATTEMPT: u32 = 2_000_000;
+/// How near to a bound or to zero the members of a narrowed interval are, in bits.
+const NARROW: u32 = 4;
 
 /// Prints a line for each rule and function, and says whether all hold.
 pub fn main(pairs: usize) -> Result<bool, Box<dyn Error>> {
     let rules: Vec<_> = optc::analysis::rules::all().collect();
-    let mut outcomes: Vec<_> = rules.par_iter().map(|rule| prove_rule(rule)).collect();
+    let mut outcomes: Vec<_> = rules
+        .par_iter()
+        .map(|rule| prove_rule(rule, weaker::of_rule(rule.name), FULL_EFFORT))
+        .collect();
     outcomes.par_extend(
-        Function::all().into_par_iter().with_max_len(1).map(|it| prove_function(it, pairs)),
+        Function::all()
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|it| prove_function(it, pairs, weaker::may_narrow(it))),
     );
     let mut failures = 0;
     for outcome in outcomes {
@@ -38,35 +49,44 @@ pub fn main(pairs: usize) -> Result<bool, Box<dyn Error>> {
     Ok(failures == 0)
 }
 
-fn prove_rule(rule: &Rule) -> Outcome {
+/// Proves `rule` as strongly as `claim` says, or fails.
+fn prove_rule(rule: &Rule, claim: Strength, effort: u32) -> Outcome {
     let line = |holds, verdict: &str| Ok((holds, format!("rule {:<20}{verdict}", rule.name)));
-    for (width, time) in WIDTHS {
-        let Some(scripts) = rules::scripts(rule, width) else {
-            return line(true, "on floats: left to the unit tests");
-        };
-        match ask(&scripts, time)?[..] {
-            [Answer::Proved, _] => return line(false, "ITS GUARDS NEVER HOLD"),
-            [_, Answer::Refuted] => return line(false, &format!("REFUTED at {width} bits")),
-            [_, Answer::Proved] if width == 64 => return line(true, "proved at 64 bits"),
-            [_, Answer::Proved] => {
-                return line(true, &format!("proved at {width} bits only: wider does not finish"));
-            }
-            _ => {}
-        }
+    let (width, whole) = match (claim, rules::scripts(rule, 64)) {
+        (Strength::Tested, None) => return line(true, "on floats: left to the unit tests"),
+        (Strength::Bits(width), Some(scripts)) => (width, scripts),
+        (_, None) => return line(false, "CANNOT BE TRANSLATED"),
+        (_, Some(_)) => return line(false, "IS LISTED AS UNPROVABLE, but can be translated"),
+    };
+    // A counterexample is often found where a proof is not.
+    if width < 64 && ask(&whole[1..], ATTEMPT)? == [Answer::Refuted] {
+        return line(false, "REFUTED at 64 bits");
     }
-    line(false, "NOT PROVED at any width")
+    let scripts = rules::scripts(rule, width).expect("the width changes no operation");
+    match ask(&scripts, effort)?[..] {
+        [Answer::Proved, _] => line(false, "ITS GUARDS NEVER HOLD"),
+        [_, Answer::Refuted] => line(false, &format!("REFUTED at {width} bits")),
+        [Answer::Refuted, Answer::Proved] if width == 64 => line(true, "proved at 64 bits"),
+        [Answer::Refuted, Answer::Proved] => line(true, &format!("proved at {width} bits only")),
+        _ => line(false, &format!("NOT PROVED at {width} bits")),
+    }
 }
 
-fn prove_function(function: Function, pairs: usize) -> Outcome {
-    const NARROW: u32 = 4;
+/// Proves `function` on every member of each pair. With `may_narrow`, some members do for a pair on
+/// which that does not finish.
+fn prove_function(function: Function, pairs: usize, may_narrow: bool) -> Outcome {
     let line = |holds, verdict: String| {
         Ok((holds, format!("interval {:<24}{verdict}", format!("{function:?}"))))
     };
+    let rounds: &[_] = match may_narrow {
+        true => &[(None, ATTEMPT), (Some(NARROW), FULL_EFFORT)],
+        false => &[(None, FULL_EFFORT)],
+    };
     let (mut open, mut narrowed) = (intervals::operands(pairs), 0);
-    for (bits, time) in [(None, 500), (Some(NARROW), 120_000)] {
+    for &(bits, effort) in rounds {
         narrowed = open.len() * usize::from(bits.is_some());
         let answers =
-            ask(&open.iter().map(|&it| function.script(it, bits)).collect::<Vec<_>>(), time)?;
+            ask(&open.iter().map(|&it| function.script(it, bits)).collect::<Vec<_>>(), effort)?;
         if let Some(([a, b], _)) = open.iter().zip(&answers).find(|it| *it.1 == Answer::Refuted) {
             return line(false, format!("REFUTED on {a} and {b}"));
         }
@@ -88,4 +108,21 @@ fn prove_function(function: Function, pairs: usize) -> Outcome {
         ),
         (left, _) => line(false, format!("NOT PROVED on {left} pairs")),
     }
+}
+
+#[test]
+fn a_rule_fails_unless_it_is_proved_as_strongly_as_claimed() {
+    let holds = |name: &str, claim| {
+        let rule = optc::analysis::rules::all().find(|rule| rule.name == name).unwrap();
+        prove_rule(rule, claim, ATTEMPT).unwrap().0
+    };
+    assert!(holds("fmul-two", Strength::Tested));
+    assert!(!holds("fmul-two", Strength::Bits(64)));
+    assert!(!holds("div-div", Strength::Tested));
+    if std::process::Command::new("z3").arg("--version").output().is_err() {
+        assert!(std::env::var_os("OPTC_REQUIRE_TOOLS").is_none(), "z3 is missing");
+        return eprintln!("skipped: z3 is missing");
+    }
+    assert!(holds("div-div", Strength::Bits(4)));
+    assert!(!holds("div-div", Strength::Bits(64)));
 }

@@ -14,17 +14,12 @@ pub enum Answer {
     Unknown,
 }
 
-/// Asks whether each script, which asserts a counterexample, is unsatisfiable.
-pub fn ask(
-    scripts: &[String],
-    milliseconds: u32,
-) -> Result<Vec<Answer>, Box<dyn Error + Send + Sync>> {
+/// Asks whether each script, which asserts a counterexample, is unsatisfiable. Each gets `effort`
+/// of z3's own steps, so that the answer does not depend on the machine or its load.
+pub fn ask(scripts: &[String], effort: u32) -> Result<Vec<Answer>, Box<dyn Error + Send + Sync>> {
     let mut file = tempfile::NamedTempFile::new()?;
     for script in scripts {
-        writeln!(
-            file,
-            "(reset)(set-option :timeout {milliseconds})(set-logic QF_BV){script}(check-sat)"
-        )?;
+        writeln!(file, "(reset)(set-option :rlimit {effort})(set-logic QF_BV){script}(check-sat)")?;
     }
     let output = Command::new("z3").arg("-smt2").arg(file.path()).stderr(Stdio::inherit()).output();
     let text =
@@ -32,7 +27,7 @@ pub fn ask(
     let answer = |line| match line {
         "unsat" => Ok(Answer::Proved),
         "sat" => Ok(Answer::Refuted),
-        "unknown" | "timeout" => Ok(Answer::Unknown),
+        "unknown" => Ok(Answer::Unknown),
         other => Err(format!("z3 says: {other}")),
     };
     let answers: Vec<_> = text.lines().map(answer).collect::<Result<_, _>>()?;

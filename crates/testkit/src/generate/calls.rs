@@ -4,13 +4,14 @@ use optc::ir::{FuncId, Op, Operand, Rel, Type, Var};
 
 use super::body::Body;
 use super::pick;
+use super::slow_calls::SLOW_FUNCTION;
 
 impl Body<'_> {
     /// A call of any helper.
     pub fn call(&mut self) {
-        let Some(callee) = self.module.decls.functions.keys().nth(self.rng.usize(1..3)) else {
-            return;
-        };
+        let mut helpers =
+            self.module.decls.functions.iter().filter(|it| it.1.name != SLOW_FUNCTION);
+        let Some((callee, _)) = helpers.nth(self.rng.usize(1..3)) else { return };
         self.if_deep_enough(|body, depth| {
             for result in body.emit_call(callee, depth) {
                 let ty = body.b.func()[result].ty;

@@ -55,7 +55,7 @@ impl Body<'_> {
     }
 
     /// Adds a number between -3 and 3 that no pass can foresee.
-    fn add_a_little(&mut self, var: Var) {
+    pub fn add_a_little(&mut self, var: Var) {
         let (any, four) = (self.var(Type::INT), self.literal(4));
         let quarter = self.b.value(Type::INT, Op::Div, &[any.into(), four]);
         let whole = self.b.value(Type::INT, Op::Mul, &[quarter.into(), four]);

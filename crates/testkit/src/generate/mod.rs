@@ -8,6 +8,7 @@ mod calls;
 mod flow;
 mod loops;
 mod memory;
+mod slow_calls;
 mod statements;
 mod while_text;
 
@@ -17,6 +18,7 @@ use optc::interp::RunOptions;
 use optc::ir::{Data, FuncDecl, Global, Linkage, Module, Port, Shape, Signature, Target, Type};
 
 use body::Body;
+use slow_calls::SLOW_FUNCTION;
 
 /// Which target a random program is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +92,9 @@ pub fn generate(profile: Profile, seed: u64) -> Generated {
 fn build(profile: Profile, rng: &mut Rng) -> Module {
     let mut module = declare(profile, rng);
     for id in module.decls.functions.keys() {
-        let body = Body::new(rng, &module, profile, id).generate();
+        let body = Body::new(rng, &module, profile, id);
+        let is_slow = module.decls.functions[id].name == SLOW_FUNCTION;
+        let body = if is_slow { body.slow_function() } else { body.generate() };
         module.define(id, body);
     }
     match profile {
@@ -124,6 +128,10 @@ fn declare(profile: Profile, rng: &mut Rng) -> Module {
         let results = (0..rng.usize(..=most_results)).map(|_| pick(rng, profile.types()));
         let signature = Signature::new([Type::INT; 3], results.collect::<Vec<_>>());
         module.declare(FuncDecl::new(format!("fun{number}"), signature, linkage));
+    }
+    if profile != Profile::While3Addr && rng.u8(..4) == 0 {
+        let signature = Signature::new([Type::INT], [Type::INT]);
+        module.declare(FuncDecl::new(SLOW_FUNCTION, signature, Linkage::Internal));
     }
     module.target = match profile {
         Profile::Bril => Target::BRIL,
