@@ -1,6 +1,6 @@
 //! What the interpreter refuses, and which differences a comparison sees.
 
-use optc::interp::{Ending, Limit, Outcome, RunOptions, Verdict, compare, run};
+use optc::interp::{Ending, Limit, Mismatch, Outcome, RunOptions, Verdict, compare, run};
 
 fn outcome(source: &str, options: &RunOptions) -> Outcome {
     run(&optc::parse(source).unwrap(), options, std::io::empty(), std::io::sink()).unwrap()
@@ -37,19 +37,22 @@ fn limits_are_named() {
 
 #[test]
 fn comparison_sees_each_kind_of_difference() {
-    let verdict = |a, b| {
+    let comparison = |a, b| {
         let [a, b] = [a, b].map(|source| optc::parse(source).unwrap());
-        compare(&a, &b, &RunOptions::default().with_fuel(50), b"").unwrap().verdict
+        compare(&a, &b, &RunOptions::default().with_fuel(50), b"").unwrap()
     };
-    for (a, b) in [
-        ("print 1", "print 2"),
-        ("x := 1", "x := 2"),
-        ("x := 1 / y\nprint 7", "print 7"),
-        ("print 1\nL: goto L", "print 1"),
-        ("print 1", "print 1\nL: goto L"),
-        ("L: print 1\ngoto L", "L: print 2\ngoto L"),
+    let verdict = |a, b| comparison(a, b).verdict;
+    for (a, b, mismatch) in [
+        ("print 1", "print 2", Mismatch::Output),
+        ("x := 1", "x := 2", Mismatch::LiveOut),
+        ("x := 1 / y\nprint 7", "print 7", Mismatch::Ending),
+        ("print 1\nL: goto L", "print 1", Mismatch::OnlySecondEnds),
+        ("print 1", "print 1\nL: goto L", Mismatch::OnlyFirstEnds),
+        ("print 1", "print 2\nL: goto L", Mismatch::Output),
+        ("L: print 1\ngoto L", "L: print 2\ngoto L", Mismatch::Output),
     ] {
         assert!(matches!(verdict(a, b), Verdict::Different(_)), "{a:?} against {b:?}");
+        assert_eq!(comparison(a, b).mismatch, Some(mismatch), "{a:?} against {b:?}");
     }
     assert_eq!(verdict("L: x := x + 1\nif x < 99 goto L", "x := 99"), Verdict::Same);
     assert_eq!(verdict("L: print 1\nnop\ngoto L", "L: print 1\ngoto L"), Verdict::SameSoFar);

@@ -41,7 +41,14 @@ pub struct Program {
 impl Program {
     /// Reads `path`, or standard input for `-`, and shows the warnings.
     pub fn read(path: &Path, args: &ReadArgs) -> Result<Program, Failure> {
-        let source = load(path)?;
+        let (name, bytes) = load(path)?;
+        Program::from_bytes(name, bytes, args)
+    }
+
+    /// Like [`Program::read`], for what [`load`] gave.
+    pub fn from_bytes(name: String, bytes: Vec<u8>, args: &ReadArgs) -> Result<Program, Failure> {
+        let source = Source::from_bytes(name, bytes)
+            .map_err(|error| Failure::new(Status::BadInput, error))?;
         let mut options = ReadOptions::default();
         options.format = args.from;
         options.tree_year = args.tree_year;
@@ -80,7 +87,8 @@ fn failure(status: Status, error: &Diagnostic, source: &Source) -> Failure {
     Failure { status, text: Some(error.render(source, terminal::has_colour())) }
 }
 
-fn load(path: &Path) -> Result<Source, Failure> {
+/// The name and the bytes of `path`, or of standard input for `-`.
+pub fn load(path: &Path) -> Result<(String, Vec<u8>), Failure> {
     let (name, bytes) = if path == Path::new("-") {
         ("<stdin>".to_owned(), read_all(io::stdin(), 0))
     } else {
@@ -89,7 +97,7 @@ fn load(path: &Path) -> Result<Source, Failure> {
     };
     let bytes = bytes
         .map_err(|error| Failure::new(Status::BadInput, format!("cannot read {name}: {error}")))?;
-    Source::from_bytes(name, bytes).map_err(|error| Failure::new(Status::BadInput, error))
+    Ok((name, bytes))
 }
 
 /// Reads all of `from`, which is known to have at least `size` bytes.

@@ -38,12 +38,34 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// The kind of a difference between two runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// One finishes and the other stops, or they stop for different reasons.
+    Ending,
+    /// The first ends and the second is cut off, having printed nothing else so far.
+    OnlyFirstEnds,
+    /// The second ends and the first runs out of fuel, having printed nothing else so far.
+    OnlySecondEnds,
+    /// They print different things.
+    Output,
+    /// They end with different live-out variables.
+    LiveOut,
+    /// They return different values.
+    Returned,
+    /// They read different amounts of input.
+    InputRead,
+}
+
 /// The result of [`compare`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Comparison {
     /// Whether the two agree.
     pub verdict: Verdict,
+    /// The kind of difference, if the verdict is [`Verdict::Different`].
+    pub mismatch: Option<Mismatch>,
     /// Whether the only difference is that the original ran out of fuel and the other ended well.
     pub is_outrun: bool,
     /// The run of the original.
@@ -57,6 +79,7 @@ pub struct Comparison {
 ///
 /// Each side gets the options' fuel, or a million instructions. If only one runs out, it is run
 /// again with a hundred times as much, and is taken to be endless if that is not enough.
+/// So the verdict says nothing of speed: for that, compare the [`Outcome::steps`] of the two runs.
 ///
 /// # Errors
 /// If either cannot be [`run`](crate::run()).
@@ -94,12 +117,11 @@ pub fn compare_with_host<H: Host>(
         }
         _ => {}
     }
+    let (verdict, mismatch) = judge(&first, &second, ["the original", "the other"]);
     Ok(Comparison {
-        verdict: judge(&first, &second, ["the original", "the other"]),
-        is_outrun: first.outcome.ending == Ending::OutOfFuel
-            && first.could_catch_up(&second)
-            && second.ended()
-            && !matches!(second.outcome.ending, Ending::Undefined(_)),
+        verdict,
+        mismatch,
+        is_outrun: mismatch == Some(Mismatch::OnlySecondEnds),
         original: first.outcome,
         other: second.outcome,
     })
@@ -143,8 +165,12 @@ impl Record {
     }
 
     /// Whether the output may have been cut off before it became that of `longer`.
-    pub(crate) fn could_catch_up(&self, longer: &Record) -> bool {
+    fn could_catch_up(&self, longer: &Record) -> bool {
         !self.ended() && longer.output.starts_with(&self.output)
+    }
+
+    pub(crate) fn is_undefined(&self) -> bool {
+        matches!(self.outcome.ending, Ending::Undefined(_))
     }
 
     fn lines(&self) -> impl Iterator<Item = String> {
@@ -166,34 +192,47 @@ impl Record {
 }
 
 /// Compares two runs, which its words call by `names`.
-pub(crate) fn judge(a: &Record, b: &Record, names: [&str; 2]) -> Verdict {
-    let differ = |first, second| {
-        Verdict::Different(format!("{} {first}, but {} {second}", names[0], names[1]))
+pub(crate) fn judge(a: &Record, b: &Record, names: [&str; 2]) -> (Verdict, Option<Mismatch>) {
+    let differ = |kind, first, second| {
+        let how = format!("{} {first}, but {} {second}", names[0], names[1]);
+        (Verdict::Different(how), Some(kind))
     };
+    let endings_differ = |kind| differ(kind, a.describe_ending(), b.describe_ending());
     // A limit is the interpreter's and not the program's: the other may well need less.
     let is_open = matches!(a.outcome.ending, Ending::OverLimit(_)) || !(a.ended() || b.ended());
-    if matches!(a.outcome.ending, Ending::Undefined(_)) {
-        Verdict::Excused
-    } else if !is_open && a.outcome.ending != b.outcome.ending {
-        differ(a.describe_ending(), b.describe_ending())
+    let has_other_ending = !is_open && a.outcome.ending != b.outcome.ending;
+    if a.is_undefined() {
+        (Verdict::Excused, None)
+    } else if has_other_ending && (b.is_undefined() || a.ended() && b.ended()) {
+        endings_differ(Mismatch::Ending)
     } else if a.output != b.output && !a.could_catch_up(b) && !b.could_catch_up(a) {
         let (line, first, second) = first_difference(a.lines(), b.lines());
-        differ(format!("prints {first} as line {line}"), format!("prints {second}"))
+        differ(
+            Mismatch::Output,
+            format!("prints {first} as line {line}"),
+            format!("prints {second}"),
+        )
+    } else if has_other_ending {
+        endings_differ(if a.ended() { Mismatch::OnlyFirstEnds } else { Mismatch::OnlySecondEnds })
     } else if is_open {
-        Verdict::SameSoFar
+        (Verdict::SameSoFar, None)
     } else if a.outcome.live_out != b.outcome.live_out {
         let (_, first, second) = first_difference(a.live_out(), b.live_out());
-        differ(format!("ends with {first}"), format!("ends with {second}"))
+        differ(Mismatch::LiveOut, format!("ends with {first}"), format!("ends with {second}"))
     } else if a.outcome.returned != b.outcome.returned {
         let returns = |record: &Record| {
             let values: Vec<_> = record.outcome.returned.iter().map(ToString::to_string).collect();
             format!("returns ({})", values.join(", "))
         };
-        differ(returns(a), returns(b))
+        differ(Mismatch::Returned, returns(a), returns(b))
     } else if a.bytes_read != b.bytes_read {
-        differ(format!("reads {} bytes", a.bytes_read), format!("reads {}", b.bytes_read))
+        differ(
+            Mismatch::InputRead,
+            format!("reads {} bytes", a.bytes_read),
+            format!("reads {}", b.bytes_read),
+        )
     } else {
-        Verdict::Same
+        (Verdict::Same, None)
     }
 }
 

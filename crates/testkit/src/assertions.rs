@@ -1,7 +1,7 @@
 //! The assertions on programs, and the functions behind their macros.
 
 use optc::formats::{self, Format, ReadOptions, Source};
-use optc::interp::{RunError, Search, equivalence};
+use optc::interp::{Conclusion, RunError, Search, equivalence};
 use optc::ir::Module;
 use optc::pass::{Options, Pipeline};
 
@@ -40,8 +40,8 @@ macro_rules! assert_unchanged {
     }};
 }
 
-/// Asserts that no boundary or random input tells two programs apart, and that some run ends.
-/// The second has the live-out variables of the first.
+/// Asserts that no boundary or random input tells two programs apart, that some run ends, and that
+/// the second never runs out of fuel where the first ends early. The second has the live-out variables of the first.
 ///
 /// ```
 /// optc_testkit::assert_equivalent!("x := a * 2", "x := a + a");
@@ -147,7 +147,7 @@ pub fn assert_equivalent(a: &dyn Program, b: &dyn Program) {
     let a = or_fail(a.to_module(&ReadOptions::default()), "the first program is invalid");
     let b = or_fail(b.to_module(&like(&a)), "the second program is invalid");
     let evidence = or_fail(equivalence(&a, &b, &Search::default()), "they cannot be compared");
-    assert!(evidence.counterexample.is_none() && evidence.agreed > 0, "{evidence}");
+    assert!(evidence.conclusion() == Conclusion::Agreed, "{evidence}");
 }
 
 #[track_caller]
@@ -167,7 +167,8 @@ fn like(module: &Module) -> ReadOptions {
     options
 }
 
-/// Fails with an input that tells the two apart. A module with nothing to run passes.
+/// Fails with an input that tells the two apart, or on which only `a` ends. A module with nothing
+/// to run passes.
 fn agree(a: &Module, b: &Module, names: [&str; 2]) -> Result<(), String> {
     /// Enough to catch a wrong expectation, in a small part of a second.
     const RUNS_AND_FUEL: (usize, u64) = (40, 20_000);
@@ -176,7 +177,10 @@ fn agree(a: &Module, b: &Module, names: [&str; 2]) -> Result<(), String> {
     (search.random, search.fuel) = RUNS_AND_FUEL;
     search.names = names.map(String::from);
     match equivalence(a, b, &search) {
-        Ok(evidence) => evidence.counterexample.map_or(Ok(()), |found| Err(found.to_string())),
+        Ok(evidence) => match evidence.counterexample.or(evidence.overrun) {
+            Some(found) => Err(found.to_string()),
+            None => Ok(()),
+        },
         Err(RunError::NoEntry) => Ok(()),
         Err(error) => Err(error.to_string()),
     }

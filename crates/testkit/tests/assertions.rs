@@ -74,6 +74,13 @@ fn a_wrong_expectation_is_told_from_a_wrong_pass() {
 }
 
 #[test]
+fn a_program_that_no_longer_ends_is_not_equivalent() {
+    let stuck = "top: if n == 7 goto top; print n";
+    fails_with("runs out of fuel where the first ends", || assert_equivalent!("print n", stuck));
+    fails_with("the expectation is itself wrong", || assert_optimizes!("dce", "print n", stuck));
+}
+
+#[test]
 fn mistakes_in_the_arguments_are_named() {
     fails_with("did you mean `dce`?", || assert_unchanged!("dcee", "print a"));
     fails_with("`after` is invalid", || assert_optimizes!("dce", "print a", "print a +"));

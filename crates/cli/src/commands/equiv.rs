@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use optc::interp::{Search, equivalence};
+use optc::interp::{Conclusion, Search, equivalence};
 
 use crate::failure::{Failure, Status};
 use crate::input::{Program, ReadArgs};
@@ -42,9 +42,9 @@ pub fn main(args: &Args) -> Result<(), Failure> {
     let evidence = equivalence(&a.module, &b.module, &search)
         .map_err(|error| Failure::new(Status::BadInput, format!("cannot compare: {error}")))?;
     output::print(&format!("{evidence}\n"))?;
-    match evidence.agreed {
-        _ if evidence.counterexample.is_some() => Err(Failure::DIFFERENT),
-        0 => Err(Failure { status: Status::OutOfFuel, text: None }),
-        _ => Ok(()),
+    match evidence.conclusion() {
+        Conclusion::Agreed => Ok(()),
+        Conclusion::Different => Err(Failure::DIFFERENT),
+        _ => Err(Failure { status: Status::OutOfFuel, text: None }),
     }
 }

@@ -89,7 +89,8 @@ fn by_behaviour(module: &Module, args: &Args) -> Result<Module, Failure> {
     search.names = ["the input", "the result"].map(String::from);
     options.verify_each = true;
     let difference = |module: &Module, result: &Module, search: &Search| {
-        equivalence(module, result, search).ok()?.counterexample
+        let evidence = equivalence(module, result, search).ok()?;
+        evidence.counterexample.or(evidence.overrun)
     };
     // What went wrong, and the arguments that show it.
     let fault = |module: &Module, search: &Search| {

@@ -48,6 +48,54 @@ fn equiv_crosses_formats_and_counts_runs_without_an_end() {
     assert!(verdict.contains(" ran out of fuel") && !verdict.contains(" 0 ran out"), "{verdict}");
 }
 
+/// Prints `n` after counting up to it.
+const COUNTS: &str = "i := 0; top: i := i + 1; if i < n goto top; print n";
+
+#[test]
+fn equiv_says_first_that_only_the_second_program_runs_out_of_fuel() {
+    let folder = Folder::new();
+    let (fast, slow) = (folder.write("fast", "print n"), folder.write("slow", COUNTS));
+    let verdict = says(&["equiv", &fast, &slow, "--fuel", "1000"], "", 4, "");
+    let opening = "the second program runs out of fuel where the first ends, on input: n=92233";
+    assert!(verdict.starts_with(opening) && !verdict.contains("no difference"), "{verdict}");
+
+    // A faster second program is what an optimizer is for.
+    let verdict = succeeds(&["equiv", &slow, &fast, "--fuel", "1000"], "");
+    assert!(verdict.contains("in only the first program"), "{verdict}");
+    let verdict = says(&["equiv", "-", &fast, "--fuel", "1000"], "top: goto top", 4, "");
+    assert!(verdict.starts_with("undecided"), "{verdict}");
+}
+
+#[test]
+fn equiv_goes_on_to_a_certain_difference() {
+    let folder = Folder::new();
+    let fast = folder.write("fast", "print n");
+    let wrong = format!("if n != -1 goto same; n := 0; same: {COUNTS}");
+    let verdict = says(&["equiv", &fast, "-", "--fuel=1000", "--input=n=5000"], &wrong, 1, "");
+    assert!(verdict.starts_with("different on input: n=-1\n"), "{verdict}");
+    assert!(verdict.contains("where the first ends, on input: n=5000\n"), "{verdict}");
+    let verdict = says(&["equiv", &fast, "-", "--fuel=1000"], "print 7; top: goto top", 1, "");
+    assert!(verdict.contains("prints `7`"), "{verdict}");
+}
+
+#[test]
+fn equiv_does_not_tell_programs_apart_by_where_the_fuel_ends() {
+    let folder = Folder::new();
+    let first = folder.write("a", &format!("n := 450; {COUNTS}"));
+    let second = format!("n := 450; {}", COUNTS.replace("top:", "top: t1 := i;"));
+    let verdict = succeeds(&["equiv", &first, "-", "--fuel", "1000"], &second);
+    assert!(verdict.starts_with("no difference in 1 run: 1 agreed"), "{verdict}");
+    says(&["equiv", &first, "-", "--fuel", "1000"], "top: goto top", 4, "");
+}
+
+#[test]
+fn equiv_names_the_functions_that_it_could_not_try() {
+    let library = "@f(p: ptr<int>) { free p; } @g(n: int) { print n; }";
+    let folder = Folder::new();
+    let verdict = succeeds(&["equiv", &folder.write("a", library), "-"], library);
+    assert!(verdict.contains("No run shows anything of `f`."), "{verdict}");
+}
+
 #[test]
 fn equiv_takes_printed_lines_of_tree_ir_for_results() {
     let folder = Folder::new();
