@@ -156,6 +156,10 @@ pub struct FuncDecl {
     /// What a pass has found that a call may do. It is forgotten when the pipeline ends, and a
     /// pass that gives the function a new effect must clear it in all the functions.
     pub inferred: Option<Effects>,
+    /// The most instructions that a call executes, if a pass has found that to be few. Only such a
+    /// call may be speculated. It is forgotten with [`FuncDecl::inferred`].
+    #[doc(hidden)]
+    pub small_cost: Option<u32>,
 }
 
 impl FuncDecl {
@@ -167,6 +171,7 @@ impl FuncDecl {
             linkage,
             effects: Effects::UNKNOWN,
             inferred: None,
+            small_cost: None,
         }
     }
 

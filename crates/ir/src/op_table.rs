@@ -1,6 +1,6 @@
 //! The one table of operations: their types, and what a pass may do with each.
 
-use crate::{Cell, Declarations, Effects, Function, Inst, Op, Type};
+use crate::{Cell, Declarations, Effects, FuncDecl, Function, Inst, Op, Type};
 
 /// What a pass may do with an instruction. The three permissions are independent: a division may
 /// be merged but not deleted, an allocation deleted but not merged, and a load both but not
@@ -12,7 +12,8 @@ pub struct Traits {
     pub may_delete: bool,
     /// An earlier twin's results may replace it, provided that what it reads is unchanged.
     pub may_merge: bool,
-    /// It may run on a path where it did not: it has no effect, and cannot trap or be undefined.
+    /// It may run on a path where it did not: it has no effect, cannot trap or be undefined, and
+    /// its cost has a small bound.
     pub may_speculate: bool,
     /// It reads memory, a cell or an array.
     pub reads: bool,
@@ -45,12 +46,13 @@ impl Traits {
         self.may_merge && !self.reads
     }
 
-    fn of_call(effects: Effects) -> Traits {
+    fn of_call(callee: &FuncDecl) -> Traits {
+        let effects = callee.known_effects();
         let quiet = !effects.writes && !effects.observable;
         Traits {
             may_delete: quiet && effects.always_returns,
             may_merge: quiet && !effects.allocates,
-            may_speculate: effects == Effects::PURE,
+            may_speculate: effects == Effects::PURE && callee.small_cost.is_some(),
             reads: effects.reads,
             writes: effects.writes,
         }
@@ -191,7 +193,7 @@ impl Function {
     #[inline(always)]
     pub fn traits(&self, inst: Inst, decls: &Declarations) -> Traits {
         match self.op(inst) {
-            Op::Call(callee) => Traits::of_call(decls.functions[callee].known_effects()),
+            Op::Call(callee) => Traits::of_call(&decls.functions[callee]),
             Op::Div | Op::Rem if self.args(inst)[1].as_int().is_some_and(|b| b != 0) => PURE,
             Op::Div | Op::Rem | Op::IntToChar if self.cannot_trap(inst) => GUARDED,
             op => op.info().traits,

@@ -96,7 +96,10 @@ impl Pipeline {
 
 /// What passes inferred would go stale when the module's owner changes it.
 pub(crate) fn forget_inferences(module: &mut Module) {
-    module.decls.functions.values_mut().for_each(|decl| decl.inferred = None);
+    for decl in module.decls.functions.values_mut() {
+        decl.inferred = None;
+        decl.small_cost = None;
+    }
 }
 
 /// Whether `module` has enough work outside its largest function, which takes one thread in any case.

@@ -4,10 +4,16 @@
 //! A function may do what its instructions may, callees first. Functions that call one another
 //! share one summary. A call always returns only if nothing in it can trap or halt, it is not
 //! recursive, and each of its cycles is a loop that a counter ends.
+//!
+//! A pure call that always returns may still take years. So it may run on a path that skipped it
+//! only if it has no cycle at all, and few instructions, counting those of its callees.
 
-use optc_analysis::{Induction, Loops};
+use optc_analysis::{Cfg, Induction, Loops};
 use optc_ir::{Effects, Form, FuncId, Module, Op};
 use optc_pass::{ModuleContext, ModulePass, PassInfo};
+
+/// The most instructions that a speculated call may execute.
+const MAX_SPECULATED_COST: u32 = 16;
 
 /// Infers the effects of the module's functions.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,11 +34,16 @@ impl ModulePass for InferEffects {
             effects.always_returns &=
                 !effects.writes && !effects.observable && loops_end(module, group[0], cx);
             for &id in group {
+                let is_pure =
+                    narrowed(module.decls.functions[id].known_effects(), effects) == Effects::PURE;
+                let cost = if is_pure { small_cost(module, id, cx) } else { None };
                 let decl = &mut module.decls.functions[id];
                 let known = narrowed(decl.known_effects(), effects);
-                let why = || format!("a call of `{}` {}", decl.name, describe(known));
-                if known != decl.known_effects() && cx.rewrite(&decl.name, loc, why) {
+                let is_news = known != decl.known_effects() || cost != decl.small_cost;
+                let why = || format!("a call of `{}` {}", decl.name, describe(known, cost));
+                if is_news && cx.rewrite(&decl.name, loc, why) {
                     decl.inferred = Some(known);
+                    decl.small_cost = cost;
                     cx.declarations_changed();
                 }
             }
@@ -82,6 +93,29 @@ fn loops_end(module: &Module, id: FuncId, cx: &mut ModuleContext) -> bool {
     loops.is_reducible() && loops.nesting().preorder().iter().all(&mut is_finite)
 }
 
+/// A bound on the instructions that a call executes, if it is small enough to speculate.
+fn small_cost(module: &Module, id: FuncId, cx: &mut ModuleContext) -> Option<u32> {
+    let (func, cfg) = (module.body(id)?, cx.analysis::<Cfg>(module, id)?);
+    let mut cost = 0;
+    for &block in &func.layout {
+        if func[block].successors().any(|to| cfg.search().is_retreating(block, to)) {
+            return None;
+        }
+        for inst in func[block].insts() {
+            cost += match func.op(inst) {
+                // Callees come first, so one without a cost is costly or recursive.
+                Op::Call(callee) => 1 + module.decls.functions[callee].small_cost?,
+                Op::CallIndirect => return None,
+                _ => 1,
+            };
+            if cost > MAX_SPECULATED_COST {
+                return None;
+            }
+        }
+    }
+    Some(cost)
+}
+
 /// What both summaries allow.
 fn narrowed(mut a: Effects, b: Effects) -> Effects {
     a.reads &= b.reads;
@@ -92,13 +126,14 @@ fn narrowed(mut a: Effects, b: Effects) -> Effects {
     a
 }
 
-fn describe(effects: Effects) -> String {
+fn describe(effects: Effects, small_cost: Option<u32>) -> String {
     let facts = [
         (!effects.reads, "reads no memory"),
         (!effects.writes, "writes no memory"),
         (!effects.allocates, "allocates nothing"),
         (!effects.observable, "has no input or output"),
         (effects.always_returns, "always returns"),
+        (small_cost.is_some(), "is cheap"),
     ];
     facts.iter().filter(|fact| fact.0).map(|fact| fact.1).collect::<Vec<_>>().join(", ")
 }

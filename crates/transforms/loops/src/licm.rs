@@ -2,7 +2,7 @@
 //!
 //! In SSA form an instruction is invariant in a loop when its operands are defined outside it, and
 //! nothing in the loop writes what it reads. It then gives the same value in the preheader. It may
-//! run there if it is harmless anywhere; or if it stands in the header with no effect before it,
+//! run there if it is harmless and cheap; or if it stands in the header with no effect before it,
 //! because then entering the loop would have run it at once, trap and all.
 //!
 //! Each instruction goes straight to the outermost loop that it can leave, so deep nests cost no
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa, are_twins};
 use optc_ir::entity::{EntityRef, SecondaryMap};
-use optc_ir::{Block, Form, Function, Inst, Substitution, Traits};
+use optc_ir::{Block, Form, Function, Inst, Op, Substitution, Traits};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use optc_rewrite::preheader;
@@ -135,7 +135,9 @@ impl<'a> Planner<'a> {
         if !traits.may_speculate && !runs_first {
             cx.miss(func.inst_loc(inst), || {
                 let value = func.display_value(inst, cx.decls);
-                format!("`{value}` stays in its loop: it could fail where the loop would skip it")
+                let is_call = matches!(func.op(inst), Op::Call(_));
+                let risk = if is_call { "fail or take long" } else { "fail" };
+                format!("`{value}` stays in its loop: it could {risk} where the loop would skip it")
             });
             return None;
         }
