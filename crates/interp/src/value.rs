@@ -38,15 +38,19 @@ impl fmt::Display for Value {
     }
 }
 
-/// Bril's rule: 17 decimals, with an exponent once that would reach 10 either way.
+/// The least double whose logarithm rounds to 10, and the greatest whose logarithm rounds to -10.
+/// As constants they do not depend on the platform's `log10`, and LLVM output can share them.
+const LARGE: f64 = 9_999_999_999.999_98;
+const SMALL: f64 = 1.000_000_000_000_002e-10;
+
+/// Bril's rule: 17 decimals, with an exponent once the logarithm reaches 10 either way.
 fn write_float(x: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     if x.is_infinite() {
         return f.write_str(if x < 0.0 { "-Infinity" } else { "Infinity" });
     }
-    let magnitude = x.abs().log10();
-    if magnitude >= 10.0 {
+    if x.abs() >= LARGE {
         f.write_str(&format!("{x:.17e}").replace('e', "e+"))
-    } else if magnitude <= -10.0 && x != 0.0 {
+    } else if x.abs() <= SMALL && x != 0.0 {
         write!(f, "{x:.17e}")
     } else {
         write!(f, "{x:.17}")

@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use optc_ir::entity::{EntityRef, EntitySet};
 use optc_ir::{Block, FuncId, Function, Op, Operand, Type, Var};
 
-use super::symbols::{Symbols, llvm_type, quoted, result_type};
+use super::symbols::{Symbols, hint, llvm_type, result_type};
 
 /// Appends instructions to the text of one LLVM function.
 pub(super) struct Code<'a> {
@@ -108,8 +108,9 @@ pub(super) fn write(out: &mut String, symbols: &Symbols<'_>, id: FuncId, func: &
     let params = func.params().iter().enumerate().map(param).collect::<Vec<_>>().join(", ");
     let (linkage, attributes) =
         if symbols.is_visible(id) { ("", " nobuiltin") } else { ("internal ", "") };
+    let builtins = if symbols.may_replace_builtins() { r#" "no-builtins""# } else { "" };
     let (result, name) = (result_type(results), symbols.function(id));
-    let _ = writeln!(out, "define {linkage}{result} {name}({params}){attributes} {{");
+    let _ = writeln!(out, "define {linkage}{result} {name}({params}){attributes}{builtins} {{");
     let mut body = Body { code: Code::new(out, symbols), func };
     body.frame();
     for &block in &func.layout {
@@ -123,7 +124,7 @@ pub(super) fn write(out: &mut String, symbols: &Symbols<'_>, id: FuncId, func: &
 impl Body<'_> {
     /// The address of a variable. Its number makes it unique, and its name readable.
     fn place(&self, var: Var) -> String {
-        quoted('%', &format!("{}.{}", self.func.var_name(var).unwrap_or("v"), var.index()))
+        format!("%v{}.{}", var.index(), hint(self.func.var_name(var).unwrap_or_default()))
     }
 
     pub(super) fn read(&mut self, operand: Operand) -> String {

@@ -4,7 +4,7 @@
 use optc_ir::{Cell, GlobalId, Inst, Op, Rel, Type};
 
 use super::function::Body;
-use super::symbols::{kind, llvm_type};
+use super::symbols::{OWN, kind, llvm_type};
 
 impl Body<'_> {
     pub(super) fn inst(&mut self, inst: Inst) {
@@ -54,7 +54,7 @@ impl Body<'_> {
         let code = &mut self.code;
         match self.func.op(inst) {
             Op::Copy => a.to_owned(),
-            Op::Input(id) => code.load(ty, &format!("@{id}")),
+            Op::Input(id) => code.load(ty, &format!("@{OWN}{id}")),
             Op::Div => code.ask("divide", &[&a, &b]),
             Op::Rem => code.ask("remainder", &[&a, &b]),
             Op::MulHigh => code.ask("high_product", &[&a, &b]),

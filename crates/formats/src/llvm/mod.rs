@@ -5,25 +5,29 @@
 //!
 //! What a program needs at run time is in `runtime.3addr`, which this same writer translates, and
 //! in the few bridges to the C library of `runtime.ll`. Only the parts that are used are written.
+//!
+//! External functions and the exported functions of a library keep their names. Every other symbol
+//! is internal and starts with `optc.`, so the two kinds cannot collide.
 
 mod function;
 mod inst;
 mod startup;
+mod support;
 mod symbols;
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
 use optc_ir::{Module, Shape};
 
 use crate::{Format, ReadOptions, Source, WriteError};
-use symbols::{Symbols, bytes, llvm_type, result_type};
+use symbols::{OWN, Symbols, bytes, llvm_type, result_type};
 
 /// The text of `module` as LLVM IR. If the module has an entry, the text has a `main` that takes
 /// the arguments of `optc run`, prints what that prints, and exits with 3 on a trap.
 ///
 /// # Errors
-/// If an external function has a name that the run-time support needs for itself.
+/// If a function must keep a name that LLVM does not allow, or that the run-time support cannot do
+/// without.
 pub fn write_llvm(module: &Module) -> Result<String, WriteError> {
     let source = Source::new("runtime.3addr", include_str!("runtime.3addr"));
     let options = ReadOptions { format: Some(Format::ThreeAddr), ..ReadOptions::default() };
@@ -38,12 +42,12 @@ pub fn write_llvm(module: &Module) -> Result<String, WriteError> {
         } else if !symbols.is_provided(id) {
             let params: Vec<_> = decl.signature.params.iter().map(|&ty| llvm_type(ty)).collect();
             let (result, name) = (result_type(&decl.signature.results), symbols.function(id));
-            let _ = writeln!(out, "declare {result} {name}({})\n", params.join(", "));
+            let _ = writeln!(out, "declare {result} {name}({}) nobuiltin\n", params.join(", "));
         }
     }
     startup::write(&mut out, &symbols);
-    link(&mut out, support(&runtime));
-    Ok(out)
+    support::link(&mut out, &runtime, &symbols.kept)?;
+    Ok(symbols.set_apart(out))
 }
 
 fn write_storage(out: &mut String, symbols: &Symbols<'_>) {
@@ -54,7 +58,8 @@ fn write_storage(out: &mut String, symbols: &Symbols<'_>) {
         let _ = writeln!(out, "{} = internal global {ty} zeroinitializer", symbols.global(id));
     }
     for (id, input) in &decls.inputs {
-        let _ = writeln!(out, "@{id} = internal global {} zeroinitializer", llvm_type(input.ty));
+        let _ =
+            writeln!(out, "@{OWN}{id} = internal global {} zeroinitializer", llvm_type(input.ty));
     }
     for (id, data) in &decls.data {
         let words: Vec<_> = data.words.iter().map(|word| format!("i64 {word}")).collect();
@@ -65,36 +70,4 @@ fn write_storage(out: &mut String, symbols: &Symbols<'_>) {
         let _ = writeln!(out, "{} = private constant {}", symbols.text(id), bytes(text));
     }
     out.push('\n');
-}
-
-/// The definition of each symbol of the run-time support, by name.
-fn support(runtime: &Module) -> HashMap<String, String> {
-    let symbols = Symbols::of_runtime(runtime);
-    let mut pieces: Vec<_> =
-        include_str!("runtime.ll").split("\n\n").map(|it| format!("{it}\n\n")).collect();
-    let mut storage = String::new();
-    write_storage(&mut storage, &symbols);
-    pieces.extend(storage.lines().map(|line| format!("{line}\n")));
-    for (id, func) in runtime.bodies() {
-        pieces.push(String::new());
-        function::write(pieces.last_mut().expect("it was just added"), &symbols, id, func);
-    }
-    let named = |piece: String| Some((mentions(&piece).next()?.to_owned(), piece.clone()));
-    pieces.into_iter().filter_map(named).collect()
-}
-
-/// Appends the pieces that `out` mentions, those that they mention, and so on.
-fn link(out: &mut String, mut pieces: HashMap<String, String>) {
-    let mut searched = 0;
-    while searched < out.len() {
-        let needed: String =
-            mentions(&out[searched..]).filter_map(|name| pieces.remove(name)).collect();
-        searched = out.len();
-        out.push_str(&needed);
-    }
-}
-
-/// The global names in `text` that need no quotes.
-fn mentions(text: &str) -> impl Iterator<Item = &str> {
-    text.split('@').skip(1).filter_map(|rest| rest.split(|c| !symbols::is_plain(c)).next())
 }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use optc_ir::{Cell, Const, Declarations, FuncId, Op, Shape, Type};
 
 use super::function::Code;
-use super::symbols::{Symbols, bytes, kind, text_address};
+use super::symbols::{OWN, Symbols, bytes, kind, text_address};
 
 /// The entry function that takes the command line as an array of strings.
 const TREE_MAIN: &str = "_Imain_paai";
@@ -14,13 +14,39 @@ const TREE_MAIN: &str = "_Imain_paai";
 pub(super) fn write(out: &mut String, symbols: &Symbols<'_>) {
     let decls = &symbols.module.decls;
     for (number, name) in names(decls).enumerate() {
-        let _ = writeln!(out, "@name{number} = private constant {}", bytes(name));
+        let _ = writeln!(out, "@{OWN}name{number} = private constant {}", bytes(name));
     }
     symbols.addressed.iter().for_each(|&id| write_entry(Code::new(out, symbols), id));
     write_address_names(Code::new(out, symbols));
     if let Some(entry) = decls.entry {
         write_main(Code::new(out, symbols), entry);
+    } else if !decls.constructors.is_empty() {
+        write_library_start(Code::new(out, symbols));
     }
+}
+
+/// Has the loader run the constructors, since a library has no `main` to do it.
+fn write_library_start(mut code: Code<'_>) {
+    const ENTRY: &str = "{ i32, void ()*, i8* }";
+    let _ = writeln!(
+        code.out,
+        "@llvm.global_ctors = appending global [1 x {ENTRY}] \
+         [{ENTRY} {{ i32 65535, void ()* @{OWN}construct, i8* null }}]\n\n\
+         define internal void @{OWN}construct() {{"
+    );
+    call_constructors(&mut code);
+    code.out.push_str("  ret void\n}\n\n");
+}
+
+fn call_constructors(code: &mut Code<'_>) {
+    for &id in &code.symbols.module.decls.constructors {
+        code.call(id, &zero_arguments(code.symbols, id));
+    }
+}
+
+fn zero_arguments(symbols: &Symbols<'_>, id: FuncId) -> Vec<String> {
+    let params = &symbols.module.decls.functions[id].signature.params;
+    params.iter().map(|&ty| symbols.constant(Const::zero(ty))).collect()
 }
 
 /// The names that a run may be given or may print.
@@ -31,7 +57,7 @@ fn names(decls: &Declarations) -> impl Iterator<Item = &str> {
 
 fn name_address(decls: &Declarations, name: &str) -> String {
     let number = names(decls).position(|known| known == name).expect("it is a port or a global");
-    text_address(&format!("@name{number}"), name)
+    text_address(&format!("@{OWN}name{number}"), name)
 }
 
 impl Code<'_> {
@@ -48,7 +74,7 @@ impl Code<'_> {
 }
 
 fn write_entry(mut code: Code<'_>, id: FuncId) {
-    let _ = writeln!(code.out, "define internal void @{id}(i64* %frame) {{");
+    let _ = writeln!(code.out, "define internal void @{OWN}{id}(i64* %frame) {{");
     let signature = &code.symbols.module.decls.functions[id].signature;
     let mut args = Vec::new();
     for (at, &ty) in signature.params.iter().enumerate() {
@@ -87,15 +113,7 @@ fn write_main(mut code: Code<'_>, entry: FuncId) {
     let (count, words) =
         (code.pack(Type::CHAR, "%count"), code.value("ptrtoint i8** %words to i64"));
     code.support("keep_arguments", &[&count, &words]);
-    let zeros = |id: FuncId| -> Vec<_> {
-        decls.functions[id]
-            .signature
-            .params
-            .iter()
-            .map(|&ty| symbols.constant(Const::zero(ty)))
-            .collect()
-    };
-    let mut args = zeros(entry);
+    let mut args = zero_arguments(symbols, entry);
     if decls.functions[entry].name == TREE_MAIN {
         args.iter_mut().take(1).for_each(|strings| *strings = code.ask("argument_strings", &[]));
     } else {
@@ -106,7 +124,7 @@ fn write_main(mut code: Code<'_>, entry: FuncId) {
         }
         read_named(&mut code);
     }
-    decls.constructors.iter().for_each(|&id| _ = code.call(id, &zeros(id)));
+    call_constructors(&mut code);
     code.call(entry, &args);
     finish(&mut code, &[]);
     code.out.push_str("}\n\n");
@@ -116,7 +134,7 @@ fn write_main(mut code: Code<'_>, entry: FuncId) {
 fn read_named(code: &mut Code<'_>) {
     let (symbols, decls) = (code.symbols, &code.symbols.module.decls);
     let inputs =
-        decls.inputs.iter().map(|(id, it)| (&it.name, it.ty, Shape::Scalar, format!("@{id}")));
+        decls.inputs.iter().map(|(id, it)| (&it.name, it.ty, Shape::Scalar, format!("@{OWN}{id}")));
     let globals =
         decls.globals.iter().map(|(id, it)| (&it.name, it.ty, it.shape, symbols.global(id)));
     for (name, ty, shape, place) in inputs.chain(globals) {

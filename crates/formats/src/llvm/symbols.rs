@@ -1,24 +1,28 @@
 //! How types, constants and names are spelled in LLVM IR.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
-use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::entity::{EntityRef, EntitySet, SecondaryMap};
 use optc_ir::{Const, FuncId, GlobalId, Linkage, Module, Op, TextId, Type};
 
 use crate::WriteError;
 
-/// What the run-time support takes from the C library, and `main`.
-const RESERVED: [&str; 10] = [
-    "main", "calloc", "free", "exit", "putchar", "getchar", "printf", "dprintf", "fflush", "strtod",
-];
+/// What every symbol starts with that is not the program's to name.
+pub(super) const OWN: &str = "optc.";
+
+/// LLVM cuts local names short, so an internal name shows only this much of the source's.
+const LONGEST_HINT: usize = 64;
 
 /// The global names of a module.
 pub(super) struct Symbols<'a> {
     pub(super) module: &'a Module,
-    /// What sets the names of the run-time support apart.
+    /// What the names of its storage start with.
     prefix: &'static str,
     functions: SecondaryMap<FuncId, String>,
     provided: EntitySet<FuncId>,
+    /// The names that other object files see.
+    pub(super) kept: HashSet<&'a str>,
     /// The functions whose addresses are taken.
     pub(super) addressed: Vec<FuncId>,
     /// How many words carry the arguments and results of an indirect call.
@@ -49,15 +53,16 @@ impl<'a> Symbols<'a> {
             prefix,
             functions,
             provided,
+            kept: HashSet::new(),
             addressed: addressed.iter().collect(),
             frame_words,
         }
     }
 
     pub(super) fn of_runtime(runtime: &'a Module) -> Symbols<'a> {
-        let mut symbols = Symbols::new(runtime, "optc.");
+        let mut symbols = Symbols::new(runtime, "optc.support.");
         for (id, decl) in &runtime.decls.functions {
-            symbols.functions[id] = format!("@optc.{}", decl.name);
+            symbols.functions[id] = format!("@{OWN}{}", decl.name);
         }
         symbols
     }
@@ -68,31 +73,58 @@ impl<'a> Symbols<'a> {
         module: &'a Module,
         runtime: &Module,
     ) -> Result<Symbols<'a>, WriteError> {
-        let mut symbols = Symbols::new(module, "");
+        let mut symbols = Symbols::new(module, OWN);
         for (id, decl) in &module.decls.functions {
             let name = decl.name.as_str();
-            let is_free = !(RESERVED.contains(&name) || name.contains('.') || is_numbered(name));
             let supplied = library_name(name).and_then(|name| runtime.decls.function_named(name));
             let supplied = supplied.map(|id| &runtime.decls.functions[id]);
             symbols.functions[id] = match (decl.linkage, supplied) {
                 (Linkage::External, Some(own)) if own.signature == decl.signature => {
                     symbols.provided.insert(id);
-                    format!("@optc.{}", own.name)
+                    format!("@{OWN}{}", own.name)
                 }
-                (Linkage::External, _) if !is_free => {
-                    let message = format!(
-                        "llvm cannot write the external function `{name}`: the run-time support needs that name"
-                    );
-                    return Err(WriteError { message, loc: None });
-                }
-                (Linkage::External, _) => quoted('@', name),
-                (Linkage::Exported, _) if is_free && module.decls.entry.is_none() => {
-                    quoted('@', name)
-                }
-                _ => quoted('@', &format!("fn.{name}")),
+                (Linkage::External, _) => symbols.keep(name)?,
+                (Linkage::Exported, _) if symbols.is_library() => symbols.keep(name)?,
+                _ => format!("@{OWN}{id}.{}", hint(name)),
             };
         }
         Ok(symbols)
+    }
+
+    /// The symbol of a function that other object files know as `name`.
+    fn keep(&mut self, name: &'a str) -> Result<String, WriteError> {
+        let problem = if name == "main" && !self.is_library() {
+            "the program's own start has that name"
+        } else if name.is_empty() || name.starts_with("llvm.") || name.contains(['\0', '\x01']) {
+            "LLVM does not allow that name"
+        } else {
+            self.kept.insert(name);
+            let is_bare = name.chars().all(is_plain)
+                && !name.starts_with(|c: char| c.is_ascii_digit())
+                && !name.starts_with(OWN);
+            return Ok(if is_bare {
+                format!("@{name}")
+            } else {
+                format!("@\"{}\"", escaped(name))
+            });
+        };
+        let message =
+            format!("llvm cannot write the function `{}`: {problem}", name.escape_debug());
+        Err(WriteError { message, loc: None })
+    }
+
+    /// Gives the internal symbols of `text` another prefix if a kept name starts with [`OWN`].
+    /// Such a name is in quotes, and `@` is escaped within quotes, so nothing else changes.
+    pub(super) fn set_apart(&self, text: String) -> String {
+        let mut prefix = OWN.to_owned();
+        while self.kept.iter().any(|name| name.starts_with(&prefix)) {
+            prefix.insert(0, '_');
+        }
+        if prefix == OWN { text } else { text.replace(&format!("@{OWN}"), &format!("@{prefix}")) }
+    }
+
+    pub(super) fn is_library(&self) -> bool {
+        self.module.decls.entry.is_none()
     }
 
     pub(super) fn function(&self, id: FuncId) -> &str {
@@ -105,8 +137,12 @@ impl<'a> Symbols<'a> {
 
     /// Whether other object files can call the function.
     pub(super) fn is_visible(&self, id: FuncId) -> bool {
-        self.prefix.is_empty()
-            && !self.functions[id].trim_start_matches(['@', '"']).starts_with("fn.")
+        self.kept.contains(self.module.decls.functions[id].name.as_str())
+    }
+
+    /// Whether the module may define `memset` or the like, to which LLVM might add calls of its own.
+    pub(super) fn may_replace_builtins(&self) -> bool {
+        self.is_library() && !self.kept.is_empty()
     }
 
     /// Whether the run-time support defines this external function.
@@ -115,7 +151,7 @@ impl<'a> Symbols<'a> {
     }
 
     pub(super) fn global(&self, id: GlobalId) -> String {
-        quoted('@', &format!("{}var.{}", self.prefix, self.module.decls.globals[id].name))
+        format!("@{}var{}.{}", self.prefix, id.index(), hint(&self.module.decls.globals[id].name))
     }
 
     pub(super) fn text(&self, id: TextId) -> String {
@@ -130,7 +166,7 @@ impl<'a> Symbols<'a> {
             Const::Float(number) => format!("0x{:016X}", number.get().to_bits()),
             Const::Char(character) => u32::from(character).to_string(),
             Const::Text(id) => text_address(&self.text(id), &decls.texts[id]),
-            Const::Func(id) => format!("ptrtoint (void (i64*)* @{id} to i64)"),
+            Const::Func(id) => format!("ptrtoint (void (i64*)* @{OWN}{id} to i64)"),
             Const::Data(id) => {
                 format!(
                     "ptrtoint ([{} x i64]* {} to i64)",
@@ -143,17 +179,13 @@ impl<'a> Symbols<'a> {
     }
 }
 
-/// Whether `name` is like those that ids get, such as `data0`.
-fn is_numbered(name: &str) -> bool {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    stem != name && ["fn", "data", "text", "input", "name"].contains(&stem)
-}
-
 /// What the run-time support calls a library function of tree IR.
 fn library_name(name: &str) -> Option<&str> {
     match name {
-        "_xi_alloc" | "_eta_alloc" => Some("_eta_alloc"),
-        "_xi_out_of_bounds" | "_eta_out_of_bounds" => Some("_eta_out_of_bounds"),
+        "_xi_alloc" | "_eta_alloc" | "_I_alloc_i" => Some("_eta_alloc"),
+        "_xi_out_of_bounds" | "_eta_out_of_bounds" | "_I_outOfBounds_p" => {
+            Some("_eta_out_of_bounds")
+        }
         _ => name.starts_with("_I").then_some(name),
     }
 }
@@ -190,13 +222,10 @@ pub(super) fn is_plain(c: char) -> bool {
     c.is_ascii_alphanumeric() || "._".contains(c)
 }
 
-/// `name` after its sigil, in quotes if it needs them.
-pub(super) fn quoted(sigil: char, name: &str) -> String {
-    if name.chars().all(is_plain) && name.starts_with(|c: char| !c.is_ascii_digit()) {
-        return format!("{sigil}{name}");
-    }
-    // A name cannot hold a zero byte, and a backslash keeps the stand-in for one unique.
-    format!("{sigil}\"{}\"", escaped(&name.replace('\\', "\\\\").replace('\0', "\\0")))
+/// Enough of `name` to recognise it by, in characters that need no quotes. A number beside it makes
+/// the symbol unique.
+pub(super) fn hint(name: &str) -> String {
+    name.chars().take(LONGEST_HINT).map(|c| if is_plain(c) { c } else { '_' }).collect()
 }
 
 /// The type and value of a string constant. It ends in a byte that UTF-8 never has.
