@@ -12,6 +12,9 @@ use crate::words::{self, Notation, edge_key, find};
 /// A state over more variables than this takes one cell, since the eye cannot follow so many columns.
 const MOST_VARIABLE_COLUMNS: usize = 10;
 
+/// How many columns of a grid say what a row is about. Its facts follow them.
+pub(crate) const LEADING_COLUMNS: usize = 2;
+
 /// A piece of a document. None of its text is escaped yet.
 pub(crate) enum Part<'a> {
     Title(String),
@@ -78,7 +81,10 @@ fn steps(trace: &[Step], notation: Notation) -> Grid<'_> {
 
 impl<'a> Grid<'a> {
     /// An empty grid with two `leading` columns, and then room for every fact of `rows`.
-    fn new(leading: [&'static str; 2], rows: impl Iterator<Item = &'a [Column]> + Clone) -> Self {
+    fn new(
+        leading: [&'static str; LEADING_COLUMNS],
+        rows: impl Iterator<Item = &'a [Column]> + Clone,
+    ) -> Self {
         let facts = |key| rows.clone().flatten().filter(move |column| home(column.0) == key);
         let group = |key| Group { key, variables: variables(facts(key).map(|column| &column.1)) };
         let groups = keys(rows.clone()).into_iter().map(group);

@@ -120,7 +120,12 @@ fn latex_groups_the_variables_and_uses_symbols() {
 
 #[test]
 fn latex_wraps_a_wide_column_and_breaks_a_long_table() {
-    assert_has(&quoting(&"x + ".repeat(100), Format::Latex), "\\begin{longtable}{|l|p{59em}|}");
+    let wrapped = r"\begin{longtable}[l]{|l|>{\raggedright\arraybackslash}p{652pt}|}";
+    assert_has(&quoting(&"x + ".repeat(100), Format::Latex), wrapped);
+    assert_has(&quoting(&"x".repeat(200), Format::Latex), r"x\allowbreak{}x");
+    let tall = quoting(&"x + ".repeat(2000), Format::Latex);
+    assert_eq!(tall.matches("x +").count(), 2000);
+    assert!(tall.lines().all(|row| row.len() < 2000), "a row must fit on a page");
     assert_has(&render(&table(vec![Row::default(); 100]), Format::Latex), "\\endhead");
 }
 

@@ -139,3 +139,17 @@ fn the_manual_has_an_example_of_every_analysis() {
         assert!(shown.contains(&analysis.name()), "no example of {}", analysis.name());
     }
 }
+
+#[test]
+fn a_latex_table_too_wide_for_the_page_is_cut_into_bands() {
+    let titles = |value: i64| -> Vec<String> {
+        let program: String = (0..10).map(|number| format!("v{number} := {value}\n")).collect();
+        let latex = succeeds(&["analyze", "const", "--format", "latex"], &program);
+        assert_eq!(latex.matches("\n10 & v9 := ").count(), latex.matches(r"\begin{tab").count());
+        let spans = |line: &str| line.replace(r"\multicolumn", "").replace("{c|}", "");
+        latex.lines().filter(|line| line.contains("multicolumn")).map(spans).collect()
+    };
+    assert_eq!(titles(1), [r" &  & {10}{before} & {10}{after} \\"]);
+    assert_eq!(titles(100_000), [r" &  & {10}{before} \\", r" &  & {10}{after} \\"]);
+    assert_eq!(titles(1_000_000_000_000_000).len(), 4);
+}
