@@ -22,6 +22,7 @@ Examples:
   optc --passes copy-prop,dce --live-out z program.3addr
   optc --emit bril-json -o program.json program.bril
   optc -O1 --diff --remarks program.3addr
+  optc --diff=patch program.3addr | git apply
   optc --report report.html program.ir
   optc --out-dir optimized a.bril b.bril
   optc equiv before.3addr after.3addr

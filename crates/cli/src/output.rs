@@ -20,22 +20,21 @@ pub fn make_folder(path: &Path) -> Result<(), Failure> {
 }
 
 /// Writes `text` to standard output.
-pub fn print(text: &str) -> Result<(), Failure> {
+pub fn print(text: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout.write_all(text.as_ref()).and_then(|()| stdout.flush());
     written.map_err(|error| Failure::writing("the output", &error))
 }
 
 /// Writes `text` to `path`, or to standard output for `-`.
-pub fn save(path: &Path, text: &str) -> Result<(), Failure> {
+pub fn save(path: &Path, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Failure> {
+    let text = text.as_ref();
     if path == Path::new("-") {
         return print(text);
     }
     let written = match replaceable(path) {
         Some(file) => replace(&file, text),
-        None => {
-            File::options().append(true).open(path).and_then(|mut to| to.write_all(text.as_bytes()))
-        }
+        None => File::options().append(true).open(path).and_then(|mut to| to.write_all(text)),
     };
     written.map_err(|error| Failure::writing(path.display(), &error))
 }
@@ -57,7 +56,7 @@ fn replaceable(path: &Path) -> Option<PathBuf> {
 }
 
 /// Writes a new file beside `path` and renames it, which is atomic.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
     let directory = path.parent().unwrap_or(Path::new("."));
     // `create_new` gives the permissions of any new file, not a temporary's private ones.
     let mut new = tempfile::Builder::new().make_in(directory, |name| File::create_new(name))?;
@@ -67,7 +66,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         }
         new.as_file().set_permissions(old.permissions())?;
     }
-    new.write_all(text.as_bytes())?;
+    new.write_all(text)?;
     new.persist(path)?;
     Ok(())
 }

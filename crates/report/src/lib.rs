@@ -35,7 +35,7 @@ use std::io::{self, BufWriter, Write};
 use optc_ir::Module;
 use optc_textbook::table::Table;
 
-pub use diff::Diff;
+pub use diff::{Diff, patch};
 pub use format::{Format, UnknownFormat};
 pub use html::Page;
 pub use listing::stable_text;

@@ -16,5 +16,5 @@ pub struct Args {
 pub fn main(args: &Args) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "optc", &mut script);
-    output::print(&String::from_utf8_lossy(&script))
+    output::print(&script)
 }

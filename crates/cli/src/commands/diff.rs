@@ -26,6 +26,6 @@ pub fn main(args: &Args) -> Result<(), Failure> {
         (a.module.dialect, b.module.dialect) = (None, None);
     }
     let diff = Diff::of_modules(&a.module, &b.module);
-    output::print(&diff.render([a.name(), b.name()], output::has_colour()))?;
+    output::print(&diff.render_for_reading([a.name(), b.name()], output::has_colour()))?;
     if diff.is_empty() { Ok(()) } else { Err(Failure::DIFFERENT) }
 }

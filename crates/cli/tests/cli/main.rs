@@ -7,6 +7,7 @@ mod limits;
 mod llvm;
 mod manual;
 mod optimize;
+mod patch;
 mod report;
 mod run;
 mod watch;

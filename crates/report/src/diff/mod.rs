@@ -1,17 +1,18 @@
 //! Unified diffs of programs, in which renumbering is no change.
 
+mod hunks;
 mod numbering;
+mod patch;
 
 use std::fmt;
-use std::ops::Range;
 
 use optc_ir::Module;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
+use crate::words;
+use hunks::hunks;
 use numbering::Numbered;
-
-/// How many unchanged lines stand around a change.
-const CONTEXT: usize = 3;
+pub use patch::patch;
 
 /// A line of the old text and the line of the new one that it became, each counted from 0.
 pub(crate) type Pair = (usize, usize);
@@ -19,7 +20,7 @@ pub(crate) type Pair = (usize, usize);
 /// What differs between two programs. It displays as a unified diff without headers.
 ///
 /// In numbered listings, a line that only has another number is unchanged, and so is a jump that
-/// still leads to the same place.
+/// still leads to the same place. So it is for reading: [`patch()`] makes what can be applied.
 ///
 /// ```
 /// use optc_report::Diff;
@@ -64,12 +65,23 @@ impl Diff {
     /// The diff under headers that give the two `names`, coloured for a terminal if `colour` says
     /// so. It is empty if nothing differs.
     pub fn render(&self, names: [&str; 2], colour: bool) -> String {
+        self.under_headers(&self.to_string(), names, colour)
+    }
+
+    /// Like [`render`](Self::render), but no tool can mistake it for a patch: a hunk starts with
+    /// `@@ old 1,3 new 1,2 @@`.
+    pub fn render_for_reading(&self, names: [&str; 2], colour: bool) -> String {
+        self.under_headers(&self.hunks_text(["old ", "new "]), names, colour)
+    }
+
+    fn under_headers(&self, hunks: &str, names: [&str; 2], colour: bool) -> String {
         let mut text = String::new();
         if self.is_empty() {
             return text;
         }
-        let headers = format!("--- {}\n+++ {}\n", names[0], names[1]);
-        for (number, line) in headers.lines().chain(self.to_string().lines()).enumerate() {
+        let [old, new] = names.map(words::visible);
+        let headers = format!("--- {old}\n+++ {new}\n");
+        for (number, line) in headers.lines().chain(hunks.lines()).enumerate() {
             let code = match line.as_bytes()[0] {
                 _ if !colour => None,
                 _ if number < 2 => Some("1"),
@@ -86,40 +98,24 @@ impl Diff {
         text
     }
 
-    /// The lines of each text that stand between unchanged ones, where there are any.
-    fn changes(&self) -> Vec<[Range<usize>; 2]> {
-        let (mut changes, mut next) = (Vec::new(), (0, 0));
-        for &(old, new) in self.unchanged.iter().chain([&(self.old.len(), self.new.len())]) {
-            changes.extend(((old, new) != next).then_some([next.0..old, next.1..new]));
-            next = (old + 1, new + 1);
+    /// The hunks, with `marks` before their old and new places.
+    fn hunks_text(&self, marks: [&str; 2]) -> String {
+        let mut text = String::new();
+        for hunk in hunks(&self.old, &self.new, &self.unchanged) {
+            let [old, new] = &hunk.places;
+            text.extend(["@@ ", marks[0], old, " ", marks[1], new, " @@\n"]);
+            for (sign, line) in hunk.lines {
+                text.push(sign);
+                text.extend([line, "\n"]);
+            }
         }
-        changes
+        text
     }
 }
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for hunk in self.changes().chunk_by(|a, b| b[1].start - a[1].end <= 2 * CONTEXT) {
-            let (first, last) = (&hunk[0], &hunk[hunk.len() - 1]);
-            let before = CONTEXT.min(first[1].start);
-            let after = CONTEXT.min(self.new.len() - last[1].end);
-            let [old, new] = [0, 1].map(|side| {
-                let (start, end) = (first[side].start - before, last[side].end + after);
-                format!("{},{}", start + usize::from(end > start), end - start)
-            });
-            writeln!(f, "@@ -{old} +{new} @@")?;
-            let mut show =
-                |sign, lines: &[String]| lines.iter().try_for_each(|it| writeln!(f, "{sign}{it}"));
-            let mut shown = first[1].start - before;
-            for [removed, added] in hunk {
-                show(' ', &self.new[shown..added.start])?;
-                show('-', &self.old[removed.clone()])?;
-                show('+', &self.new[added.clone()])?;
-                shown = added.end;
-            }
-            show(' ', &self.new[shown..shown + after])?;
-        }
-        Ok(())
+        f.write_str(&self.hunks_text(["-", "+"]))
     }
 }
 

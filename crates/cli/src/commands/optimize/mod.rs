@@ -2,6 +2,7 @@
 
 mod emit;
 mod figures;
+mod patch;
 mod watch;
 
 use std::collections::HashMap;
@@ -16,7 +17,7 @@ use optc::pass::{Options, Pipeline};
 use optc::report::Diff;
 
 use crate::failure::{Failure, Status};
-use crate::input::{Program, ReadArgs};
+use crate::input::{self, Program, ReadArgs};
 use crate::output;
 use emit::Emit;
 use watch::WatchArgs;
@@ -43,9 +44,9 @@ pub struct Args {
     /// 3addr, tree, bril, bril-json, llvm, or dot for the control-flow graph [default: the input's]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<Emit>,
-    /// Write what changed, as a unified diff, instead of the program
-    #[arg(long)]
-    diff: bool,
+    /// Write what changed instead of the program
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "view")]
+    diff: Option<DiffForm>,
     /// Put each instruction's source position in Bril JSON output
     #[arg(short, long)]
     positions: bool,
@@ -63,6 +64,14 @@ pub struct Args {
     verify_each: bool,
     #[command(flatten)]
     watch: WatchArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum DiffForm {
+    /// To read: comments, spacing and renumbering do not count, and it cannot be applied
+    View,
+    /// For `git apply` or `patch -p1`: it turns the file into the result
+    Patch,
 }
 
 fn level(text: &str) -> Result<OptLevel, &'static str> {
@@ -136,14 +145,16 @@ fn optimize_into(
     result
 }
 
-/// The text to write for `file`, and its extension if that is not the input's.
+/// The bytes to write for `file`, and its extension if that is not the input's.
 fn optimize(
     file: &Path,
     args: &Args,
     pipeline: &Pipeline,
-) -> Result<(String, Option<&'static str>), Failure> {
+) -> Result<(Vec<u8>, Option<&'static str>), Failure> {
     let start = Instant::now();
-    let mut program = Program::read(file, &args.read)?;
+    let (name, bytes) = input::load(file)?;
+    let to_patch = (args.diff == Some(DiffForm::Patch)).then(|| bytes.clone());
+    let mut program = Program::from_bytes(name, bytes, &args.read)?;
     let own = Emit::Program(program.format);
     let emit = args.emit.unwrap_or(own);
     args.emit.inspect(|emit| emit.prepare(&mut program.module));
@@ -156,7 +167,7 @@ fn optimize(
     (options.verify_input, options.verify_each) = (args.verify_each, args.verify_each);
     options.allow_ssa_output = emit.can_say_ssa();
     options.rewrite_limit = args.opt_limit;
-    let before = args.diff.then(|| Module::clone(&program.module));
+    let before = (args.diff == Some(DiffForm::View)).then(|| Module::clone(&program.module));
     let report = args.watch.run(pipeline, &mut program, options)?;
 
     let optimized = Instant::now();
@@ -170,12 +181,17 @@ fn optimize(
         };
         let is_shown = args.out_dir.is_none() && args.output == Path::new("-");
         let names = [program.name(), &format!("{} (optimized)", program.name())];
-        (text, extension) = (diff.render(names, is_shown && output::has_colour()), Some("diff"));
+        text = diff.render_for_reading(names, is_shown && output::has_colour());
+        extension = Some("diff");
     }
+    let result = match to_patch {
+        Some(old) => (patch::of_file(file, &old, &text), Some("patch")),
+        None => (text.into_bytes(), extension),
+    };
     if args.watch.time_passes {
         figures::show_times(reading, &report, optimized.elapsed(), start.elapsed());
     }
-    Ok((text, extension))
+    Ok(result)
 }
 
 /// Whether a file will surely need threads. For any other they start on demand, if at all.

@@ -133,8 +133,9 @@ impl<'a> Watcher<'a> {
         }
         if let Some(previous) = self.previous.take_if(|_| stage.changed) {
             let names = ["before", "after"].map(|when| format!("{when} {}", stage.pass));
-            let diff =
-                self.diff(&previous, module).render([&names[0], &names[1]], terminal::has_colour());
+            let diff = self
+                .diff(&previous, module)
+                .render_for_reading([&names[0], &names[1]], terminal::has_colour());
             diff.strip_suffix('\n').inspect(|diff| terminal::say(diff));
             self.previous = Some(module.clone());
         }
