@@ -13,7 +13,8 @@ fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-/// Runs each `$` line of a `console` block. The lines after it must be among its output, in order.
+/// Runs each `$` line of a `console` block. The lines after it must be its whole output, with a
+/// line `...` wherever some is left out.
 #[test]
 fn every_command_gives_the_output_shown() {
     let (folder, binary) = (Folder::new(), Path::new(env!("CARGO_BIN_EXE_optc")));
@@ -27,6 +28,7 @@ fn every_command_gives_the_output_shown() {
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let examples: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     assert!(examples.len() > 30);
+    let mut wrong = Vec::new();
     for example in
         examples.into_iter().filter(|it| !it.contains("clang") || tool("clang").is_some())
     {
@@ -40,10 +42,32 @@ fn every_command_gives_the_output_shown() {
         let ended = finish(shell.stdin(Stdio::null()));
         let tells_apart = command.contains("optc equiv") && example.contains("different");
         assert_eq!(ended.status, i32::from(tells_apart), "{command}\n{}", ended.stdout);
-        let mut output = ended.stdout.lines();
-        for line in lines {
-            assert!(output.any(|it| it == line), "`{command}` lacks\n{line}\nin\n{}", ended.stdout);
+        if !is_excerpt(&lines.collect::<Vec<_>>(), &ended.stdout.lines().collect::<Vec<_>>()) {
+            wrong.push(format!("$ {command}\n{}", ended.stdout));
         }
+    }
+    assert!(wrong.is_empty(), "these give other output than is shown:\n{}", wrong.join("\n"));
+}
+
+/// Whether `shown` is all of `output`, where a line `...` stands for one line or more.
+fn is_excerpt(shown: &[&str], output: &[&str]) -> bool {
+    match shown {
+        [] => output.is_empty(),
+        [cut, rest @ ..] if cut.trim() == "..." => {
+            (1..=output.len()).any(|skipped| is_excerpt(rest, &output[skipped..]))
+        }
+        [line, rest @ ..] => output.first() == Some(line) && is_excerpt(rest, &output[1..]),
+    }
+}
+
+#[test]
+fn every_cut_must_be_marked() {
+    let output = ["a", "b", "a", "c"];
+    for shown in [&output[..], &["...", "a", "c"], &["a", "...", "c"], &["...", "b", "  ..."]] {
+        assert!(is_excerpt(shown, &output), "{shown:?}");
+    }
+    for shown in [&[][..], &["a", "b"], &["a", "c"], &["...", "b"], &["a", "...", "b", "..."]] {
+        assert!(!is_excerpt(shown, &output), "{shown:?}");
     }
 }
 
