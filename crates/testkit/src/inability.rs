@@ -21,6 +21,8 @@ pub enum Inability {
     Entry,
     /// A `halt` outside the entry function.
     HaltInCall,
+    /// A live-out global that it has no place for.
+    Global,
 }
 
 /// Why `format` cannot say `module`, which has been converted and legalized for it.
@@ -47,9 +49,10 @@ pub fn inability(module: &Module, format: Format) -> Option<Inability> {
             return Some(found);
         }
     }
-    let has_live_array =
-        module.decls.globals.values().any(|it| it.live_out && it.shape != Shape::Scalar);
-    has_live_array.then_some(Inability::Type)
+    let mut live_out = module.decls.globals.values().filter(|global| global.live_out);
+    live_out
+        .any(|it| format != Format::Tree || it.shape != Shape::Scalar)
+        .then_some(Inability::Global)
 }
 
 pub(crate) fn calls_entry(module: &Module) -> bool {

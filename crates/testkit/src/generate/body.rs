@@ -49,6 +49,9 @@ impl<'a> Body<'a> {
     pub fn generate(mut self) -> Function {
         self.declare_variables();
         self.set_up_memory();
+        if self.depth.is_none() {
+            self.slow_call();
+        }
         self.graph();
         self.b.finish().expect("the generator ends every block")
     }

@@ -54,7 +54,7 @@ impl Body<'_> {
                 0 if nesting > 0 => self.counted_loop(nesting - 1),
                 1 if nesting > 0 => self.partly_assigned(nesting - 1),
                 2 => self.call(),
-                9 if nesting > 0 => self.slow_call(),
+                9 if nesting > 1 => self.slow_call(),
                 3..6 if !self.pointers.is_empty() => self.access_memory(),
                 _ => self.statement(),
             }
