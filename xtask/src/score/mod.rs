@@ -39,9 +39,9 @@ pub struct Args {
     /// Score only the programs that this file names, one to a line, as in `core/gcd`
     #[arg(long, value_name = "FILE")]
     only: Option<PathBuf>,
-    /// Score all but the programs that this file names
-    #[arg(long, value_name = "FILE", conflicts_with = "only")]
-    except: Option<PathBuf>,
+    /// Leave out the programs that this file names; may be repeated
+    #[arg(long, value_name = "FILE")]
+    except: Vec<PathBuf>,
 }
 
 fn level(text: &str) -> std::result::Result<OptLevel, &'static str> {
@@ -116,12 +116,18 @@ fn programs(args: &Args) -> Result<Vec<(String, PathBuf)>> {
             ));
         }
     }
-    let Some(list) = args.only.as_ref().or(args.except.as_ref()) else { return Ok(programs) };
-    let list = fs::read_to_string(list)?;
-    if let Some(missing) = list.lines().find(|line| programs.iter().all(|(name, _)| name != line)) {
-        return Err(format!("`{missing}` is not in {}", args.dir.display()).into());
-    }
-    programs.retain(|(name, _)| list.lines().any(|line| line == name) == args.only.is_some());
+    let names = |list: &PathBuf| -> Result<Vec<String>> {
+        let names: Vec<_> = fs::read_to_string(list)?.lines().map(str::to_owned).collect();
+        match names.iter().find(|&listed| programs.iter().all(|(name, _)| name != listed)) {
+            Some(missing) => Err(format!("`{missing}` is not in {}", args.dir.display()).into()),
+            None => Ok(names),
+        }
+    };
+    let only = args.only.as_ref().map(names).transpose()?;
+    let except = args.except.iter().map(names).collect::<Result<Vec<_>>>()?.concat();
+    programs.retain(|(name, _)| {
+        only.as_ref().is_none_or(|it| it.contains(name)) && !except.contains(name)
+    });
     Ok(programs)
 }
 
@@ -222,7 +228,7 @@ fn an_unreadable_program_fails_the_score() {
         disable: Vec::new(),
         llvm: false,
         only: None,
-        except: None,
+        except: Vec::new(),
     };
     fs::write(args.dir.join("echo.bril"), "# ARGS: 4\n@main(n: int) { print n; }").unwrap();
     assert!(score(&args).unwrap());
