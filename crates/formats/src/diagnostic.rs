@@ -12,6 +12,21 @@ const CONTEXT: usize = 60;
 /// How many characters of a message are shown. Only a quotation of absurd input makes it longer.
 const LONGEST_MESSAGE: usize = 600;
 
+/// Showing a warning takes time linear in the text, and a reader soon gets the point.
+const MOST_WARNINGS: usize = 20;
+
+/// Adds the first few of `found` to `warnings`, and one that counts the rest.
+pub(crate) fn report_first(
+    found: impl ExactSizeIterator<Item = Diagnostic>,
+    warnings: &mut Vec<Diagnostic>,
+) {
+    let more = found.len().saturating_sub(MOST_WARNINGS);
+    warnings.extend(found.take(MOST_WARNINGS));
+    if more > 0 {
+        warnings.push(Diagnostic::warning(format!("warnings not shown: {more}")));
+    }
+}
+
 /// Whether a [`Diagnostic`] stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]

@@ -70,6 +70,11 @@ pub struct Parsed {
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic> {
     let format = options.format.unwrap_or_else(|| Format::detect(source.text()));
     let mut warnings = Vec::new();
+    if format == Format::BrilJson
+        && let Some(error) = source.encoding_error("as JSON must be")
+    {
+        return Err(error);
+    }
     let module = match format {
         Format::ThreeAddr => listing::read(source, options, &mut warnings)?,
         Format::While => while_lang::read(source, options, &mut warnings)?,
@@ -77,6 +82,12 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
         Format::Bril => BrilDialect::Text.read(source, options, &mut warnings)?,
         Format::BrilJson => BrilDialect::Json.read(source, options, &mut warnings)?,
     };
+    // A wrong guess does no harm in a comment.
+    if let Some(doubt) = source.encoding_error("so its names and strings are read as Windows-1252")
+        && !module.native().to_string().is_ascii()
+    {
+        warnings.push(Diagnostic { severity: Severity::Warning, ..doubt });
+    }
     Ok(Parsed { module, format, warnings })
 }
 
@@ -124,6 +135,14 @@ pub fn write(module: &Module) -> Result<String, WriteError> {
         Some(dialect) => listing::write(module, dialect),
         None => module.to_string(),
     })
+}
+
+/// What other tools may misread in the text that [`write()`] gives for `module`.
+pub fn write_warnings(module: &Module) -> Vec<Diagnostic> {
+    dialect_of::<BrilDialect>(module)
+        .and_then(|_| bril::literals::warning(module))
+        .into_iter()
+        .collect()
 }
 
 fn dialect_of<D: Dialect>(module: &Module) -> Option<&D> {

@@ -22,6 +22,8 @@ pub struct Source {
     /// The text before its signs were made plain, if it is not all ASCII.
     original: Option<String>,
     shifts: Vec<Shift>,
+    /// Where the file first has a byte that is not Unicode.
+    first_guess: Option<Loc>,
 }
 
 impl Source {
@@ -41,10 +43,16 @@ impl Source {
         }
         pasted::remove_fences(&mut text);
         if text.is_ascii() {
-            return Source { name: name.into(), text, original: None, shifts: Vec::new() };
+            return Source {
+                name: name.into(),
+                text,
+                original: None,
+                shifts: Vec::new(),
+                first_guess: None,
+            };
         }
         let (plain, shifts) = pasted::make_plain(&text);
-        Source { name: name.into(), text: plain, original: Some(text), shifts }
+        Source { name: name.into(), text: plain, original: Some(text), shifts, first_guess: None }
     }
 
     /// Decodes a file: UTF-8, UTF-16 of either byte order, or failing those Windows-1252.
@@ -56,7 +64,8 @@ impl Source {
         bytes: impl Into<Vec<u8>>,
     ) -> Result<Source, Diagnostic> {
         let name = name.into();
-        let problem = match encoding::decode(bytes.into()).map(|text| Source::new(&name, text)) {
+        let source = |(text, first_guess)| Source { first_guess, ..Source::new(&name, text) };
+        let problem = match encoding::decode(bytes.into()).map(source) {
             None => "is not a text file",
             Some(source) if source.text.trim_start().is_empty() => "is empty",
             Some(source) => return Ok(source),
@@ -81,6 +90,13 @@ impl Source {
             .unwrap_or(&self.text)
             .split('\n')
             .nth((number as usize).checked_sub(1)?)
+    }
+
+    /// An error at the first byte that is not Unicode, if there is one.
+    pub(crate) fn encoding_error(&self, consequence: &str) -> Option<Diagnostic> {
+        let place = self.first_guess?;
+        let error = Diagnostic::error(format!("the file is not UTF-8, {consequence}"));
+        Some(error.at(place).with_help("save it as UTF-8"))
     }
 
     /// An error that underlines the bytes in `span`. It takes time linear in the text.

@@ -1,49 +1,43 @@
 //! Finds the variables that may be read before they are assigned.
 //!
-//! From each block that reads a variable without first assigning it, a search goes backwards and
-//! stops at assignments. The variable is one of them if the search reaches the start. Past the budget
-//! it is taken for one, which is safe: a first value that nothing reads is dead code.
+//! From each upward-exposed read, a search goes backwards and stops at assignments. The variable is
+//! one of them exactly if the search reaches the entry.
+//!
+//! Block by block that would be quadratic, so the search leaps up the dominator tree. In the tree's
+//! preorder only retreating edges go back. So a block `b` is reached from any of its dominators `c`
+//! by a path that stays between the two in that order: the one that the depth-first search took.
+//! If no block in that range assigns the variable, it may be unassigned at `b` exactly if it may be
+//! at `c`, and the search goes on from the highest such `c`.
 
+use optc_graph::{DepthFirst, Forest, Graph, Groups, dominator_tree};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Form, Function, Var};
-use smallvec::SmallVec;
-
-/// How many edges the searches may follow in all, for each instruction.
-const EFFORT: usize = 16;
 
 /// Those variables, in the order in which the text first mentions them.
 pub(crate) fn read_before_assigned(func: &Function) -> Vec<Var> {
-    let (mut mentions, predecessors) = survey(func);
-    let is_ssa = func.form == Form::Ssa;
+    let mut mentions = mentions(func);
     // A stable sort, so that each variable's blocks stay in layout order.
     mentions.sort_by_key(|mention| mention.var);
-    let mut budget = EFFORT * func.inst_bound() + 100_000;
-    let mut stops: SecondaryMap<Block, Option<Var>> = SecondaryMap::new();
-    let (mut inputs, mut pending) = (Vec::new(), Vec::new());
+    let mut search = None;
+    let mut unassigned = Vec::new();
     for group in mentions.chunk_by(|a, b| a.var == b.var) {
-        let Mention { var, block, is_read } = group[0];
-        let is_defined = is_ssa && group.iter().any(|mention| !mention.is_read);
-        if is_defined || (block == func.entry() && !is_read) {
-            continue;
-        }
-        group.iter().for_each(|mention| stops[mention.block] = Some(var));
-        pending.clear();
-        pending.extend(group.iter().filter(|m| m.is_read).map(|m| m.block));
-        // A block that reads and then assigns is a start anyway, so every mention is a stop.
-        while let Some(block) = pending.pop() {
-            if block == func.entry() || budget < predecessors[block].len() {
-                inputs.push(var);
-                break;
-            }
-            budget -= predecessors[block].len();
-            let before = predecessors[block].iter().copied();
-            pending.extend(before.filter(|&from| stops[from].replace(var) != Some(var)));
+        let first = group[0];
+        let may_be_unassigned = if func.form == Form::Ssa && group.iter().any(|it| !it.is_read) {
+            false
+        } else if first.block == func.entry() {
+            first.is_read
+        } else {
+            group.iter().any(|mention| mention.is_read)
+                && search.get_or_insert_with(|| Search::new(func)).reaches_entry(group)
+        };
+        if may_be_unassigned {
+            unassigned.push(first.var);
         }
     }
-    inputs
+    unassigned
 }
 
-/// A block's first mention of a variable.
+/// A block's first assignment of a variable, or a read that comes before it.
 #[derive(Clone, Copy)]
 struct Mention {
     var: Var,
@@ -51,13 +45,14 @@ struct Mention {
     is_read: bool,
 }
 
-fn survey(func: &Function) -> (Vec<Mention>, SecondaryMap<Block, SmallVec<[Block; 2]>>) {
-    let (mut mentions, mut predecessors) = (Vec::new(), SecondaryMap::<_, SmallVec<_>>::new());
-    let mut last_block: SecondaryMap<Var, Option<Block>> = SecondaryMap::new();
+fn mentions(func: &Function) -> Vec<Mention> {
+    let mut mentions = Vec::new();
+    let mut latest: SecondaryMap<Var, Option<Mention>> = SecondaryMap::new();
     for &block in &func.layout {
         let mut note = |var: Var, is_read: bool| {
-            if last_block[var].replace(block) != Some(block) {
-                mentions.push(Mention { var, block, is_read });
+            if latest[var].is_none_or(|last| last.block != block || (last.is_read && !is_read)) {
+                latest[var] = Some(Mention { var, block, is_read });
+                mentions.extend(latest[var]);
             }
         };
         func[block].params.iter().for_each(|&var| note(var, false));
@@ -67,8 +62,141 @@ fn survey(func: &Function) -> (Vec<Mention>, SecondaryMap<Block, SmallVec<[Block
         }
         for edge in &func[block].edges {
             edge.args.iter().filter_map(|arg| arg.as_var()).for_each(|var| note(var, true));
-            predecessors[edge.target].push(block);
         }
     }
-    (mentions, predecessors)
+    mentions
+}
+
+struct Search {
+    dominators: Forest<Block>,
+    /// In preorder, and without back edges, since no path first arrives by one.
+    predecessors: Groups<Block, Block>,
+    /// The last variable whose search passed each block.
+    visited: SecondaryMap<Block, Option<Var>>,
+}
+
+impl Search {
+    fn new(func: &Function) -> Search {
+        let edges_of = |&from: &Block| func[from].successors().map(move |to| (from, to));
+        let edges: Vec<_> = func.layout.iter().flat_map(edges_of).collect();
+        let graph = Graph::new(func.block_bound(), func.entry(), &edges);
+        let dominators = dominator_tree(&graph, &DepthFirst::new(&graph));
+        let reversed: Vec<_> = (dominators.preorder().iter().flat_map(edges_of))
+            .filter(|&(from, to)| !dominators.is_ancestor(to, from))
+            .map(|(from, to)| (to, from))
+            .collect();
+        let predecessors = Groups::new(func.block_bound(), &reversed);
+        Search { dominators, predecessors, visited: SecondaryMap::new() }
+    }
+
+    /// Whether a path leads from the entry to one of a variable's reads without assigning it.
+    fn reaches_entry(&mut self, mentions: &[Mention]) -> bool {
+        let (tree, var) = (&self.dominators, mentions[0].var);
+        let position = |block: Block| tree.position(block);
+        let end_of_subtree = |block: Block| position(block) + tree.subtree(block).len() as u32;
+        let blocks = |is_read: bool| {
+            let chosen = mentions.iter().filter(move |mention| mention.is_read == is_read);
+            chosen.map(|mention| mention.block).filter(|&block| tree.contains(block))
+        };
+
+        // An assignment that another dominates stops no path that was not stopped already.
+        let mut assignments: Vec<Block> = blocks(false).collect();
+        assignments.sort_unstable_by_key(|&block| position(block));
+        assignments.dedup_by(|later, earlier| tree.is_ancestor(*earlier, *later));
+
+        // Each pending block is one at whose start the variable is live.
+        let mut pending: Vec<Block> = blocks(true).collect();
+        while let Some(block) = pending.pop() {
+            let earlier = assignments.partition_point(|&it| position(it) < position(block));
+            let Some(&previous) = assignments[..earlier].last() else { return true };
+            if tree.is_ancestor(previous, block) {
+                continue;
+            }
+            let top = tree.highest(block, |above| position(above) > position(previous));
+            if self.visited[top].replace(var) == Some(var) {
+                continue;
+            }
+
+            // One predecessor stands for all that are assigned alike or would leap to one block.
+            let mut rest = &self.predecessors[top];
+            while let Some(&from) = rest.first() {
+                let earlier = assignments.partition_point(|&it| position(it) <= position(from));
+                let Some(&previous) = assignments[..earlier].last() else { return true };
+                let end = if tree.is_ancestor(previous, from) {
+                    end_of_subtree(previous)
+                } else {
+                    let top = tree.highest(from, |above| position(above) > position(previous));
+                    pending.push(top);
+                    let next = assignments.get(earlier).map_or(u32::MAX, |&it| position(it));
+                    end_of_subtree(top).min(next)
+                };
+                rest = &rest[rest.partition_point(|&it| position(it) < end)..];
+            }
+        }
+        false
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{ReadOptions, Source, read};
+
+    const VARIABLES: usize = 3;
+
+    /// A line that reads one variable, may assign one, and may jump.
+    struct Line {
+        read: Option<usize>,
+        assigned: Option<usize>,
+        target: usize,
+        is_conditional: bool,
+    }
+
+    /// The definition, as a search forwards through the lines.
+    fn is_input(lines: &[Line], var: usize) -> bool {
+        let (mut seen, mut pending) = (vec![false; lines.len()], vec![0]);
+        while let Some(at) = pending.pop() {
+            let Some(line) = lines.get(at) else { continue };
+            if line.read == Some(var) {
+                return true;
+            }
+            if !std::mem::replace(&mut seen[at], true) && line.assigned != Some(var) {
+                pending.push(line.target);
+                pending.extend(line.is_conditional.then_some(at + 1));
+            }
+        }
+        false
+    }
+
+    #[test]
+    fn the_leaps_agree_with_a_plain_search_on_any_graph() {
+        let mut state = 1_u64;
+        let mut below = |bound: usize| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) as usize % bound
+        };
+        for _ in 0..3000 {
+            let count = 2 + below(14);
+            let line = |_| Line {
+                read: Some(below(4 * VARIABLES)).filter(|&var| var < VARIABLES),
+                assigned: Some(below(VARIABLES + 1)).filter(|&var| var < VARIABLES),
+                target: below(count + 1),
+                is_conditional: below(4) > 0,
+            };
+            let lines: Vec<Line> = (0..count).map(line).collect();
+            let mut text = String::from("print 0\n");
+            for (at, line) in lines.iter().enumerate() {
+                text += &format!("L{at}:\n");
+                text.extend(line.read.map(|var| format!("print v{var}\n")));
+                text.extend(line.assigned.map(|var| format!("v{var} := 1\n")));
+                text += if line.is_conditional { "if 0 < 1 " } else { "" };
+                text += &format!("goto L{}\n", line.target);
+            }
+            text += &format!("L{count}:\n");
+            let module = read(&Source::new("", &text), &ReadOptions::default()).unwrap().module;
+            for var in 0..VARIABLES {
+                let is_found = module.decls.inputs.values().any(|it| it.name == format!("v{var}"));
+                assert_eq!(is_found, is_input(&lines, var), "v{var} in\n{text}");
+            }
+        }
+    }
 }

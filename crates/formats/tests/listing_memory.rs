@@ -111,7 +111,7 @@ fn guesses_are_refused() {
     is_refused("1: fork 2\n2: halt\n", "`fork` starts a thread");
     is_refused("param a\nL: call f, 1\n", "expected a `call` that takes this `param`");
     is_refused("param a\ncall f, 2\n", "expected 2 `param` before this call, found 1");
-    is_refused("f: x = 1\ncall f\n", "the function `f` is not defined");
+    is_refused("fun g() {\nf: x = 1\ncall f\n}\n", "the function `f` is not defined");
     is_refused("func f, 1\nreturn a\nendfunc\n", "`a` is no parameter");
     is_refused("func f, 1\nreturn p0\n", "has no `endfunc`");
     is_refused("1: if p then\n2: x := 1\n3: x := 2\n", "`3: else`");

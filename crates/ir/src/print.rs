@@ -11,7 +11,9 @@ mod inferred;
 mod inst;
 mod names;
 mod notation;
+mod offsets;
 mod spelling;
+mod value_words;
 mod wording;
 
 use std::fmt;
@@ -25,6 +27,8 @@ pub use names::LocalNames;
 pub use notation::{Calls, Headers, Notation};
 pub use spelling::{BUILTINS, OPERATORS, RELATIONS, continues_name, starts_name};
 pub use wording::{Falsity, KEYWORDS, Word, Wording};
+#[doc(hidden)]
+pub use {offsets::MEMORY, value_words::ValueWord};
 
 /// The choices in which listings differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

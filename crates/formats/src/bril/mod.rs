@@ -8,6 +8,7 @@ mod check;
 mod entry;
 mod json_parser;
 mod json_printer;
+pub(crate) mod literals;
 mod lower;
 mod opcode;
 mod print;

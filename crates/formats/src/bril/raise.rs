@@ -12,8 +12,8 @@ use optc_ir::{
 use super::opcode::plain_name;
 use super::print::{Line, Printer};
 use super::{MAIN, map_in_order};
-use crate::WriteError;
 use crate::naming::Names;
+use crate::{Format, WriteError};
 
 /// About how many bytes an instruction takes in the text.
 const LINE_LENGTH: usize = 32;
@@ -28,7 +28,12 @@ pub(super) fn module<P: Printer>(module: &Module) -> Result<String, WriteError> 
         let printer = P::with_capacity(LINE_LENGTH * size(func));
         Raising::new(&module.decls, &functions, id, func, printer).function()
     });
-    Ok(P::program(texts.into_iter().collect::<Result<_, _>>()?))
+    let texts = texts.into_iter().collect::<Result<_, _>>()?;
+    if let Some(global) = module.decls.globals.values().find(|global| global.live_out) {
+        let what = format!("the live-out global `{}`", global.name);
+        return Err(WriteError::new(Format::Bril, &what, "it has no globals", None));
+    }
+    Ok(P::program(texts))
 }
 
 struct Raising<'a, P> {

@@ -20,6 +20,8 @@ pub(super) struct Habits {
     pub(super) wording: Wording,
     pub(super) declares: bool,
     pub(super) underscores: bool,
+    /// Whether it has `arg x`, which leaves `param x` to name a parameter.
+    pub(super) has_args: bool,
 }
 
 /// The spelling of one listing.

@@ -71,11 +71,20 @@ pub(super) struct Lexer<'a> {
     at: usize,
     /// What follows `live-out:` in each comment that starts so.
     pub(super) live_out_lines: Vec<Range<usize>>,
+    has_marked_number: bool,
+    /// The first comment that is like `#4 = a + b`.
+    numbered_temporary: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(source: &'a Source) -> Lexer<'a> {
-        Lexer { source, at: 0, live_out_lines: Vec::new() }
+        Lexer {
+            source,
+            at: 0,
+            live_out_lines: Vec::new(),
+            has_marked_number: false,
+            numbered_temporary: None,
+        }
     }
 
     pub(super) fn seek(&mut self, at: usize) {
@@ -99,7 +108,8 @@ impl<'a> Lexer<'a> {
                     self.at += rest.len().min(1);
                     return Ok(());
                 }
-                [b'#', ..] | [b'/', b'/', ..] => (None, self.line_comment(rest)),
+                [b'#', ..] => (None, self.number_sign(rest, tokens)?),
+                [b'/', b'/', ..] => (None, self.line_comment(rest)),
                 [b'/', b'*', ..] => (None, self.block_comment(rest)?),
                 [b'0'..=b'9', ..] => number(rest.as_bytes()),
                 [b'`', ..] => (Some(Class::Quoted), self.quoted(rest)?),
@@ -110,6 +120,37 @@ impl<'a> Lexer<'a> {
             tokens.extend(class.map(|class| Token { class, text: &rest[..len], at }));
             self.at += len;
         }
+    }
+
+    /// Passes a `#` that marks a number, as in `WRITE #7`, or else the comment that it starts.
+    fn number_sign(&mut self, rest: &str, before: &[Token<'_>]) -> Result<usize> {
+        let after = &rest[1..];
+        let is_number =
+            after.strip_prefix('-').unwrap_or(after).starts_with(|c: char| c.is_ascii_digit());
+        let is_mark = is_number && awaits_operand(before);
+        self.has_marked_number |= is_mark;
+        let past_digits = after.trim_start_matches(|c: char| c.is_ascii_digit());
+        if is_number
+            && !is_mark
+            && past_digits.trim_start_matches([' ', '\t', ':']).starts_with('=')
+        {
+            self.numbered_temporary.get_or_insert(self.at);
+        }
+        if let Some(at) = self.numbered_temporary.filter(|_| self.has_marked_number) {
+            let message = "this looks like a variable, but `#` marks a number or starts a comment";
+            return Err(self.source.error(at..at + 2, message).with_help("write `#4` as `t4`"));
+        }
+        let is_print = |it: &Token<'_>| is_among(it, &["print", "write"]);
+        if !is_mark
+            && after.starts_with(|c| starts_name(c) || c == '\'' || c == '"')
+            && before.last().is_some_and(is_print)
+            && awaits_operand(before)
+        {
+            let message = "this could be an operand or a comment";
+            let help = "drop the `#` before an operand, or put a blank after it";
+            return Err(self.source.error(self.at..self.at + 2, message).with_help(help));
+        }
+        Ok(if is_mark { 1 } else { self.line_comment(rest) })
     }
 
     fn line_comment(&mut self, rest: &str) -> usize {
@@ -140,6 +181,26 @@ impl<'a> Lexer<'a> {
             return Err(error.with_help("text copied from a PDF can lose its signs: retype them"));
         }
         Err(self.source.error(self.at..self.at + 1, "this quote is not closed on its line"))
+    }
+}
+
+fn is_among(token: &Token<'_>, words: &[&str]) -> bool {
+    words.iter().any(|word| token.text.eq_ignore_ascii_case(word))
+}
+
+/// Whether an operand can follow the tokens that a line has so far.
+fn awaits_operand(tokens: &[Token<'_>]) -> bool {
+    const STATEMENTS: &[&str] =
+        &["print", "write", "return", "param", "arg", "if", "iffalse", "assert", "goto"];
+    let is_operator = |token: &Token<'_>| {
+        token.class == Class::Sign && !matches!(token.text, ")" | "]" | "{" | "}" | ":" | ";" | ".")
+    };
+    match tokens {
+        [.., last] if is_operator(last) || is_among(last, &["not", "minus", "uminus"]) => true,
+        [.., before, last] if is_among(last, &["false"]) => is_among(before, &["if"]),
+        [.., before, _] if is_operator(before) => false,
+        [.., last] => is_among(last, STATEMENTS),
+        [] => false,
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) mod live_out;
 mod lower;
 mod parser;
 mod syntax;
+mod unreachable;
 mod writer;
 
 use std::sync::Arc;
@@ -30,7 +31,12 @@ pub(crate) fn read(
     options: &ReadOptions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Module> {
-    let program = parser::parse(source)?;
+    let mut doubts = Vec::new();
+    let mut program = parser::parse(source, &mut doubts)?;
+    lower::resolve_bases(&mut program, &mut doubts);
+    unreachable::warn(&program, &mut doubts);
+    doubts.sort_by_key(|doubt| doubt.place.map(|place| (place.line(), place.column())));
+    crate::diagnostic::report_first(doubts.into_iter(), warnings);
     let (dialect, target) = ListingDialect::of(&program);
     let mut module = lower::lower(source, program, options, warnings)?;
     module.verify().map_err(|error| Diagnostic::error(error.message).at(error.loc))?;

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::ops::{Index, Range};
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
 use optc_ir::entity::{PrimaryMap, SecondaryMap, entity_impl};
 use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
 
 use super::dialect::Habits;
 
 /// A name. Equal names have one symbol.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Sym(u32);
 entity_impl!(Sym, "sym");
 
@@ -74,9 +74,14 @@ pub(super) enum Atom {
     Data(Sym),
     /// `&x`, as the value of a store.
     Address(Sym),
+    /// The address of `base[index]`, where the index is that entry of [`Program::args`].
+    Offset {
+        base: Sym,
+        index: u32,
+    },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Address {
     Label(Sym),
     Number(u32),
@@ -111,8 +116,10 @@ pub(super) enum Kind {
         name: Sym,
         quoted: bool,
     },
-    /// `param x`, an argument of a later call.
-    Param,
+    /// `param x` or `arg x`, an argument of a later call.
+    Param {
+        is_arg: bool,
+    },
     /// `call f, n`, which takes its arguments from `param` lines.
     CallWithParams {
         name: Sym,
@@ -140,7 +147,25 @@ pub(super) struct Statement {
 
 impl Statement {
     pub(super) fn is_label(&self) -> bool {
-        matches!(self.kind, Kind::Label(_))
+        self.label().is_some()
+    }
+
+    pub(super) fn label(&self) -> Option<Sym> {
+        if let Kind::Label(name) = self.kind { Some(name) } else { None }
+    }
+
+    /// What a jump to this statement names.
+    pub(super) fn address(&self) -> Option<Address> {
+        self.label().map(Address::Label).or(self.number.map(Address::Number))
+    }
+
+    /// Whether the next statement can run after this one without a jump to it.
+    pub(super) fn falls_through(&self) -> bool {
+        match self.kind {
+            Kind::Op(op) => !op.is_terminator(),
+            Kind::If(_) => self.jumps.range().len() < 2,
+            kind => kind != Kind::Halt,
+        }
     }
 }
 
@@ -189,6 +214,8 @@ pub(super) struct Program<'a> {
     pub(super) bodies: Vec<(FuncId, Body)>,
     /// The names on the `# live-out:` line.
     pub(super) live_out: Option<Vec<Sym>>,
+    /// The arrays that base addresses may point into, so that they are parts of one.
+    pub(super) arrays_in_memory: HashSet<Sym>,
     pub(super) habits: Habits,
     pub(super) results: Vec<Sym>,
     pub(super) args: Vec<Atom>,

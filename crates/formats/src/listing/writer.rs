@@ -8,9 +8,10 @@ use std::borrow::Cow;
 
 use hashbrown::{HashMap, HashSet};
 use optc_ir::entity::EntitySet;
-use optc_ir::print::{LocalNames, Style, module_text};
+use optc_ir::print::{Headers, LocalNames, Style, ValueWord, module_text};
 use optc_ir::{
-    Block, Cell, Declarations, Form, Function, Inst, Module, Op, Type, Var, is_temporary_name,
+    Block, Cell, Declarations, Form, Function, Inst, Module, Op, Shape, Type, Var,
+    is_temporary_name,
 };
 
 use super::{ListingDialect, live_out};
@@ -19,12 +20,57 @@ use crate::{ReadOptions, Source};
 /// The text of `module`. What the dialect lacks is written as native text.
 pub(crate) fn write(module: &Module, dialect: &ListingDialect) -> String {
     let mut style = dialect.style;
-    let text = write_in(module, style);
+    if (style.wording.read_value.is_some() || style.wording.truths.is_some())
+        && has_value_word_as_name(module)
+    {
+        (style.wording.read_value, style.wording.truths) = (None, None);
+    }
+    let mut text = write_in(module, style);
+    if style.notation.headers == Headers::Labels && !labels_suffice(module, &text) {
+        style.notation.headers = Headers::Fun;
+        text = write_in(module, style);
+    }
     if style.notation.declares_storage || array_types_are_inferred(module, &text) {
         return text;
     }
     style.notation.declares_storage = true;
     write_in(module, style)
+}
+
+/// Whether something is called `read` or `True`, which could make a variable of that word.
+fn has_value_word_as_name(module: &Module) -> bool {
+    let is_word = |name: &str| ValueWord::of(name).is_some();
+    module.decls.globals.values().any(|global| is_word(&global.name))
+        || module.decls.inputs.values().chain(&module.decls.outputs).any(|port| is_word(&port.name))
+        || module.decls.functions.values().any(|decl| is_word(&decl.name))
+        || module.bodies().any(|(_, func)| {
+            let results = func.insts().flat_map(|inst| func.results(inst));
+            results.chain(func.params()).filter_map(|&var| func.var_name(var)).any(is_word)
+        })
+}
+
+/// Whether reading `text`, where functions have only labels, finds the same functions and globals.
+fn labels_suffice(module: &Module, text: &str) -> bool {
+    let outline = |module: &Module| {
+        let functions = module.bodies().map(|(id, _)| &module.decls.functions[id]);
+        let functions = functions.map(|it| (it.name.clone(), it.signature.clone(), it.linkage));
+        functions.collect::<Vec<_>>()
+    };
+    let scalars = |module: &Module| -> HashSet<String> {
+        let globals = module.decls.globals.values().filter(|global| global.shape == Shape::Scalar);
+        globals.map(|global| global.name.clone()).collect()
+    };
+    // A declaration of a local would be taken for one of `main`.
+    let declares =
+        |line: &str| matches!(line.split_whitespace().next(), Some("var" | "slot" | "ssa"));
+    !text.lines().any(declares)
+        && read_again(text).is_some_and(|again| {
+            outline(&again) == outline(module) && scalars(&again).is_subset(&scalars(module))
+        })
+}
+
+fn read_again(text: &str) -> Option<Module> {
+    super::read(&Source::new("", text), &ReadOptions::default(), &mut Vec::new()).ok()
 }
 
 /// Whether reading `text` finds the type of each array. Only the reader knows how far it can see.
@@ -34,9 +80,7 @@ fn array_types_are_inferred(module: &Module, text: &str) -> bool {
         globals.map(|global| (global.name.clone(), global.ty)).collect()
     };
     let wanted = unusual(module);
-    wanted.is_empty()
-        || super::read(&Source::new("", text), &ReadOptions::default(), &mut Vec::new())
-            .is_ok_and(|again| unusual(&again) == wanted)
+    wanted.is_empty() || read_again(text).is_some_and(|again| unusual(&again) == wanted)
 }
 
 fn write_in(module: &Module, mut style: Style) -> String {

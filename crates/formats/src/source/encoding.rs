@@ -1,18 +1,33 @@
 //! From the bytes of a file to characters.
 
+use optc_ir::Loc;
+
+use super::Locator;
+
 /// What Windows-1252 has at 0x80 to 0x9F. Everywhere else it is Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// How many bytes at the start of a file are looked at to tell what it is.
 const SAMPLE: usize = 1024;
 
-/// The text in `bytes`, unless they are binary or damaged UTF-16.
-pub(super) fn decode(bytes: Vec<u8>) -> Option<String> {
+/// The text in `bytes`, unless they are binary or damaged UTF-16, and the place of its first
+/// character that is only a guess.
+pub(super) fn decode(bytes: Vec<u8>) -> Option<(String, Option<Loc>)> {
+    let mut first_guess = None;
     let text = match utf16_byte_order(&bytes) {
         Some(unit) => decode_utf16(&bytes, unit)?,
-        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_legacy(error.as_bytes())),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let text = decode_legacy(error.as_bytes());
+            first_guess = Some(place_after(&text[..error.utf8_error().valid_up_to()]));
+            text
+        }),
     };
-    (!is_binary(&text)).then_some(text)
+    (!is_binary(&text)).then_some((text, first_guess))
+}
+
+fn place_after(text: &str) -> Loc {
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    Locator::new(&text).locate(text.len())
 }
 
 /// Without a byte-order mark, UTF-16 shows by the zero halves of its ASCII characters.

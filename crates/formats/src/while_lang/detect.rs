@@ -7,6 +7,7 @@
 use super::lexer::{Comments, Lexer};
 use super::token::{Kind, Token};
 use optc_ir::Rel;
+use optc_ir::print::ValueWord;
 
 #[derive(PartialEq, Eq)]
 enum Verdict {
@@ -19,7 +20,7 @@ enum Verdict {
 pub(crate) fn is_while(text: &str) -> bool {
     let mut lexer = Lexer::new(text, Comments::ByContext);
     let token = lexer.next_token();
-    let mut scan = Scan { lexer, token };
+    let mut scan = Scan { text, lexer, token };
     let verdict = loop {
         while scan.eat(Kind::Semicolon) {}
         if scan.token.kind == Kind::EndOfText {
@@ -53,6 +54,7 @@ fn is_word(text: &str, token: Token) -> bool {
 }
 
 struct Scan<'a> {
+    text: &'a str,
     lexer: Lexer<'a>,
     token: Token,
 }
@@ -111,7 +113,13 @@ impl Scan<'_> {
     fn expression(&mut self, shared_operators: usize) -> Verdict {
         let mut operators = 0;
         loop {
+            let may_read = ValueWord::is_read_call(&self.text[self.token.span.range()]);
             match self.advance() {
+                Kind::Name | Kind::Read if may_read && self.eat(Kind::OpenParen) => {
+                    if !self.eat(Kind::CloseParen) {
+                        return Verdict::Other;
+                    }
+                }
                 Kind::Minus if self.eat(Kind::Number) => {}
                 Kind::Minus => {
                     operators += 1;

@@ -13,6 +13,7 @@ mod lower;
 mod parser;
 mod syntax;
 mod token;
+mod words;
 
 use std::sync::Arc;
 
@@ -25,9 +26,6 @@ use token::Span;
 pub(crate) use detect::is_while;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
-
-/// Placing a warning takes time linear in the text, and a reader soon gets the point.
-const MOST_WARNINGS: usize = 20;
 
 /// A place where the text may not mean what its author thinks.
 struct Doubt {
@@ -55,11 +53,9 @@ pub(crate) fn read(
 
 fn report(source: &Source, mut doubts: Vec<Doubt>, warnings: &mut Vec<Diagnostic>) {
     doubts.sort_by_key(|doubt| doubt.span.start);
-    warnings.extend(doubts.iter().take(MOST_WARNINGS).map(|doubt| Diagnostic {
+    let warning = |doubt: &Doubt| Diagnostic {
         severity: Severity::Warning,
         ..source.error(doubt.span.range(), doubt.message).with_help(doubt.help)
-    }));
-    if let more @ 1.. = doubts.len().saturating_sub(MOST_WARNINGS) {
-        warnings.push(Diagnostic::warning(format!("warnings not shown: {more}")));
-    }
+    };
+    crate::diagnostic::report_first(doubts.iter().map(warning), warnings);
 }

@@ -84,7 +84,7 @@ fn spilled_params(func: &Function, mentions: &SecondaryMap<Var, u32>) -> Vec<Fol
 }
 
 /// How often each variable is read or assigned.
-fn count_mentions(func: &Function) -> SecondaryMap<Var, u32> {
+pub(super) fn count_mentions(func: &Function) -> SecondaryMap<Var, u32> {
     let mut mentions = SecondaryMap::with_capacity(func.var_bound());
     func.params().iter().for_each(|&var| mentions[var] += 1);
     for inst in func.insts() {

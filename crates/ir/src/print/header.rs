@@ -44,7 +44,12 @@ pub fn module_text(module: &Module, style: &Style) -> String {
             names.inferred_slots = inferred::addressed_slots(func);
         }
         let p = &mut Printer::new(&mut out, func, decls, style, Some(&names));
-        if is_bare {
+        if style.notation.headers == Headers::Labels {
+            write_label_header(p, decl);
+            // Only a `return` shows where a function ends that nothing calls.
+            let role = if role == Role::Procedure { Role::Function } else { role };
+            write_body(p, &names, role, first);
+        } else if is_bare {
             write_body(p, &names, role, first);
         } else if style.notation.headers != Headers::Fun {
             write_header(p, decl);
@@ -190,6 +195,16 @@ fn write_header(p: &mut Printer<'_>, decl: &FuncDecl) {
     }
     if !p.style.plain {
         write_effects(p.out, decl.effects);
+    }
+}
+
+fn write_label_header(p: &mut Printer<'_>, decl: &FuncDecl) {
+    write_name(p.out, &decl.name);
+    p.text(if p.style.wording.spaced_labels == Some(true) { " :\n" } else { ":\n" });
+    for &param in p.func.params() {
+        p.text(if p.style.indent { "    param " } else { "param " });
+        p.var(param);
+        p.text("\n");
     }
 }
 

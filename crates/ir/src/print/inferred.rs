@@ -1,6 +1,7 @@
 //! Finds the declarations that a reader infers from the code, so that a listing can omit them.
 
 use cranelift_entity::EntitySet;
+use hashbrown::{HashMap, HashSet};
 
 use super::Notation;
 use crate::{
@@ -36,9 +37,11 @@ pub(super) fn globals(
             }
         }
     }
+    let ambiguous = arrays_named_like_variables(module, notation);
     for (id, global) in &module.decls.globals {
         let is_inferred = match global.shape {
             Shape::Scalar => global.ty == Type::INT && !shared.contains(id),
+            Shape::Array if ambiguous.contains(id) => false,
             Shape::Array | Shape::Field => mentioned.contains(id) || !global.live_out,
         };
         if is_inferred {
@@ -46,6 +49,36 @@ pub(super) fn globals(
         }
     }
     inferred
+}
+
+/// The arrays that a reader would take for base addresses, since a variable has the same name.
+fn arrays_named_like_variables(module: &Module, notation: Notation) -> EntitySet<GlobalId> {
+    let arrays = module.decls.globals.iter().filter(|(_, global)| global.shape == Shape::Array);
+    let arrays: HashMap<&str, GlobalId> = arrays.map(|(id, it)| (it.name.as_str(), id)).collect();
+    let mut ambiguous = EntitySet::new();
+    for (_, func) in module.bodies().filter(|_| !arrays.is_empty()) {
+        let mut vars: Vec<_> =
+            func.layout.iter().flat_map(|&it| &func[it].params).copied().collect();
+        let mut indexed = HashSet::new();
+        for inst in func.insts() {
+            let op = func.op(inst);
+            if let Op::GetElement(array) | Op::SetElement(array) = op {
+                indexed.insert(array);
+            }
+            if notation.indexes_addresses || !matches!(op, Op::Input(_)) {
+                vars.extend(func.results(inst));
+            }
+        }
+        let slots = func.slots().filter_map(|slot| func[slot].name).map(|name| &func[name]);
+        for name in vars.into_iter().filter_map(|var| func.var_name(var)).chain(slots) {
+            if let Some(&array) = arrays.get(name)
+                && (notation.indexes_addresses || indexed.contains(&array))
+            {
+                ambiguous.insert(array);
+            }
+        }
+    }
+    ambiguous
 }
 
 /// The slots whose address is taken, which outside the entry function is declaration enough.

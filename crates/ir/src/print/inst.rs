@@ -8,7 +8,7 @@ use std::fmt::{Display, Write};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::spelling::{write_function_name, write_name, write_quoted};
-use super::{BUILTINS, Falsity, LocalNames, OPERATORS, RELATIONS, Style};
+use super::{BUILTINS, Falsity, LocalNames, OPERATORS, RELATIONS, Style, ValueWord};
 use crate::{
     Block, Cell, Const, Declarations, Edge, Function, GlobalId, Inst, Op, Operand, Rel, Shape,
     Type, Var,
@@ -113,7 +113,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn inst(&mut self, inst: Inst, edges: &[Edge]) {
         let results = self.func.results(inst);
-        if self.func.op(inst) == Op::Read {
+        if self.func.op(inst) == Op::Read && self.style.wording.read_value.is_none() {
             self.keyword("read", " ");
             return self.list(results, Self::var);
         }
@@ -128,7 +128,10 @@ impl<'a> Printer<'a> {
     pub(super) fn value(&mut self, inst: Inst, edges: &[Edge]) {
         let (op, args) = (self.func.op(inst), self.func.args(inst));
         match (op, args) {
-            (Op::Copy, &[a]) => self.operand(a),
+            (Op::Copy, &[a]) => self.right_side(a),
+            (Op::Read, []) if let Some(word) = &self.style.wording.read_value => {
+                self.text(word.as_str());
+            }
             (Op::Input(id), []) => {
                 self.text("input(");
                 write_name(self.out, &self.decls.inputs[id].name);
@@ -149,7 +152,8 @@ impl<'a> Printer<'a> {
             (Op::Get(cell), []) => self.cell(cell),
             (Op::Set(cell), &[a]) => {
                 self.cell(cell);
-                self.stored(a);
+                self.assign();
+                self.right_side(a);
             }
             (Op::AddressOf(cell), []) => {
                 self.text("&");
@@ -293,6 +297,16 @@ impl<'a> Printer<'a> {
         self.operand(operand);
     }
 
+    /// Writes the source of a copy, where a variable called `read` would read an integer.
+    fn right_side(&mut self, value: Operand) {
+        match (value, self.names) {
+            (Operand::Var(var), Some(names)) if names.mistaken_for(var).is_some() => {
+                write_quoted(self.out, names.var(var), '`');
+            }
+            _ => self.operand(value),
+        }
+    }
+
     fn stored(&mut self, value: Operand) {
         self.assign();
         self.operand(value);
@@ -307,9 +321,17 @@ impl<'a> Printer<'a> {
     pub(super) fn element(&mut self, array: GlobalId, index: Operand) {
         let global = &self.decls.globals[array];
         if global.shape == Shape::Field {
-            self.operand(index);
+            // At the start of a line, `#8` would be a comment.
+            match index.as_int() {
+                Some(address) => self.show(address),
+                None => self.operand(index),
+            }
             self.text(".");
             write_name(self.out, &global.name);
+        } else if let Some(offset) = index.as_var().and_then(|var| self.names?.offsets[var]) {
+            self.var(offset.base);
+            self.prefixed("[", offset.index);
+            self.text("]");
         } else {
             write_name(self.out, &global.name);
             self.prefixed("[", index);
@@ -319,7 +341,10 @@ impl<'a> Printer<'a> {
 
     pub(super) fn cell(&mut self, cell: Cell) {
         match cell {
-            Cell::Global(id) => write_name(self.out, &self.decls.globals[id].name),
+            Cell::Global(id) => match self.decls.globals[id].name.as_str() {
+                name if ValueWord::of(name).is_some() => write_quoted(self.out, name, '`'),
+                name => write_name(self.out, name),
+            },
             Cell::Slot(slot) => match (self.names, self.func[slot].name) {
                 (Some(names), _) => write_name(self.out, names.slot(slot)),
                 (None, Some(name)) => write_name(self.out, &self.func[name]),
@@ -333,7 +358,11 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn var(&mut self, var: Var) {
+        let is_like_a_constant = |word| word != ValueWord::Read;
+        let needs_quotes =
+            self.names.and_then(|it| it.mistaken_for(var)).is_some_and(is_like_a_constant);
         match self.name_of(var) {
+            Some(name) if needs_quotes => write_quoted(self.out, name, '`'),
             Some(name) => write_name(self.out, name),
             None => self.show(format_args!("_{var}")),
         }
@@ -348,8 +377,14 @@ impl<'a> Printer<'a> {
     pub(super) fn operand(&mut self, operand: Operand) {
         match operand {
             Operand::Var(var) => self.var(var),
-            Operand::Const(Const::Int(n)) => self.show(n),
-            Operand::Const(Const::Bool(truth)) => self.show(truth),
+            Operand::Const(Const::Int(n)) => {
+                self.text(if self.style.wording.marked_integers == Some(true) { "#" } else { "" });
+                self.show(n);
+            }
+            Operand::Const(Const::Bool(truth)) => {
+                let spellings = self.style.wording.truths.unwrap_or(["false", "true"]);
+                self.text(spellings[usize::from(truth)]);
+            }
             Operand::Const(Const::Float(x)) => self.float(x.get()),
             Operand::Const(Const::Char(c)) => write_quoted(self.out, &c.to_string(), '\''),
             Operand::Const(Const::Text(id)) => write_quoted(self.out, &self.decls.texts[id], '"'),

@@ -7,7 +7,8 @@ use std::borrow::Cow;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hashbrown::HashMap;
 
-use super::{Style, folding};
+use super::offsets::{self, Offset};
+use super::{Style, ValueWord, folding};
 use crate::{Block, Cell, Declarations, Form, Function, Inst, Op, Shape, Slot, Type, Var};
 
 /// The names under which a function's variables are written.
@@ -27,6 +28,10 @@ pub struct LocalNames<'a> {
     pub(super) ignored: EntitySet<Var>,
     /// The slots that need no declaration.
     pub(super) inferred_slots: EntitySet<Slot>,
+    /// The addresses that are written as a base and an index.
+    pub(super) offsets: SecondaryMap<Var, Option<Offset>>,
+    /// The parameters, and the variables that the text assigns.
+    assigned: EntitySet<Var>,
 }
 
 impl<'a> LocalNames<'a> {
@@ -38,6 +43,14 @@ impl<'a> LocalNames<'a> {
         let mut names = LocalNames::default();
         folds.iter().for_each(|fold| _ = names.folded.insert(fold.var));
         ignored.into_iter().for_each(|var| _ = names.ignored.insert(var));
+        names.note_assigned(func);
+        if can_fold && style.notation.indexes_addresses {
+            for offset in offsets::find(func, decls, &names.assigned) {
+                names.folded.insert(offset.address);
+                names.silent.insert(offset.sum);
+                names.offsets[offset.address] = Some(offset);
+            }
+        }
         let mut names = names.hand_out(func, decls, style);
         let mut params = EntitySet::new();
         func.params().iter().for_each(|&param| _ = params.insert(param));
@@ -64,6 +77,21 @@ impl<'a> LocalNames<'a> {
         !self.folded.contains(var) && !self.ignored.contains(var)
     }
 
+    /// What a reader would take `var` for, if its name were not in backquotes.
+    pub(super) fn mistaken_for(&self, var: Var) -> Option<ValueWord> {
+        if self.assigned.contains(var) { None } else { ValueWord::of(self.var(var)) }
+    }
+
+    fn note_assigned(&mut self, func: &Function) {
+        let params = func.layout.iter().flat_map(|&block| &func[block].params);
+        let spoken = func.insts().filter(|&inst| !matches!(func.op(inst), Op::Input(_)));
+        for &var in params.chain(spoken.flat_map(|inst| func.results(inst))) {
+            if !self.folded.contains(var) {
+                self.assigned.insert(var);
+            }
+        }
+    }
+
     fn hand_out(self, func: &'a Function, decls: &'a Declarations, style: &Style) -> Self {
         let mut names = self;
         let mut space = NameSpace::with_capacity(func.var_bound());
@@ -87,6 +115,10 @@ impl<'a> LocalNames<'a> {
 
         for port in decls.inputs.values().chain(&decls.outputs) {
             space.claim(Some(&port.name));
+        }
+        // A made-up variable with the name of an array would be read as its base address.
+        for global in decls.globals.values() {
+            space.claim(Some(&global.name));
         }
         let versions = !style.plain || func.form == Form::Ssa;
         for var in waiting {
@@ -180,7 +212,17 @@ pub(super) fn labels<'a>(
 ) -> SecondaryMap<Block, Option<Cow<'a, str>>> {
     let (mut labels, mut space) = (SecondaryMap::new(), NameSpace::with_capacity(0));
     let source_name = |block: Block| func[block].name.map(|name| &func[name]);
-    func.layout.iter().for_each(|&block| labels[block] = space.claim(source_name(block)));
+    for &block in &func.layout {
+        // A reader starts the run at a `main:` that nothing leads to.
+        let is_reached =
+            || func.layout.iter().any(|&it| func[it].successors().any(|to| to == block));
+        let name = source_name(block);
+        let is_start = name == Some("main") && !space.taken.contains_key("main");
+        labels[block] = space.claim(name);
+        if is_start && block != func.entry() && !is_reached() {
+            labels[block] = None;
+        }
+    }
     for &block in func.layout.iter().filter(|&&block| targeted.contains(block)) {
         labels[block].get_or_insert_with(|| space.invent(source_name(block), "L"));
     }

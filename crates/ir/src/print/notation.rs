@@ -20,6 +20,8 @@ pub struct Notation {
     pub declares_externals: bool,
     /// Whether one word is allocated by `malloc()`.
     pub bare_malloc: bool,
+    /// Whether `b[i]` may index a base address.
+    pub indexes_addresses: bool,
 }
 
 /// How a listing calls a function.
@@ -48,6 +50,8 @@ pub enum Headers {
     Func,
     /// `func f, 2` and `endfunc`, where the parameters are `p0` and `p1`
     Counted,
+    /// `f:`, and a `param` line for each parameter
+    Labels,
 }
 
 impl Notation {
@@ -61,6 +65,7 @@ impl Notation {
         declares_storage: true,
         declares_externals: true,
         bare_malloc: false,
+        indexes_addresses: false,
     };
 }
 

@@ -21,7 +21,7 @@ impl Word {
         Some(Word { bytes, len: text.len() as u8 })
     }
 
-    fn as_str(&self) -> &str {
+    pub(super) fn as_str(&self) -> &str {
         str::from_utf8(&self.bytes[..self.len.into()]).expect("the bytes came from a string")
     }
 }
@@ -73,6 +73,12 @@ pub struct Wording {
     pub falsity: Option<Falsity>,
     /// Whether it also compares with 0, so that only the results of comparisons are tested bare.
     pub compares_with_zero: bool,
+    /// The right side that reads an integer, as in `x := input()`.
+    pub read_value: Option<Word>,
+    /// The spellings of `false` and `true`.
+    pub truths: Option<[&'static str; 2]>,
+    /// Whether an integer is `#7`.
+    pub marked_integers: Option<bool>,
 }
 
 impl Wording {
@@ -93,6 +99,9 @@ impl Wording {
         tests_truth: false,
         falsity: None,
         compares_with_zero: false,
+        read_value: None,
+        truths: None,
+        marked_integers: None,
     };
 
     /// Writes `halt` as the listing writes `return`, for one that stops by returning from its top level.

@@ -7,6 +7,7 @@ use optc::ir::{Module, Target};
 
 use crate::failure::{Failure, Status};
 use crate::input::Program;
+use crate::terminal;
 
 /// What to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +62,12 @@ impl Emit {
             Emit::Llvm => formats::write_llvm(module),
             Emit::Program(_) => formats::write(module),
         };
-        text.map_err(|error| source.failure(Status::BadInput, &error.into()))
+        let text = text.map_err(|error| source.failure(Status::BadInput, &error.into()))?;
+        if matches!(self, Emit::Program(_)) {
+            for warning in formats::write_warnings(module) {
+                terminal::say(source.render(&warning));
+            }
+        }
+        Ok(text)
     }
 }

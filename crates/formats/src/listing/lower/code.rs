@@ -197,6 +197,7 @@ impl<'a> Lowering<'a> {
             return Ok(());
         }
         let mut args = self.operands(statement.args)?;
+        self.count_truths(statement.kind, results, &mut args);
         self.promote_integers(statement.kind, results, &mut args);
         let ty = args.first().map_or(Type::INT, |&arg| self.b.func().type_of(arg));
         let op = match statement.kind {
@@ -223,7 +224,7 @@ impl<'a> Lowering<'a> {
                 Some(op) => op,
                 None => Op::Call(self.function_named(name)?),
             },
-            Kind::Param => {
+            Kind::Param { .. } => {
                 self.push_param(args[0]);
                 return Ok(());
             }
@@ -246,6 +247,23 @@ impl<'a> Lowering<'a> {
         }
         self.emit(op, results, &args);
         Ok(())
+    }
+
+    /// Makes 1 or 0 of a truth constant that is compared with or assigned to an integer.
+    fn count_truths(&mut self, kind: Kind, results: &[Sym], args: &mut [Operand]) {
+        for at in 0..args.len().min(2) {
+            let Operand::Const(Const::Bool(truth)) = args[at] else { continue };
+            let other = match kind {
+                Kind::Op(Op::Copy) => self.type_of(results[0]),
+                Kind::If(_) | Kind::Op(Op::Flag(_) | Op::Assert(_)) if args.len() == 2 => {
+                    self.b.func().type_of(args[1 - at])
+                }
+                _ => continue,
+            };
+            if other == Type::INT {
+                args[at] = Operand::int(truth.into());
+            }
+        }
     }
 
     /// Converts the integers that are computed with, compared with or assigned to floats.

@@ -1,6 +1,7 @@
 //! Turns a parsed [`Program`] into a module. This file settles what concerns all functions: the
 //! globals that nobody declared, and the live-out variables.
 
+mod bases;
 mod code;
 mod scope;
 mod undeclared;
@@ -13,6 +14,8 @@ use super::{Result, live_out};
 use crate::{Diagnostic, ReadOptions, Source};
 use code::Lowering;
 use scope::Scope;
+
+pub(super) use bases::resolve as resolve_bases;
 
 /// What only the entry function has.
 #[derive(Default)]
@@ -88,7 +91,12 @@ fn choose_live_outs(
         };
         names.iter().map(intern).collect()
     });
-    let named: Option<Vec<Sym>> = from_options.or(program.live_out.take());
+    let mut named: Option<Vec<Sym>> = from_options.or(program.live_out.take());
+    if let Some(named) = &mut named
+        && named.iter().any(|name| program.arrays_in_memory.contains(name))
+    {
+        named.extend(program.symbols.find(optc_ir::print::MEMORY));
+    }
     program.decls.outputs_are_named = named.is_some();
 
     let mut addressed = SecondaryMap::new();

@@ -11,11 +11,11 @@ use optc_ir::{
 use super::Entry;
 use crate::Source;
 use crate::listing::Result;
-use crate::listing::syntax::{Atom, Body, Kind, Program, Statement, Storage, Sym};
+use crate::listing::syntax::{Atom, Body, Kind, Program, Run, Statement, Storage, Sym};
 
-/// Each round carries types past one more use that is written before its assignment. Beyond this
-/// many, a variable needs a declaration.
-const INFERENCE_ROUNDS: usize = 16;
+/// Each round carries types past one more use that is written before its assignment. A function
+/// that needs more than this many is refused.
+const INFERENCE_ROUNDS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) enum Place {
@@ -84,9 +84,15 @@ impl Scope {
             }
         }
         let mut inference = Inference { scope: self, program, decls, is_entry: entry.is_some() };
-        for _ in 0..INFERENCE_ROUNDS {
-            if !inference.round(body) {
-                break;
+        let mut rounds = 0;
+        while let Some((name, span)) = inference.round(body) {
+            rounds += 1;
+            if rounds > INFERENCE_ROUNDS {
+                let name = &program.symbols[name];
+                let message =
+                    format!("the type of `{name}` comes from too long a chain of variables");
+                let help = format!("declare it, as in `var {name}: float`");
+                return Err(source.error(span.range(), message).with_help(help));
             }
         }
         Ok(())
@@ -119,20 +125,22 @@ struct Inference<'a> {
 }
 
 impl Inference<'_> {
-    /// Types what it can, and says whether another round could find more than integers.
-    fn round(&mut self, body: &Body) -> bool {
-        let mut found = false;
+    /// Types what it can, and gives a variable that it newly found to be no integer.
+    fn round(&mut self, body: &Body) -> Option<(Sym, Run)> {
+        let mut found = None;
         for statement in &body.statements {
             for (index, &name) in self.program.results(statement).iter().enumerate() {
                 if self.type_of(Atom::Name(name)).is_none() {
                     let ty = self.result_type(statement, index);
                     self.scope.of(name).ty = ty;
-                    found |= ty.is_some_and(|ty| ty != Type::INT);
+                    if ty.is_some_and(|ty| ty != Type::INT) {
+                        found = Some((name, statement.span));
+                    }
                 } else if self.is_guessed_integer(name)
                     && self.result_type(statement, index) == Some(Type::FLOAT)
                 {
                     self.scope.of(name).ty = Some(Type::FLOAT);
-                    found = true;
+                    found = Some((name, statement.span));
                 }
             }
         }
@@ -147,7 +155,9 @@ impl Inference<'_> {
 
     fn type_of(&mut self, atom: Atom) -> Option<Type> {
         match atom {
-            Atom::Name(x) => self.scope.known_type(x, self.program, self.decls, self.is_entry),
+            Atom::Name(x) | Atom::Offset { base: x, .. } => {
+                self.scope.known_type(x, self.program, self.decls, self.is_entry)
+            }
             Atom::Const(value) => Some(value.ty()),
             Atom::Func(_) | Atom::Data(_) | Atom::Address(_) => Some(Type::INT),
         }

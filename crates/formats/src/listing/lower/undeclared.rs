@@ -5,12 +5,13 @@ use optc_ir::entity::EntitySet;
 use optc_ir::{FuncDecl, FuncId, Global, GlobalId, Linkage, Op, Signature, Type};
 
 use super::scope::Scope;
-use crate::Source;
 use crate::listing::Result;
 use crate::listing::syntax::{Atom, Body, Kind, Program, Statement};
+use crate::{Diagnostic, Source};
 
-/// Each round carries a type from one more array to the next. Beyond this many, declare it.
-const ROUNDS: usize = 4;
+/// Each round carries a type from one more array to the next. A listing that needs more than this
+/// many is refused.
+const ROUNDS: usize = 16;
 
 /// Makes an external of each function that is called and not defined, unless a label has its name.
 /// It gives an integer if a call takes a result, and its first call settles its parameters.
@@ -57,13 +58,21 @@ pub(super) fn declare_arrays(source: &Source, program: &mut Program<'_>) -> Resu
             scope.untyped_arrays.insert(id);
         }
     }
-    for _ in 0..ROUNDS {
+    for round in 0.. {
         if scope.untyped_arrays.is_empty() {
             break;
         }
         let stored = stored_types(source, program, &mut scope)?;
-        if stored.is_empty() {
-            break;
+        let Some(&(array, ty)) = stored.first() else { break };
+        if round == ROUNDS {
+            let name = &program.decls.globals[array].name;
+            let message = format!("the type of `{name}` comes from too long a chain of arrays");
+            let place = program.statements().find(|statement| {
+                matches!(statement.kind, Kind::GetElement(it, _) | Kind::SetElement(it, _)
+                    if program.meanings[it].global == Some(array))
+            });
+            let error = Diagnostic::error(message).at(place.map(|statement| statement.loc));
+            return Err(error.with_help(format!("declare it, as in `array {name}: {ty}`")));
         }
         stored.into_iter().for_each(|(id, ty)| program.decls.globals[id].ty = ty);
     }

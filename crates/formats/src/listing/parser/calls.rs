@@ -1,6 +1,6 @@
 //! `param` and `call`, and the habits of a listing that concern functions and memory.
 
-use optc_ir::print::{Calls, Headers, Notation};
+use optc_ir::print::{Calls, Headers, KEYWORDS, Notation, Word};
 
 use super::Parser;
 use crate::listing::Result;
@@ -17,6 +17,7 @@ pub(crate) struct NotationHabits {
     pub(super) void_colon: Option<&'static str>,
     pub(super) declares_storage: bool,
     pub(super) declares_externals: bool,
+    pub(crate) indexes_addresses: bool,
 }
 
 impl NotationHabits {
@@ -29,6 +30,7 @@ impl NotationHabits {
         notation.void_colon = self.void_colon;
         notation.declares_storage = self.declares_storage;
         notation.declares_externals = self.declares_externals;
+        notation.indexes_addresses = self.indexes_addresses;
         notation.bare_malloc = bare_malloc;
         notation
     }
@@ -40,13 +42,18 @@ impl Parser<'_> {
         self.ahead(count).text.eq_ignore_ascii_case(word)
     }
 
-    /// Reads `param x` if it starts here, and refuses `fork`.
+    /// Reads `param x` or `arg x` if it starts here, and refuses `fork`.
     pub(super) fn param_line(&mut self) -> Result<Option<Kind>> {
         if self.is_word_ahead(0, "fork") && self.ahead(1).text != "(" {
             let message = "`fork` starts a thread, and optc reads only sequential programs";
             return Err(self.source.error(self.peek().span(), message));
         }
-        if !self.is_word_ahead(0, "param") {
+        let is_arg = self.is_word_ahead(0, "arg") && self.ahead(1).text != "(";
+        if is_arg {
+            let row = KEYWORDS.iter().position(|&word| word == "param").expect("it is a keyword");
+            self.program.habits.wording.keywords[row] = Word::new(self.peek().text);
+            self.program.habits.has_args = true;
+        } else if !self.is_word_ahead(0, "param") {
             return Ok(None);
         }
         self.next += 1;
@@ -55,7 +62,7 @@ impl Parser<'_> {
         if is_enclosed {
             self.expect(")")?;
         }
-        Ok(Some(Kind::Param))
+        Ok(Some(Kind::Param { is_arg }))
     }
 
     /// Reads `call f, n`, `call(f, n)`, `call f` or `call f(a, b)` if one starts here.

@@ -1,13 +1,13 @@
 //! Declarations, and the start and end of functions.
 
 use optc_ir::entity::EntitySet;
-use optc_ir::print::Headers;
+use optc_ir::print::{Headers, ValueWord};
 use optc_ir::{Data, Effects, FuncDecl, FuncId, Global, Linkage, Op, Port, Shape, Signature, Type};
 
 use super::{Open, Parser, numbering};
 use crate::listing::Result;
 use crate::listing::lexer::Class;
-use crate::listing::syntax::{Atom, Body, Kind, Local, Program, Run, Storage, Sym};
+use crate::listing::syntax::{Atom, Body, Kind, Local, Run, Statement, Storage, Sym};
 
 /// What the listing says about the functions that run first, which it may not have defined yet.
 #[derive(Default)]
@@ -172,11 +172,16 @@ impl<'a> Parser<'a> {
         let addressed = body.statements.iter().filter_map(|s| program.addressed(s));
         let declared = body.locals.iter().map(|local| local.name);
         declared.chain(assigned).chain(addressed).for_each(|name| _ = known.insert(name));
+        let is_value_word = |statement: &Statement, name: Sym| {
+            let is_copy = statement.kind == Kind::Op(Op::Copy);
+            ValueWord::of(&program.symbols[name]).is_some_and(|it| is_copy || it != ValueWord::Read)
+        };
         for statement in &body.statements {
             for &arg in program.args(statement) {
                 if let Atom::Name(name) = arg
                     && !known.contains(name)
                     && program.meanings[name].global.is_none()
+                    && !is_value_word(statement, name)
                 {
                     let name = &program.symbols[name];
                     let message =
@@ -203,7 +208,11 @@ impl<'a> Parser<'a> {
         self.declare_function(name, linkage)
     }
 
-    fn declare_function(&mut self, (name, span): (Sym, Run), linkage: Linkage) -> Result<FuncId> {
+    pub(super) fn declare_function(
+        &mut self,
+        (name, span): (Sym, Run),
+        linkage: Linkage,
+    ) -> Result<FuncId> {
         let decl = FuncDecl::new(self.text_of(name), Signature::default(), linkage);
         let id = self.program.decls.functions.push(decl);
         let is_new = self.program.meanings[name].func.replace(id).is_none();
@@ -273,7 +282,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn close(&mut self, mut open: Open<'a>) -> Result<()> {
+    pub(super) fn close(&mut self, mut open: Open<'a>) -> Result<()> {
         let header = open.header_number.filter(|_| open.brace.is_none());
         if header.is_none()
             && numbering::count_lines(self.source, &self.program, &mut open.body.statements)?
@@ -294,9 +303,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Makes `main` of the top-level code, and settles what runs first.
-    pub(super) fn finish(mut self) -> Result<Program<'a>> {
+    pub(super) fn finish(&mut self) -> Result<()> {
         self.close_unbraced()?;
         let main = self.program.symbols.intern("main".into());
+        self.resolve_words();
+        self.split_label_functions(main)?;
         let mut body = std::mem::take(&mut self.top_level);
         if let Some(&first) = body.statements.first() {
             if self.program.meanings[main].func.is_some() {
@@ -306,14 +317,8 @@ impl<'a> Parser<'a> {
             let id = self.declare_function((main, first.span), Linkage::Exported)?;
             body.loc = Some(first.loc);
             self.program.habits.top_level = true;
-            self.close(Open {
-                id,
-                body,
-                brace: None,
-                header_number: None,
-                declares_results: false,
-            })?;
-        } else if !self.program.habits.declares {
+            self.close(Open::without_header(id, body))?;
+        } else if !self.program.habits.declares && self.program.bodies.is_empty() {
             let end = self.source.text().trim_end().len();
             return Err(self.source.error(end..end, "expected an instruction, found none"));
         }
@@ -332,6 +337,6 @@ impl<'a> Parser<'a> {
         let entry = entry.or(defined(main).filter(|_| !self.startup.is_library));
         let constructors = self.startup.constructors.iter().map(resolve).collect::<Result<_>>()?;
         (self.program.decls.entry, self.program.decls.constructors) = (entry, constructors);
-        Ok(self.program)
+        Ok(())
     }
 }

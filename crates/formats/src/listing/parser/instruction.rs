@@ -104,7 +104,7 @@ impl Parser<'_> {
                 self.next += 1;
                 return self.name("a variable").map(Kind::AddressOf);
             }
-            ("input", "(") => {
+            ("input", "(") if self.ahead(2).text != ")" => {
                 self.next += 2;
                 let name = self.name("the name of an input")?;
                 return self.expect(")").map(|()| Kind::Input(name));

@@ -4,11 +4,14 @@ mod calls;
 mod declaration;
 mod informal;
 mod instruction;
+mod label_functions;
 mod numbering;
 mod operand;
 mod wording;
+mod words;
 
 use hashbrown::HashMap;
+use optc_ir::print::ValueWord;
 use optc_ir::{FuncId, Loc, TextId};
 
 use super::Result;
@@ -19,7 +22,7 @@ use crate::{Diagnostic, Source};
 
 pub(super) use calls::NotationHabits;
 
-pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
+pub(super) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Program<'a>> {
     if u32::try_from(source.text().len()).is_err() {
         return Err(Diagnostic::error("a listing must be smaller than 4 GiB"));
     }
@@ -36,6 +39,8 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
         number: None,
         startup: declaration::Startup::default(),
         informal: informal::Informal::default(),
+        value_words: Vec::new(),
+        warnings: Vec::new(),
     };
     let lines = memchr::memchr_iter(b'\n', source.text().as_bytes()).count() + 1;
     parser.top_level.statements.reserve(lines);
@@ -45,7 +50,9 @@ pub(super) fn parse(source: &Source) -> Result<Program<'_>> {
     }
     parser.no_number("an instruction")?;
     parser.live_out_lines()?;
-    parser.finish()
+    parser.finish()?;
+    warnings.append(&mut parser.warnings);
+    Ok(parser.program)
 }
 
 /// The function that is being read.
@@ -55,6 +62,12 @@ struct Open<'a> {
     brace: Option<Token<'a>>,
     header_number: Option<u32>,
     declares_results: bool,
+}
+
+impl Open<'_> {
+    fn without_header(id: FuncId, body: Body) -> Self {
+        Open { id, body, brace: None, header_number: None, declares_results: false }
+    }
 }
 
 struct Parser<'a> {
@@ -72,6 +85,9 @@ struct Parser<'a> {
     number: Option<(u32, Token<'a>)>,
     startup: declaration::Startup,
     informal: informal::Informal,
+    /// The operands that may be no variables, by their places in [`Program::args`].
+    value_words: Vec<(usize, Sym, ValueWord)>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use optc_ir::print::ValueWord;
 use optc_ir::{Const, Type};
 
 use super::Parser;
@@ -19,7 +20,10 @@ impl<'a> Parser<'a> {
                 address(self.name("a name")?)
             }
             _ if self.peek().is_name() && !self.at_named_constant() => {
-                Atom::Name(self.name("a variable")?)
+                let word = ValueWord::of(self.peek().text);
+                let name = self.name("a variable")?;
+                self.value_words.extend(word.map(|word| (self.program.args.len(), name, word)));
+                Atom::Name(name)
             }
             _ => Atom::Const(self.constant()?),
         };
@@ -38,6 +42,8 @@ impl<'a> Parser<'a> {
     fn constant(&mut self) -> Result<Const> {
         let sign = usize::from(self.peek().text == "-");
         if self.ahead(sign).class == Class::Integer {
+            let is_marked = self.source.text()[..self.peek().at].ends_with('#');
+            self.program.habits.wording.marked_integers.get_or_insert(is_marked);
             return self.integer().map(Const::Int);
         }
         self.next += sign;

@@ -271,13 +271,10 @@ fn finish(
     let mut func = builder.finish().map_err(|e| Diagnostic::error(e.message).at(e.loc))?;
     let mut insts = Vec::new();
     for var in read_before_assigned(&func) {
-        // A temporary is always assigned, even where the search gave up on it.
-        if func[var].name.is_some() {
-            let (op, operand) = first_value(&func, var);
-            let inst = func.new_inst(op, &[var], operand.as_slice(), func.loc);
-            func.set_implicit(inst, true);
-            insts.push(inst);
-        }
+        let (op, operand) = first_value(&func, var);
+        let inst = func.new_inst(op, &[var], operand.as_slice(), func.loc);
+        func.set_implicit(inst, true);
+        insts.push(inst);
     }
     let entry = func.entry();
     func[entry].body.splice(0..0, insts);

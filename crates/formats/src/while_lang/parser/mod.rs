@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::lexer::{Comments, Lexer};
 use super::syntax::{Parameter, Procedure, Program, Site, Word};
 use super::token::{Kind, Span, Token, digit};
-use super::{Doubt, Result};
+use super::{Doubt, Result, words};
 use crate::source::Locator;
 use crate::{Diagnostic, Source};
 
@@ -49,7 +49,8 @@ pub(super) fn parse(source: &Source) -> Result<(Program<'_>, Vec<Doubt>)> {
 fn tokenize(text: &str) -> (Lexer<'_>, Vec<Token>, Layout) {
     let cut = |comments| {
         let mut lexer = Lexer::new(text, comments);
-        let tokens = lexer.tokens();
+        let mut tokens = lexer.tokens();
+        words::resolve(text, &mut tokens, &mut lexer.doubts);
         let layout = Layout::of(&tokens);
         (lexer, tokens, layout)
     };

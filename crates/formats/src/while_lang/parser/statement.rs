@@ -208,7 +208,7 @@ impl<'a> Parser<'a> {
     }
 
     fn assignment(&mut self) -> Result<Action<'a>> {
-        let target = self.name("a variable")?.text;
+        let target = self.name("a variable")?;
         let is_boolean =
             self.text(self.peek(0)) == "b" && self.peek(1).kind == Kind::Compare(Rel::Eq);
         if is_boolean {
@@ -216,7 +216,22 @@ impl<'a> Parser<'a> {
         } else {
             self.expect(Kind::Assign, "`:=`")?;
         }
-        Ok(Action::Assign { target, value: self.expression()?, is_boolean })
+        if !is_boolean && self.eat_read() {
+            return Ok(Action::Read(target));
+        }
+        Ok(Action::Assign { target: target.text, value: self.expression()?, is_boolean })
+    }
+
+    /// Passes `read` or `read()`, if that is a whole right side.
+    fn eat_read(&mut self) -> bool {
+        let is_call = (self.peek(1).kind, self.peek(2).kind) == (Kind::OpenParen, Kind::CloseParen);
+        let length = if is_call { 3 } else { 1 };
+        let after = self.peek(length);
+        let goes_on =
+            after.kind.is_arithmetic() || (after.kind == Kind::Name && !after.starts_line);
+        let is_read = self.peek(0).kind == Kind::Read && !goes_on;
+        self.at += if is_read { length } else { 0 };
+        is_read
     }
 
     fn print(&mut self) -> Result<Action<'a>> {

@@ -10,24 +10,29 @@ use crate::listing::syntax::{Atom, Run, Storage, Sym};
 
 impl Lowering<'_> {
     pub(super) fn operands(&mut self, atoms: Run) -> Result<Operands> {
-        let mut operands = Operands::new();
-        for &atom in &self.program.args[atoms.range()] {
-            operands.push(match atom {
-                Atom::Name(name) => self.read(name),
-                Atom::Address(name) => {
-                    let op = self.address_of(name)?;
-                    self.b.value(Type::INT, op, &[]).into()
-                }
-                Atom::Const(value) => value.into(),
-                Atom::Func(name) => Const::Func(self.function_named(name)?).into(),
-                Atom::Data(name) => {
-                    let id = self.program.meanings[name].data;
-                    Const::Data(id.ok_or_else(|| self.error("the data", name, "is not declared"))?)
-                        .into()
-                }
-            });
-        }
-        Ok(operands)
+        self.program.args[atoms.range()].iter().map(|&atom| self.operand(atom)).collect()
+    }
+
+    fn operand(&mut self, atom: Atom) -> Result<Operand> {
+        Ok(match atom {
+            Atom::Name(name) => self.read(name),
+            Atom::Address(name) => {
+                let op = self.address_of(name)?;
+                self.b.value(Type::INT, op, &[]).into()
+            }
+            Atom::Offset { base, index } => {
+                let ty = self.type_of(base);
+                let args = [self.read(base), self.operand(self.program.args[index as usize])?];
+                self.b.value(ty, if ty.is_pointer() { Op::PtrAdd } else { Op::Add }, &args).into()
+            }
+            Atom::Const(value) => value.into(),
+            Atom::Func(name) => Const::Func(self.function_named(name)?).into(),
+            Atom::Data(name) => {
+                let id = self.program.meanings[name].data;
+                Const::Data(id.ok_or_else(|| self.error("the data", name, "is not declared"))?)
+                    .into()
+            }
+        })
     }
 
     /// The value of a variable, which is fetched first if it lives in a cell.
