@@ -8,10 +8,19 @@
 //! by a path that stays between the two in that order: the one that the depth-first search took.
 //! If no block in that range assigns the variable, it may be unassigned at `b` exactly if it may be
 //! at `c`, and the search goes on from the highest such `c`.
+//!
+//! Where that does not help, as in a long `switch` whose cases fall through, the variable is left to
+//! a bit-vector analysis that takes many at once. Both ways are exact.
 
 use optc_graph::{DepthFirst, Forest, Graph, Groups, dominator_tree};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Form, Function, Var};
+
+/// A set of the variables that are solved together.
+type Bits = u128;
+
+/// One step of a search costs about a variable's share of solving this many blocks.
+const BLOCKS_PER_STEP: usize = 1024;
 
 /// Those variables, in the order in which the text first mentions them.
 pub(crate) fn read_before_assigned(func: &Function) -> Vec<Var> {
@@ -19,21 +28,27 @@ pub(crate) fn read_before_assigned(func: &Function) -> Vec<Var> {
     // A stable sort, so that each variable's blocks stay in layout order.
     mentions.sort_by_key(|mention| mention.var);
     let mut search = None;
-    let mut unassigned = Vec::new();
+    let (mut unassigned, mut undecided) = (Vec::new(), Vec::new());
     for group in mentions.chunk_by(|a, b| a.var == b.var) {
         let first = group[0];
-        let may_be_unassigned = if func.form == Form::Ssa && group.iter().any(|it| !it.is_read) {
-            false
+        let is_defined = func.form == Form::Ssa && group.iter().any(|mention| !mention.is_read);
+        let verdict = if is_defined || group.iter().all(|mention| !mention.is_read) {
+            Some(false)
         } else if first.block == func.entry() {
-            first.is_read
+            Some(first.is_read)
         } else {
-            group.iter().any(|mention| mention.is_read)
-                && search.get_or_insert_with(|| Search::new(func)).reaches_entry(group)
+            search.get_or_insert_with(|| Search::new(func)).reaches_entry(group)
         };
-        if may_be_unassigned {
-            unassigned.push(first.var);
+        match verdict {
+            Some(true) => unassigned.push(first.var),
+            Some(false) => {}
+            None => undecided.push(group),
         }
     }
+    if let Some(search) = search {
+        unassigned.extend(undecided.chunks(Bits::BITS as usize).flat_map(|it| search.solve(it)));
+    }
+    unassigned.sort_unstable();
     unassigned
 }
 
@@ -90,7 +105,8 @@ impl Search {
     }
 
     /// Whether a path leads from the entry to one of a variable's reads without assigning it.
-    fn reaches_entry(&mut self, mentions: &[Mention]) -> bool {
+    /// `None` if the leaps are too short to be worth it.
+    fn reaches_entry(&mut self, mentions: &[Mention]) -> Option<bool> {
         let (tree, var) = (&self.dominators, mentions[0].var);
         let position = |block: Block| tree.position(block);
         let end_of_subtree = |block: Block| position(block) + tree.subtree(block).len() as u32;
@@ -106,9 +122,10 @@ impl Search {
 
         // Each pending block is one at whose start the variable is live.
         let mut pending: Vec<Block> = blocks(true).collect();
+        let mut steps = 2 * mentions.len() + tree.preorder().len() / BLOCKS_PER_STEP;
         while let Some(block) = pending.pop() {
             let earlier = assignments.partition_point(|&it| position(it) < position(block));
-            let Some(&previous) = assignments[..earlier].last() else { return true };
+            let Some(&previous) = assignments[..earlier].last() else { return Some(true) };
             if tree.is_ancestor(previous, block) {
                 continue;
             }
@@ -120,8 +137,9 @@ impl Search {
             // One predecessor stands for all that are assigned alike or would leap to one block.
             let mut rest = &self.predecessors[top];
             while let Some(&from) = rest.first() {
+                steps = steps.checked_sub(1)?;
                 let earlier = assignments.partition_point(|&it| position(it) <= position(from));
-                let Some(&previous) = assignments[..earlier].last() else { return true };
+                let Some(&previous) = assignments[..earlier].last() else { return Some(true) };
                 let end = if tree.is_ancestor(previous, from) {
                     end_of_subtree(previous)
                 } else {
@@ -133,7 +151,39 @@ impl Search {
                 rest = &rest[rest.partition_point(|&it| position(it) < end)..];
             }
         }
-        false
+        Some(false)
+    }
+
+    /// Those of `variables` that may be read unassigned, by forward dataflow with a bit for each.
+    fn solve(&self, variables: &[&[Mention]]) -> Vec<Var> {
+        let order = self.dominators.preorder();
+        let position = |block: Block| self.dominators.position(block) as usize;
+        let mut assigned: Vec<Bits> = vec![0; order.len()];
+        let mut read: Vec<Bits> = vec![0; order.len()];
+        for (bit, mentions) in variables.iter().enumerate() {
+            for mention in mentions.iter().filter(|it| self.dominators.contains(it.block)) {
+                let sets = if mention.is_read { &mut read } else { &mut assigned };
+                sets[position(mention.block)] |= 1 << bit;
+            }
+        }
+
+        // What may be unassigned at the start of each block, by its position.
+        let mut unassigned: Vec<Bits> = vec![0; order.len()];
+        unassigned[0] = Bits::MAX;
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (at, &block) in order.iter().enumerate() {
+                for &from in &self.predecessors[block] {
+                    let from = position(from);
+                    let news = unassigned[from] & !assigned[from] & !unassigned[at];
+                    unassigned[at] |= news;
+                    has_changed |= news != 0;
+                }
+            }
+        }
+        let found = unassigned.iter().zip(&read).fold(0, |all, (&may, &read)| all | (may & read));
+        let chosen = variables.iter().enumerate().filter(|&(bit, _)| found >> bit & 1 == 1);
+        chosen.map(|(_, mentions)| mentions[0].var).collect()
     }
 }
 
@@ -168,7 +218,7 @@ mod tests {
     }
 
     #[test]
-    fn the_leaps_agree_with_a_plain_search_on_any_graph() {
+    fn the_result_agrees_with_a_plain_search_on_any_graph() {
         let mut state = 1_u64;
         let mut below = |bound: usize| {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
