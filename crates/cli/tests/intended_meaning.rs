@@ -143,6 +143,8 @@ fn labels_start_functions() {
     prints("f:\nreturn 2\nx = call f, 0\nprint x\n", &[], "2");
     prints("f:\nreturn 1\ng:\nprint 2\nmain:\nprint 3\n", &[], "3");
     prints("call main\nhalt\nf:\nreturn 1\nmain:\nprint 3\n", &[], "3");
+    comes_back("helper:\nparam a\nreturn a\n\nmain:\nprint 1\n");
+    prints("main:\nprint 1\nreturn\nhelper:\nt = a + 1\nreturn t\n", &[], "1");
     let factorial = "f:\nparam n\nif n > 1 goto L1\nreturn 1\nL1:\nt = n - 1\nparam t\nt = call f, 1\n\
         t = t * n\nreturn t\nmain:\nparam k\nt = call f, 1\nprint t\n";
     prints(factorial, &["k=5"], "120");

@@ -9,8 +9,8 @@
 //!     ...
 //! ```
 //!
-//! A listing is read this way only if it would make no sense otherwise: it calls a label, or its
-//! `main:` cannot be reached from above. This file cuts the top-level code into functions.
+//! A listing is read this way only if it would make no sense otherwise: it calls a label, or a
+//! dead end parts `main:` from other code. This file cuts the top-level code into functions.
 
 mod variables;
 
@@ -77,10 +77,10 @@ impl Parser<'_> {
         }
         let statements = std::mem::take(&mut self.top_level.statements);
         let mut pieces = cut(&self.program, &statements, &called, main);
-        if let Some(last) = dead_end(&self.program, &pieces.main[..pieces.prologue]) {
+        if let Some(end) = dead_end(&self.program, &pieces.main[..pieces.prologue]) {
             let message = "the code above `main:` ends here, but it is in no function";
             let help = "a run starts at `main`: put a label with a function's name above this code";
-            return Err(self.source.error(last.span.range(), message).with_help(help));
+            return Err(self.source.error(pieces.main[end].span.range(), message).with_help(help));
         }
         variables::settle(self.source, &mut self.program, &mut pieces, &mut self.warnings)?;
 
@@ -113,8 +113,8 @@ impl Parser<'_> {
         calls.chain(addresses).filter(is_label).collect()
     }
 
-    /// Whether there is a label `main` that the code above it cannot reach. Warns if what falls
-    /// into it looks like a function.
+    /// Whether there is a label `main` that the code above it cannot reach, or that comes first and
+    /// cannot reach what looks like a function. Warns if such a thing falls into it.
     fn is_cut_off(&mut self, main: Sym) -> bool {
         let statements = &self.top_level.statements;
         let Some(at) = statements.iter().position(|it| it.label() == Some(main)) else {
@@ -127,6 +127,13 @@ impl Parser<'_> {
         let targets = targets(&self.program, statements);
         let is_spare =
             |name: &Sym| !targets.contains(name) && !is_made_up(&self.program.symbols[*name]);
+        if at == 0 {
+            let end = dead_end(&self.program, statements).map_or(statements.len(), |end| end + 1);
+            return statements[end..]
+                .iter()
+                .filter_map(Statement::label)
+                .any(|name| is_spare(&name));
+        }
         if !targets.contains(&main)
             && let Some(first) = above.iter().filter_map(Statement::label).find(is_spare)
         {
@@ -139,10 +146,10 @@ impl Parser<'_> {
     }
 }
 
-/// The first of `statements` that no run gets past.
-fn dead_end<'a>(program: &Program<'_>, statements: &'a [Statement]) -> Option<&'a Statement> {
+/// The index of the first of `statements` that no run gets past.
+fn dead_end(program: &Program<'_>, statements: &[Statement]) -> Option<usize> {
     let mut flow = Flow::default();
-    statements.iter().find(|statement| {
+    statements.iter().position(|statement| {
         flow.pass(program, statement);
         flow.is_closed()
     })
