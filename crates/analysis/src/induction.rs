@@ -7,7 +7,7 @@
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op, Operand, Rel, Type, Var};
 
-use crate::{Analyses, Analysis, Condition, Defs, Interval, LoopBodies, ValueDomain};
+use crate::{Analyses, Analysis, Condition, Def, Defs, Interval, LoopBodies, ValueDomain};
 
 /// A loop with more ways round, or more ways in, is not examined.
 const MOST_EDGES: usize = 8;
@@ -121,6 +121,7 @@ pub struct Induction {
     tests: Vec<ExitTest>,
     /// Where each loop's counters and tests start and end.
     runs: SecondaryMap<Block, [u32; 4]>,
+    skipped: Vec<Block>,
 }
 
 impl Induction {
@@ -128,6 +129,16 @@ impl Induction {
     pub fn counters(&self, header: Block) -> &[Counter] {
         let [start, end, ..] = self.runs[header];
         &self.counters[start as usize..end as usize]
+    }
+
+    /// The counter that `var` is, in the loop of `header`.
+    pub fn counter(&self, defs: &Defs, header: Block, var: Var) -> Option<Counter> {
+        find_counter(self.counters(header), defs, var)
+    }
+
+    /// The headers of the loops that have too many entry or back edges to be examined.
+    pub fn skipped(&self) -> &[Block] {
+        &self.skipped
     }
 
     /// The tests of counters in the loop of `header`, in the order that a trip meets them.
@@ -152,6 +163,7 @@ impl Analysis for Induction {
         let defs = analyses.get::<Defs>(func, decls);
         for &header in bodies.loops().nesting().preorder() {
             if bodies.entries(header).count().max(bodies.back_edges(header).count()) > MOST_EDGES {
+                all.skipped.push(header);
                 continue;
             }
             let (counters, tests) = (all.counters.len(), all.tests.len());
@@ -203,7 +215,7 @@ impl Finder<'_> {
         let (rel, [a, b]) = (condition.relation()?, condition.args);
         let test = |rel, tested, bound| {
             let (base, offset) = self.defs.split_offset(self.func, tested);
-            let counter = *counters.iter().find(|counter| base == Some(counter.var.into()))?;
+            let counter = find_counter(counters, self.defs, base?.as_var()?)?;
             let is_invariant = self.bodies.is_invariant(self.defs, self.header, bound);
             is_invariant.then_some(ExitTest { block, stays_if, counter, offset, rel, bound })
         };
@@ -215,6 +227,13 @@ impl Finder<'_> {
             }
         })
     }
+}
+
+/// `counters` are those of one loop, in the order of its parameters.
+fn find_counter(counters: &[Counter], defs: &Defs, var: Var) -> Option<Counter> {
+    let Def::Param(_, position) = defs.get(var)? else { return None };
+    let index = counters.binary_search_by_key(&(position as usize), |it| it.position).ok()?;
+    Some(counters[index]).filter(|counter| counter.var == var)
 }
 
 fn the_same<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {

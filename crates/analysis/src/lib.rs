@@ -62,7 +62,7 @@ pub use {
     induction::{Counter, ExitTest, Induction},
     loop_bodies::LoopBodies,
     memory_alias::{Alias, Location, Locations},
-    memory_ssa::{MemorySsa, MemoryState},
+    memory_ssa::{Clobber, MemorySsa, MemoryState},
     motion::{Hoistings, Insertion, LazyMotions, Motion, Motions},
     points_to::{Pointee, PointsTo},
     simplify::{Surroundings, combine, rules},

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use optc_graph::{EdgeRef, Groups};
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::packed_option::PackedOption;
+use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Operand};
 
 use crate::{Analyses, Analysis, Cfg, Change, Defs, Dominators, Loops};
@@ -17,6 +18,8 @@ pub struct LoopBodies {
     /// By the place of their innermost loop in a preorder of the nesting, which makes each loop
     /// one run, with those inside it.
     blocks: Groups<Block, Block>,
+    /// For each header, the common dominator of the sources of its back edges.
+    last_on_every_trip: SecondaryMap<Block, PackedOption<Block>>,
 }
 
 impl Analysis for LoopBodies {
@@ -30,7 +33,14 @@ impl Analysis for LoopBodies {
         };
         let placed: Vec<_> = cfg.reverse_postorder().iter().filter_map(place).collect();
         let blocks = Groups::new(loops.nesting().preorder().len(), &placed);
-        LoopBodies { cfg, loops, dominators: analyses.get(func, decls), blocks }
+        let dominators = analyses.get::<Dominators>(func, decls);
+        let mut last_on_every_trip = SecondaryMap::new();
+        for &header in loops.nesting().preorder() {
+            let latches = cfg.predecessors(header).filter(|&from| loops.contains(header, from));
+            last_on_every_trip[header] =
+                latches.reduce(|a, b| dominators.common_dominator(a, b)).into();
+        }
+        LoopBodies { cfg, loops, dominators, blocks, last_on_every_trip }
     }
 }
 
@@ -97,7 +107,8 @@ impl LoopBodies {
 
     /// Whether every trip that leads to another passes `block`.
     pub fn is_on_every_trip(&self, header: Block, block: Block) -> bool {
-        self.back_edges(header).all(|edge| self.dominators.dominates(block, edge.source))
+        let last = self.last_on_every_trip[header].expand();
+        last.is_none_or(|last| self.dominators.dominates(block, last))
     }
 
     /// Whether `value` is defined outside a loop, in a function in SSA form.

@@ -34,6 +34,18 @@ impl MemoryState {
     }
 }
 
+/// What a read depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clobber {
+    /// The earliest state, as far as can be told, from which what it reads is unchanged.
+    pub state: MemoryState,
+    /// Whether the write that made that state wrote exactly there.
+    pub alias: Alias,
+    /// Whether the search ran out of effort, so that an earlier state might do as well.
+    pub is_cut_short: bool,
+}
+
 /// The state of memory at each instruction that reads or writes it.
 ///
 /// It stays usable while a pass replaces values by equal ones, and moves or deletes reads.
@@ -81,9 +93,8 @@ impl Analysis for MemorySsa {
 }
 
 impl MemorySsa {
-    /// The earliest state, as far as can be told, from which what `read` reads is unchanged; and
-    /// whether the write that made that state wrote exactly there.
-    pub fn clobber(&self, func: &Function, read: Inst) -> (MemoryState, Alias) {
+    /// What `read` depends on.
+    pub fn clobber(&self, func: &Function, read: Inst) -> Clobber {
         let location = self.locations.of(func, read);
         let mut state = self.before[read.index()];
         let mut effort = EFFORT;
@@ -92,7 +103,7 @@ impl MemorySsa {
             state = match state {
                 MemoryState::After(_, write) => match self.alias(func, location, write) {
                     Alias::No => self.before[write.index()],
-                    alias => return (state, alias),
+                    alias => return Clobber { state, alias, is_cut_short: false },
                 },
                 MemoryState::AtStart(join) => match self.pass(func, location, join, &mut effort) {
                     Some(earlier) => earlier,
@@ -100,7 +111,7 @@ impl MemorySsa {
                 },
             };
         }
-        (state, Alias::May)
+        Clobber { state, alias: Alias::May, is_cut_short: effort == 0 }
     }
 
     fn alias(&self, func: &Function, location: Location, write: Inst) -> Alias {

@@ -4,9 +4,10 @@
 //! does not strictly dominate `j`. Walking up the dominator tree from each predecessor of `j`, as
 //! far as the immediate dominator of `j`, visits exactly those `n`.
 //!
-//! In a deep nest of bottom-tested loops the full relation is quadratic. Only its transitive closure
-//! is ever needed, so a walk that meets a node whose frontier holds one of that node's own
-//! dominators, `h`, skips up to `h`: the nodes in between reach `j` through `h`.
+//! The full relation is quadratic in a deep nest of bottom-tested loops, and in a ladder of jumps to
+//! labels that fall into each other. Only its transitive closure is ever needed, so a walk for `j`
+//! skips the nodes whose frontier holds a join `h` that leads on to `j`. It knows two such cases:
+//! `h` dominates the node, so that the walk will come to `h`; or the walk has been to `h` already.
 
 use cranelift_entity::EntityRef;
 
@@ -31,11 +32,23 @@ impl<N: EntityRef> Frontiers<N> {
         joins.sort_by_key(|&join| std::cmp::Reverse(tree.depth(join)));
 
         let mut pairs = Vec::with_capacity(graph.edge_bound());
-        let mut last_join = vec![None; graph.bound()];
+        let mut last_join: Vec<Option<N>> = vec![None; graph.bound()];
         let mut shortcut: Vec<Option<N>> = vec![None; graph.bound()];
+        let mut starts = Vec::new();
         for join in joins {
-            for mut node in graph.predecessors(join).filter(|&from| tree.contains(from)) {
+            starts.clear();
+            starts.extend(graph.predecessors(join).filter(|&from| tree.contains(from)));
+            // The short walks come first, so that the long ones can skip.
+            starts.sort_unstable_by_key(|&from| tree.depth(from));
+            for mut node in starts.iter().copied() {
                 while Some(node) != tree.parent(join) && last_join[node.index()] != Some(join) {
+                    if let Some(earlier) = last_join[node.index()]
+                        && last_join[earlier.index()] == Some(join)
+                        && let Some(above) = tree.parent(earlier)
+                    {
+                        node = above;
+                        continue;
+                    }
                     last_join[node.index()] = Some(join);
                     pairs.push((node, join));
                     let Some(above) = shortcut[node.index()].or(tree.parent(node)) else { break };
@@ -65,17 +78,32 @@ impl<N: EntityRef> Frontiers<N> {
         tree: &Forest<N>,
         nodes: impl IntoIterator<Item = N>,
         min_depth: u32,
-        mut found: impl FnMut(N),
+        found: impl FnMut(N),
     ) {
+        self.iterate_within(tree, nodes, min_depth, &mut { usize::MAX }, found);
+    }
+
+    /// The same, but it takes each step from `effort`, and gives up with `None` when that runs out.
+    pub(crate) fn iterate_within(
+        &mut self,
+        tree: &Forest<N>,
+        nodes: impl IntoIterator<Item = N>,
+        min_depth: u32,
+        effort: &mut usize,
+        mut found: impl FnMut(N),
+    ) -> Option<()> {
         self.query += 1;
+        self.pending.clear();
         self.pending.extend(nodes);
         while let Some(node) = self.pending.pop() {
             for &join in self.joins[node].iter().take_while(|&&j| tree.depth(j) >= min_depth) {
+                *effort = effort.checked_sub(1)?;
                 if std::mem::replace(&mut self.found_by[join.index()], self.query) != self.query {
                     found(join);
                     self.pending.push(join);
                 }
             }
         }
+        Some(())
     }
 }

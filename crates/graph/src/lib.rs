@@ -26,6 +26,7 @@ mod graph;
 mod groups;
 mod loops;
 mod partition;
+mod phis;
 mod scopes;
 #[cfg(test)]
 mod tests;
@@ -39,4 +40,5 @@ pub use graph::{EdgeRef, Graph};
 pub use groups::Groups;
 pub use loops::LoopForest;
 pub use partition::Partition;
+pub use phis::{Mentions, PhiPlacer};
 pub use scopes::Scopes;

@@ -11,7 +11,7 @@ struct Node(u32);
 entity_impl!(Node, "n");
 
 fn for_random_graphs(check: impl Fn(&Graph<Node>, &DepthFirst<Node>, &Forest<Node>)) {
-    for seed in 0..400 {
+    for seed in 0..3_000 {
         let mut random = fastrand::Rng::with_seed(seed);
         let size = random.usize(2..14);
         let edges: Vec<_> = (0..size + random.usize(..size))
@@ -75,6 +75,43 @@ fn iterated_frontiers_are_the_closure_of_the_definition() {
             }
         }
     });
+}
+
+#[test]
+fn a_ladder_has_linear_frontiers() {
+    // Each rung jumps to its own label, and the labels fall into each other.
+    const RUNGS: usize = 500;
+    let (rung, label) = (|k| Node::new(2 * k), |k| Node::new(2 * k + 1));
+    let edges: Vec<_> = (0..RUNGS)
+        .flat_map(|k| [(rung(k), rung(k + 1)), (rung(k), label(k)), (label(k), label(k + 1))])
+        .chain([(rung(RUNGS), label(RUNGS))])
+        .collect();
+    let graph = Graph::new(2 * RUNGS + 2, rung(0), &edges);
+    let frontiers = Frontiers::new(&graph, &dominator_tree(&graph, &DepthFirst::new(&graph)));
+    assert!(graph.nodes().map(|node| frontiers.step(node).len()).sum::<usize>() <= 2 * edges.len());
+}
+
+#[test]
+fn phis_stand_wherever_a_live_variable_has_a_frontier() {
+    let pruned = std::cell::Cell::new(0);
+    for_random_graphs(|graph, search, tree| {
+        let mut placer = PhiPlacer::new(graph, tree, 1_000_000);
+        for (def, read) in pairs(search) {
+            let mut frontier = BTreeSet::new();
+            Frontiers::new(graph, tree).iterate(tree, [def], 0, |join| _ = frontier.insert(join));
+            let is_live = |&&join: &&Node| {
+                let before_read = |from| has_path(graph, join, from, Some(def));
+                join == read || graph.predecessors(read).any(before_read)
+            };
+            let needed: BTreeSet<_> = frontier.iter().filter(is_live).copied().collect();
+            let mentions =
+                Mentions { defs: &[def], exposed_uses: &[read], defs_kill: true, min_depth: 0 };
+            let placed: BTreeSet<_> = placer.place(mentions).unwrap().iter().copied().collect();
+            assert!(placed == needed || placed == frontier);
+            pruned.set(pruned.get() + usize::from(placed != frontier));
+        }
+    });
+    assert!(pruned.get() > 100);
 }
 
 #[test]

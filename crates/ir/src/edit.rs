@@ -1,6 +1,6 @@
 //! Edits of a function that many passes need.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use crate::{Block, Edge, Function, Inst, Op, Operand, Var};
 
@@ -104,6 +104,35 @@ impl Function {
             self[block].params.retain(|&param| keep(param));
         }
         true
+    }
+
+    /// Drops the slots that no instruction mentions. The rest get new ids, in their old order.
+    #[doc(hidden)]
+    pub fn remove_unused_slots(&mut self) {
+        if self.slots.is_empty() {
+            return;
+        }
+        let insts: Vec<_> = self.insts().collect();
+        let mut renumbered = SecondaryMap::new();
+        for &inst in &insts {
+            if let Some(&mut slot) = self.op(inst).slot_mut() {
+                renumbered[slot] = Some(slot);
+            }
+        }
+        let demoted = std::mem::take(&mut self.demoted);
+        for (old, data) in std::mem::take(&mut self.slots) {
+            if let Some(new) = &mut renumbered[old] {
+                *new = self.slots.push(data);
+                self.demoted.extend(demoted.contains(old).then_some(*new));
+            }
+        }
+        for inst in insts {
+            let mut op = self.op(inst);
+            if let Some(slot) = op.slot_mut() {
+                *slot = renumbered[*slot].expect("a slot that is mentioned is kept");
+                self.set_op(inst, op);
+            }
+        }
     }
 
     /// Puts new blocks in the layout, each just before the block that it is paired with.

@@ -1,12 +1,12 @@
 //! A function body: its blocks, instructions and variables, and their side tables.
 //!
-//! Everything lives in arenas and keeps its id for good. An instruction is part of the function
+//! Everything lives in arenas and keeps its id for good, apart from slots. An instruction is part of the function
 //! while a block lists it, and a block while the layout lists it.
 
 use std::ops::{Index, IndexMut, Range};
 
 use cranelift_entity::packed_option::PackedOption;
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::names::Names;
@@ -156,7 +156,8 @@ pub struct Function {
     blocks: PrimaryMap<Block, BlockData>,
     insts: PrimaryMap<Inst, InstData>,
     vars: PrimaryMap<Var, VarData>,
-    slots: PrimaryMap<Slot, VarData>,
+    pub(crate) slots: PrimaryMap<Slot, VarData>,
+    pub(crate) demoted: EntitySet<Slot>,
     arg_pool: Vec<Operand>,
     result_pool: Vec<Var>,
     names: Names,
@@ -241,6 +242,20 @@ impl Function {
     /// Makes a slot, which is unassigned at the start of each call.
     pub fn new_slot(&mut self, ty: Type, name: Option<Name>) -> Slot {
         self.slots.push(VarData { ty, name })
+    }
+
+    /// Whether `slot` stands for a variable that SSA form could not afford. Its address is never
+    /// taken, and leaving SSA form makes it a variable again.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_demoted(&self, slot: Slot) -> bool {
+        self.demoted.contains(slot)
+    }
+
+    /// Makes [`Function::is_demoted`] true of `slot`.
+    #[doc(hidden)]
+    pub fn set_demoted(&mut self, slot: Slot) {
+        self.demoted.insert(slot);
     }
 
     /// Makes an empty block that is not yet in the layout.

@@ -45,6 +45,7 @@ mod substitution;
 mod target;
 mod types;
 mod verify;
+mod weight;
 
 /// The dense maps that are keyed by this crate's ids.
 pub use cranelift_entity as entity;

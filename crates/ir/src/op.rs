@@ -155,6 +155,16 @@ impl Op {
         self.edge_count().is_some()
     }
 
+    /// The slot that this operation reads, writes or takes the address of.
+    pub(crate) fn slot_mut(&mut self) -> Option<&mut Slot> {
+        match self {
+            Op::Get(Cell::Slot(slot))
+            | Op::Set(Cell::Slot(slot))
+            | Op::AddressOf(Cell::Slot(slot)) => Some(slot),
+            _ => None,
+        }
+    }
+
     /// The operation that gives the same result with the two operands exchanged, if there is one.
     #[inline(always)]
     pub fn swapped(self) -> Option<Op> {

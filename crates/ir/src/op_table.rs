@@ -34,6 +34,8 @@ const GUARDED: Traits = Traits { may_speculate: false, ..PURE };
 const FRESH: Traits = Traits { may_delete: true, ..EFFECT };
 const SAFE_READ: Traits = Traits { reads: true, ..PURE };
 const READ: Traits = Traits { may_speculate: false, ..SAFE_READ };
+/// Merging the reads of a demoted variable would only leave copies of it behind.
+const DEMOTED_READ: Traits = Traits { may_merge: false, ..READ };
 const WRITE: Traits = Traits { writes: true, ..EFFECT };
 const ANYTHING: Traits = Traits { reads: true, ..WRITE };
 /// What is left in memory can be seen after the function or the program ends.
@@ -196,6 +198,7 @@ impl Function {
             Op::Call(callee) => Traits::of_call(&decls.functions[callee]),
             Op::Div | Op::Rem if self.args(inst)[1].as_int().is_some_and(|b| b != 0) => PURE,
             Op::Div | Op::Rem | Op::IntToChar if self.cannot_trap(inst) => GUARDED,
+            Op::Get(Cell::Slot(slot)) if self.is_demoted(slot) => DEMOTED_READ,
             op => op.info().traits,
         }
     }

@@ -6,6 +6,7 @@ use optc_analysis::{Analyses, Analysis, Change};
 use optc_ir::{Declarations, FuncId, Function, Loc, Target};
 
 use crate::RemarkKind;
+use crate::growth::no_room;
 use crate::ledger::Ledger;
 
 /// The surroundings of a function pass.
@@ -19,6 +20,10 @@ pub struct Context<'a> {
     pub target: &'a Target,
     pub(crate) analyses: &'a mut Analyses,
     pub(crate) ledger: Ledger,
+    /// The weight that the function may reach.
+    pub(crate) weight_limit: usize,
+    /// What this run of the pass may still add, once that has been measured.
+    pub(crate) room: Option<usize>,
 }
 
 impl Context<'_> {
@@ -44,6 +49,34 @@ impl Context<'_> {
             self.remark(RemarkKind::Rewrite, loc, why);
         }
         granted
+    }
+
+    /// Like [`rewrite`](Self::rewrite), for one that adds code of this
+    /// [weight](Function::weight_of) to `func`. If the function has no room for it, the reason
+    /// becomes a missed remark, and a smaller rewrite may still be granted.
+    #[must_use]
+    pub fn rewrite_growing(
+        &mut self,
+        func: &Function,
+        added: usize,
+        loc: Option<Loc>,
+        why: impl FnOnce() -> String,
+    ) -> bool {
+        if added > 0 {
+            let Some(left) = self.room_to_grow(func).checked_sub(added) else {
+                self.miss(loc, || no_room(why()));
+                return false;
+            };
+            self.room = Some(left);
+        }
+        self.rewrite(loc, why)
+    }
+
+    /// The weight that this run of the pass may still add to `func`.
+    #[doc(hidden)]
+    pub fn room_to_grow(&mut self, func: &Function) -> usize {
+        let measure = || self.weight_limit.saturating_sub(func.weight_of(&func.layout));
+        *self.room.get_or_insert_with(measure)
     }
 
     /// Whether the next `count` rewrites would all be granted.

@@ -14,6 +14,7 @@
 
 mod context;
 mod fixed_point;
+mod growth;
 mod ledger;
 mod manager;
 mod module_pass;

@@ -15,6 +15,7 @@ use optc_ir::{FuncId, Function, Module};
 use rayon::prelude::*;
 
 use crate::fixed_point::repeat;
+use crate::growth::Growth;
 use crate::ledger::Ledger;
 use crate::pipeline::Step;
 use crate::report::guard;
@@ -128,9 +129,10 @@ fn batches<'a>(
 /// One run of a pipeline. Its methods say whether the module changed.
 pub(crate) struct Manager<'a> {
     pub(crate) pipeline: &'a Pipeline,
-    options: &'a Options,
+    pub(crate) options: &'a Options,
     parallel: bool,
     rewrites_left: u64,
+    growth: Growth,
     /// What the last module pass knew of the calls, if no pass has run since.
     calls: Option<Arc<CallGraph>>,
     pub(crate) report: Report,
@@ -151,6 +153,7 @@ impl<'a> Manager<'a> {
             options,
             parallel: false,
             rewrites_left,
+            growth: Growth::new(module),
             calls: None,
             report: Report::default(),
         })
@@ -171,6 +174,7 @@ impl<'a> Manager<'a> {
                 }
                 [group @ Step::Repeat(steps)] if !group.is_local() => {
                     repeat(steps, |step| self.run_steps(module, std::slice::from_ref(step)))?
+                        .changed
                 }
                 [group @ Step::If(first, rest)] if !group.is_local() => {
                     let changed = self.run_steps(module, first)?;
@@ -191,7 +195,8 @@ impl<'a> Manager<'a> {
     ) -> Result<bool, PassError> {
         let name = pass.info().name;
         let _span = tracing::debug_span!("pass", name).entered();
-        let mut cx = ModuleContext::new(Ledger::new(name, self.options, self.rewrites_left));
+        let ledger = Ledger::new(name, self.options, self.rewrites_left);
+        let mut cx = ModuleContext::new(ledger, self.growth.pool());
         cx.calls = self.calls.take();
         let start = Instant::now();
         guard(name, None, || pass.run(module, &mut cx))?;
@@ -215,6 +220,7 @@ impl<'a> Manager<'a> {
         run: impl Fn(&mut Worker<'_>, &J) -> Result<bool, PassError> + Sync,
     ) -> Result<Vec<FuncId>, PassError> {
         self.calls = None;
+        let weight_limits = self.growth.function_limits(module);
         let (decls, target, bodies) = module.split_mut();
         let (conversions, options) = (&self.pipeline.conversions, self.options);
         let work = |batch: Vec<(FuncId, &mut Function)>, mut rewrites_left| {
@@ -234,6 +240,7 @@ impl<'a> Manager<'a> {
                         analyses,
                         report,
                         rewrites_left,
+                        weight_limit: weight_limits[id],
                     };
                     *changed |= run(&mut worker, job)?;
                 }

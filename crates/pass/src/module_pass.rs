@@ -1,11 +1,12 @@
 //! Passes that see the whole module.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use optc_analysis::{Analyses, Analysis, CallGraph, Change};
-use optc_ir::entity::EntityRef;
 use optc_ir::{FuncId, Loc, Module};
 
+use crate::growth::{ModuleRoom, no_room};
 use crate::ledger::Ledger;
 use crate::{PassInfo, RemarkKind};
 
@@ -21,24 +22,23 @@ pub trait ModulePass: Send + Sync {
 /// The surroundings of a module pass.
 #[derive(Debug)]
 pub struct ModuleContext {
-    analyses: Vec<Analyses>,
+    /// Sparse, since a pass may drop them all after each function.
+    analyses: BTreeMap<FuncId, Analyses>,
+    room: ModuleRoom,
     pub(crate) calls: Option<Arc<CallGraph>>,
     pub(crate) changed: bool,
     pub(crate) ledger: Ledger,
 }
 
 impl ModuleContext {
-    pub(crate) fn new(ledger: Ledger) -> ModuleContext {
-        ModuleContext { analyses: Vec::new(), calls: None, changed: false, ledger }
+    pub(crate) fn new(ledger: Ledger, room: ModuleRoom) -> ModuleContext {
+        ModuleContext { analyses: BTreeMap::new(), room, calls: None, changed: false, ledger }
     }
 
     /// The result of `A` for a function, from the cache if it is there; `None` if it has no body.
     pub fn analysis<A: Analysis>(&mut self, module: &Module, id: FuncId) -> Option<Arc<A>> {
         let func = module.body(id)?;
-        if self.analyses.len() <= id.index() {
-            self.analyses.resize_with(id.index() + 1, Analyses::new);
-        }
-        Some(self.analyses[id.index()].get(func, &module.decls))
+        Some(self.analyses.entry(id).or_insert_with(Analyses::new).get(func, &module.decls))
     }
 
     /// The module's call graph, which lasts from pass to pass until a change is reported.
@@ -50,7 +50,7 @@ impl ModuleContext {
     pub fn function_changed(&mut self, id: FuncId, change: Change) {
         self.changed |= change != Change::None;
         self.calls.take_if(|_| change != Change::None);
-        if let Some(analyses) = self.analyses.get_mut(id.index()) {
+        if let Some(analyses) = self.analyses.get_mut(&id) {
             analyses.invalidate(change);
         }
     }
@@ -76,6 +76,27 @@ impl ModuleContext {
             self.ledger.remark(RemarkKind::Rewrite, loc, || (function.to_owned(), why()));
         }
         granted
+    }
+
+    /// Like [`rewrite`](Self::rewrite), for one that adds code of this
+    /// [weight](optc_ir::Function::weight_of) to the function `id`, and makes `freed` needless
+    /// elsewhere. If there is no room for it, the reason becomes a missed remark.
+    #[must_use]
+    pub fn rewrite_growing(
+        &mut self,
+        module: &Module,
+        id: FuncId,
+        added: usize,
+        freed: usize,
+        loc: Option<Loc>,
+        why: impl FnOnce() -> String,
+    ) -> bool {
+        let function = &module.decls.functions[id].name;
+        if !self.room.draw(module, id, added, freed) {
+            self.miss(function, loc, || no_room(why()));
+            return false;
+        }
+        self.rewrite(function, loc, why)
     }
 
     /// Explains why something in the function of this name was left as it is.

@@ -9,9 +9,10 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Form, FuncId, Module};
 
 use crate::fixed_point::{MOST_ROUNDS, repeat};
+use crate::ledger::Ledger;
 use crate::manager::{Manager, forget_inferences};
 use crate::pipeline::Step;
-use crate::{FunctionPass, Options, PassError, Pipeline, Remark, Report};
+use crate::{FunctionPass, Options, PassError, Pipeline, Remark, RemarkKind, Report};
 
 /// One run of one pass over the module.
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +69,14 @@ impl Stepwise<'_> {
                 self.show(changed);
                 Ok(changed)
             }
-            Step::Repeat(steps) if !step.is_local() => repeat(steps, |step| self.step(step)),
+            Step::Repeat(steps) if !step.is_local() => {
+                let repetition = repeat(steps, |step| self.step(step))?;
+                if !repetition.is_settled {
+                    let all: Vec<_> = self.module.bodies().map(|(id, _)| id).collect();
+                    self.remark_unsettled(&all);
+                }
+                Ok(repetition.changed)
+            }
             Step::If(first, rest) if !step.is_local() => {
                 let changed = self.steps(first)?;
                 self.steps(if changed { rest } else { &[] }).map(|_| changed)
@@ -107,7 +115,27 @@ impl Stepwise<'_> {
                 break;
             }
         }
+        self.remark_unsettled(&unsettled);
         Ok(chosen.iter().copied().filter(|&id| last_change[id] > 0).collect())
+    }
+
+    /// Tells of the functions that a `repeat` has let go of while they were still changing.
+    fn remark_unsettled(&mut self, functions: &[FuncId]) {
+        let pass = "repeat";
+        let mut ledger = Ledger::new(pass, self.manager.options, 0);
+        for &id in functions {
+            let loc = self.module.body(id).and_then(|func| func.loc);
+            ledger.remark(RemarkKind::Miss, loc, || {
+                let message = format!("the passes have not settled in {MOST_ROUNDS} rounds");
+                (self.module.decls.functions[id].name.clone(), message)
+            });
+        }
+        if !ledger.remarks.is_empty() {
+            let stage =
+                Stage { pass, changed: false, time: Duration::ZERO, remarks: &ledger.remarks };
+            (self.observe)(&stage, self.module);
+            self.total.remarks.extend(ledger.remarks);
+        }
     }
 
     fn convert(&mut self, form: Option<Form>, chosen: &[FuncId]) -> Result<(), PassError> {

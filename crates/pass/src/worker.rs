@@ -23,6 +23,7 @@ pub(crate) struct Worker<'a> {
     pub(crate) analyses: &'a mut Analyses,
     pub(crate) report: &'a mut Report,
     pub(crate) rewrites_left: &'a mut u64,
+    pub(crate) weight_limit: usize,
 }
 
 impl Worker<'_> {
@@ -37,7 +38,7 @@ impl Worker<'_> {
                 self.convert(pass.info().form)?;
                 self.run_pass(&**pass)
             }
-            Step::Repeat(steps) => repeat(steps, |step| self.run_step(step)),
+            Step::Repeat(steps) => Ok(repeat(steps, |step| self.run_step(step))?.changed),
             Step::If(first, rest) => {
                 let changed = self.run_steps(first)?;
                 self.run_steps(if changed { rest } else { &[] }).map(|_| changed)
@@ -62,6 +63,8 @@ impl Worker<'_> {
             target: self.target,
             analyses: self.analyses,
             ledger: Ledger::new(name, self.options, *self.rewrites_left),
+            weight_limit: self.weight_limit,
+            room: None,
         };
         let start = Instant::now();
         let change = guard(name, Some(function), || pass.run(self.func, &mut cx))?;

@@ -21,6 +21,7 @@
 //! # Ok::<(), optc_ir::BuildError>(())
 //! ```
 
+mod demotion;
 mod duplicate;
 mod emitter;
 mod placement;

@@ -8,15 +8,32 @@
 //!   outside reaches a use only through the start of the scope. So if the variable is dead there,
 //!   it is dead everywhere outside, and only meetings strictly inside count. This is what keeps the
 //!   counter of a loop nested `n` deep from getting `n` parameters.
+//!
+//! Even pruned SSA form can be quadratic: `n` variables that differ on the `n` edges into one block
+//! take `n * n` arguments. So a variable has a few arguments of its own, and those that need more
+//! share the function's room to grow. If that is not enough they are all left to `demotion`.
 
 use optc_analysis::{Cfg, Dominators};
-use optc_graph::{Frontiers, Groups};
-use optc_ir::entity::EntityRef;
+use optc_graph::{Groups, PhiPlacer};
 use optc_ir::entity::packed_option::PackedOption;
+use optc_ir::entity::{EntityRef, EntitySet};
 use optc_ir::{Block, Form, Function, Var};
+use optc_pass::Context;
 
 /// How many blocks to search for proof that a variable is dead at the start of its scope.
 const SEARCH_LIMIT: usize = 32;
+
+/// The arguments that a variable has of its own, for each block that mentions it.
+const ARGUMENTS_PER_MENTION: usize = 4;
+
+/// The arguments that any function may share out, however little room it has.
+const BASE_ARGUMENTS: usize = 1_000;
+
+/// An argument is paid for as the copy that it may become.
+const COPY_WEIGHT: usize = 3;
+
+/// The steps that the search for all the parameters may take, for each instruction.
+const EFFORT_PER_INST: usize = 16;
 
 /// What a walk of the dominator tree has seen of one variable.
 #[derive(Clone, Copy, Default)]
@@ -34,11 +51,16 @@ struct Mentions {
 pub(crate) struct Placement {
     /// For each block, the variables whose versions meet there.
     pub(crate) meetings: Groups<Block, Var>,
+    /// The variables that get no parameters, because they would take too many.
+    pub(crate) unaffordable: EntitySet<Var>,
     mentions: Vec<Mentions>,
 }
 
 impl Placement {
-    pub(crate) fn new(func: &Function, cfg: &Cfg, dominators: &Dominators) -> Placement {
+    pub(crate) fn new(func: &Function, cx: &mut Context<'_>) -> Placement {
+        let (cfg, dominators) = (&cx.analysis::<Cfg>(func), &cx.analysis::<Dominators>(func));
+
+        // Find the blocks that assign each variable, and those that read it first.
         let mut mentions = vec![Mentions::default(); func.var_bound()];
         let (mut assigned, mut exposed) =
             (Vec::with_capacity(func.var_bound()), Vec::with_capacity(64));
@@ -82,19 +104,45 @@ impl Placement {
         let assigned = Groups::new(func.var_bound(), &assigned);
         let exposed = Groups::new(func.var_bound(), &exposed);
 
-        let mut frontiers = Frontiers::new(cfg, dominators);
+        // Place each variable's parameters, and note those that take more than their own share.
+        let reserve = EFFORT_PER_INST * (func.inst_bound() + BASE_ARGUMENTS);
+        let mut placer = PhiPlacer::new(cfg, dominators, reserve);
         let mut meetings = Vec::with_capacity(func.layout.len());
+        let mut unaffordable = EntitySet::new();
+        let (mut costly, mut excess) = (Vec::new(), 0);
         for var in func.vars().filter(|&var| !assigned[var].is_empty()) {
             let Mentions { first, last, .. } = mentions[var.index()];
+            let (defs, exposed_uses) = (&assigned[var], &exposed[var]);
             // The extremes in preorder have the same common dominator as all the mentions.
             let scope = dominators.common_dominator(first.unwrap(), last.unwrap());
-            let local = is_dead_at(scope, &assigned[var], &exposed[var], cfg, dominators);
+            let local = is_dead_at(scope, defs, exposed_uses, cfg, dominators);
             let min_depth = if local { dominators.depth(scope) + 1 } else { 0 };
-            frontiers.iterate(dominators, assigned[var].iter().copied(), min_depth, |join| {
-                meetings.push((join, var));
-            });
+            let blocks = optc_graph::Mentions { defs, exposed_uses, defs_kill: true, min_depth };
+            let Some(joins) = placer.place(blocks) else {
+                unaffordable.insert(var);
+                continue;
+            };
+            meetings.extend(joins.iter().map(|&join| (join, var)));
+            let arguments: usize = joins.iter().map(|&join| cfg.incoming(join).len()).sum();
+            let own_share = ARGUMENTS_PER_MENTION * (defs.len() + exposed_uses.len());
+            if arguments > own_share {
+                costly.push(var);
+                excess += arguments - own_share;
+            }
         }
-        Placement { meetings: Groups::new(func.block_bound(), &meetings), mentions }
+
+        // Keeping some of the costly variables would spend all the room, and gain little.
+        if excess > BASE_ARGUMENTS && excess - BASE_ARGUMENTS > cx.room_to_grow(func) / COPY_WEIGHT
+        {
+            unaffordable.extend(costly);
+            meetings.retain(|&(_, var)| !unaffordable.contains(var));
+        }
+        Placement { meetings: Groups::new(func.block_bound(), &meetings), unaffordable, mentions }
+    }
+
+    /// Takes in the variables that were made since, each of which must stay within one block.
+    pub(crate) fn add_local_variables(&mut self, func: &Function) {
+        self.mentions.resize(func.var_bound(), Mentions::default());
     }
 
     /// Whether a block may read `var` without having assigned it, and see one of several versions

@@ -15,6 +15,7 @@ use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Const, Form, Function, Inst, Op, Operand, Var, is_temporary_name};
 use optc_pass::{Change, Context};
 
+use crate::demotion::demote;
 use crate::placement::Placement;
 
 /// Restores SSA form after a pass has changed the graph and assigned some variables twice. A
@@ -30,8 +31,19 @@ pub fn build_ssa(func: &mut Function, cx: &mut Context<'_>) -> Change {
         func.remove_unreachable_blocks();
         cx.invalidate(Change::ControlFlow);
     }
-    let (cfg, dominators) = (cx.analysis::<Cfg>(func), cx.analysis::<Dominators>(func));
-    let placement = Placement::new(func, &cfg, &dominators);
+    let dominators = cx.analysis::<Dominators>(func);
+    let mut placement = Placement::new(func, cx);
+    if !placement.unaffordable.is_empty() {
+        cx.miss(func.loc, || {
+            let count = placement.unaffordable.iter().count();
+            format!(
+                "{count} variables stay mutable, and are optimized less: \
+                 in SSA form they would take too many block arguments"
+            )
+        });
+        demote(func, &placement.unaffordable);
+        placement.add_local_variables(func);
+    }
 
     let mut renamer = Renamer {
         placement: &placement,

@@ -19,7 +19,7 @@ use crate::{
 };
 use knowledge::{Knowledge, decide_by_ranges};
 
-/// The longest block whose branch is decided for each way in separately.
+/// The longest block whose own instructions are evaluated for each way in separately.
 const LONGEST_JOIN: usize = 6;
 
 /// The instructions and branches whose outcomes are known.
@@ -32,7 +32,7 @@ pub struct Decisions {
     pub safe: Vec<Inst>,
     /// Blocks whose branch always has this outcome.
     pub branches: Vec<(Block, bool)>,
-    /// Edges to a short block whose branch has this outcome whenever it is reached that way.
+    /// Edges to a block whose branch has this outcome whenever it is reached that way.
     pub edges: Vec<(EdgeRef<Block>, bool)>,
 }
 
@@ -167,10 +167,9 @@ impl Walk<'_> {
         self.found.branches.extend(outcome.map(|outcome| (block, outcome)));
         for (index, edge) in (0..).zip(&self.func[block].edges) {
             let target = &self.func[edge.target];
-            let is_short_join = target.edges.len() == 2
-                && target.body.len() <= LONGEST_JOIN
-                && self.cfg.incoming(edge.target).len() > 1;
-            if outcome == Some(index != 0) || (edge.args.is_empty() && !is_short_join) {
+            let is_branching_join =
+                target.edges.len() == 2 && self.cfg.incoming(edge.target).len() > 1;
+            if outcome == Some(index != 0) || (edge.args.is_empty() && !is_branching_join) {
                 continue;
             }
             let way = EdgeRef { source: block, index };
@@ -179,7 +178,7 @@ impl Walk<'_> {
             for (param, &arg) in target.params.iter().zip(&edge.args) {
                 self.arriving[param.index()].join(&self.known.range(arg));
             }
-            if is_short_join {
+            if is_branching_join {
                 let decide = |condition| self.decide_ahead(edge.target, &edge.args, condition);
                 let outcome = self.conditions(edge.target).find_map(decide);
                 self.found.edges.extend(outcome.map(|outcome| (way, outcome)));
@@ -202,6 +201,7 @@ impl Walk<'_> {
                 fold(Op::Compare(condition.rel), &[a, b])? == Const::Bool(true)
             }
             [Ok(a), Ok(b)] => return self.known.decide(Condition { args: [a, b], ..condition }),
+            _ if self.func[join].body.len() > LONGEST_JOIN => return None,
             _ => {
                 let ranges = condition.args.map(|operand| self.range_ahead(join, args, operand));
                 decide_by_ranges(condition.rel, ranges)?

@@ -6,6 +6,8 @@
 //! is not yet available on are delayed as far as all paths allow. Inserting there makes the
 //! remaining first computations redundant, and no correct placement computes less on any path.
 
+use std::cell::Cell;
+
 use optc_graph::EdgeRef;
 use optc_ir::Block;
 use optc_ir::entity::EntityRef;
@@ -33,6 +35,8 @@ pub(super) struct Placement {
 pub(super) struct Equations<'a> {
     pub(super) cfg: &'a Cfg,
     pub(super) locals: Vec<Local>,
+    /// Whether some equation was not solved in `MOST_SWEEPS`.
+    pub(super) gave_up: Cell<bool>,
 }
 
 impl Equations<'_> {
@@ -176,6 +180,7 @@ impl Equations<'_> {
                 return Some(words);
             }
         }
+        self.gave_up.set(true);
         None
     }
 }

@@ -42,7 +42,7 @@ pub struct Motion {
 pub struct Motions<const HOIST: bool> {
     /// One for each expression that gains.
     pub motions: Vec<Motion>,
-    /// Whether the function has more expressions than were considered.
+    /// Whether the function is too large, or its loops too deep, to follow all its expressions.
     pub is_partial: bool,
 }
 
@@ -60,16 +60,19 @@ impl<const HOIST: bool> Analysis for Motions<HOIST> {
         }
         let (cfg, all) = (analyses.get::<Cfg>(func, decls), candidates(func, decls, analyses));
         let mut motions = Vec::new();
+        let mut is_partial = all.len() > batches * u64::BITS as usize;
         for batch in all.chunks(u64::BITS as usize).take(batches) {
-            let equations = Equations { cfg: &cfg, locals: locals(func, batch) };
+            let equations =
+                Equations { cfg: &cfg, locals: locals(func, batch), gave_up: false.into() };
             let placement = match HOIST {
                 true => equations.hoisted(&forks(func, &analyses.get(func, decls), batch)),
                 false => equations.lazy(),
             };
+            is_partial |= equations.gave_up.get();
             motions.extend(placement.into_iter().flat_map(|it| read_off(&cfg, batch, &it)));
         }
         motions.retain(|it| it.deletes.len() > if HOIST { it.inserts.len() } else { 0 });
-        Motions { motions, is_partial: all.len() > batches * u64::BITS as usize }
+        Motions { motions, is_partial }
     }
 }
 

@@ -26,9 +26,13 @@ impl FunctionPass for DuplicateTails {
         for position in 0..func.layout.len() {
             let (block, next) = (func.layout[position], func.layout.get(position + 1).copied());
             let why = || "the few instructions that this jump leads to are copied here".into();
-            if let Some(tail) = tail(func, cx.target, block, next)
-                && cx.rewrite(func.inst_loc(func[block].terminator()), why)
-            {
+            let Some(tail) = tail(func, cx.target, block, next) else { continue };
+            let loc = func.inst_loc(func[block].terminator());
+            if tail.iter().map(|&it| func[it].body.len()).sum::<usize>() > MOST_COPIED {
+                cx.miss(loc, || {
+                    format!("the jump stays: it leads to more than {MOST_COPIED} instructions")
+                });
+            } else if cx.rewrite_growing(func, func.weight_of(&tail), loc, why) {
                 let last = *tail.last().expect("a tail has a block");
                 let insts: Vec<_> = tail.iter().flat_map(|&it| &func[it].body).copied().collect();
                 let copies: Vec<_> = insts.into_iter().map(|inst| func.clone_inst(inst)).collect();
@@ -54,7 +58,7 @@ fn tail(func: &Function, target: &Target, block: Block, next: Option<Block>) -> 
     let first = onward(block).filter(|&first| Some(first) != next)?;
     let chain = std::iter::successors(Some(first), |&block| onward(block));
     let tail: Vec<_> = chain.take(MOST_COPIED).collect();
-    let (last, size) = (*tail.last()?, tail.iter().map(|&it| func[it].body.len()).sum::<usize>());
+    let last = *tail.last()?;
     let falls_along = |index: usize| Some(func[last].edges[index].target) == next;
     let terminator = func[last].terminator();
     let saves_a_jump = match func.op(terminator) {
@@ -66,5 +70,5 @@ fn tail(func: &Function, target: &Target, block: Block, next: Option<Block>) -> 
         Op::Return => !func.args(terminator).is_empty(),
         _ => false,
     };
-    (saves_a_jump && size <= MOST_COPIED).then_some(tail)
+    saves_a_jump.then_some(tail)
 }

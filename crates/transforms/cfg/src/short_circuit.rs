@@ -36,12 +36,17 @@ impl FunctionPass for ShortCircuit {
             while let Some(block) = pending.pop() {
                 if let Some((inst, holds)) = compound(func, &defs, block, home)
                     && uses.is_used_once(func.results(inst)[0])
-                    && cx.rewrite(func.inst_loc(inst), || {
-                        format!(
-                            "the first side of `{}` may decide it",
-                            func.display_value(inst, cx.decls)
-                        )
-                    })
+                    && cx.rewrite_growing(
+                        func,
+                        copied_arguments(func, block),
+                        func.inst_loc(inst),
+                        || {
+                            format!(
+                                "the first side of `{}` may decide it",
+                                func.display_value(inst, cx.decls)
+                            )
+                        },
+                    )
                 {
                     pending.extend([block, split_branch(func, block, inst, holds)]);
                     split.push(inst);
@@ -61,6 +66,11 @@ fn compound(func: &Function, defs: &Defs, block: Block, home: Block) -> Option<(
     let is_logical = matches!(func.op(inst), Op::And | Op::Or)
         && func.args(inst).iter().all(|&side| is_flag(func, defs, side));
     (is_logical && at == home).then_some((inst, holds))
+}
+
+/// Splitting a branch copies one of its edges.
+fn copied_arguments(func: &Function, block: Block) -> usize {
+    func[block].edges.iter().map(|edge| edge.args.len()).max().unwrap_or(0)
 }
 
 /// Gives the new block, which tests the second side.

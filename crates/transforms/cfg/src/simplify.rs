@@ -15,7 +15,7 @@ use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
-/// The most arguments that are copied to each edge that bypasses a block with parameters.
+/// The most arguments that are copied to each of several edges that bypass a block.
 const MOST_ARGS: usize = 8;
 
 /// Removes needless jumps, branches, blocks and block parameters.
@@ -94,15 +94,20 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
     for index in 0..func[block].edges.len() {
         let target = func[block].edges[index].target;
         let data = &func[target];
-        if let [onward] = &data.edges[..]
-            && data.body.is_empty()
-            && (data.params.is_empty()
-                || (onward.args.len() <= MOST_ARGS && keeps_params_to_itself(cfg, target)))
-            && onward.target != target
-            && cx.rewrite(func.inst_loc(data.terminator()), || {
-                "a block that only jumps is bypassed".into()
-            })
+        let [onward] = &data.edges[..] else { continue };
+        if !data.body.is_empty()
+            || onward.target == target
+            || !(data.params.is_empty() || keeps_params_to_itself(cfg, target))
         {
+            continue;
+        }
+        let loc = func.inst_loc(data.terminator());
+        let is_moved = data.params.is_empty() && cfg.incoming(target).len() == 1;
+        if onward.args.len() > MOST_ARGS && !is_moved {
+            cx.miss(loc, || {
+                format!("a block that only jumps stays: it passes on more than {MOST_ARGS} values")
+            });
+        } else if cx.rewrite(loc, || "a block that only jumps is bypassed".into()) {
             let (mut onward, given) = (onward.clone(), &func[block].edges[index].args);
             for arg in &mut onward.args {
                 let position = data.params.iter().position(|&param| *arg == param.into());

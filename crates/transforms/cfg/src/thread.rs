@@ -10,30 +10,46 @@
 //! the branch would have gone. A loop's header is passed only on the way out, since going on into
 //! the loop would give it a second entry.
 
+use std::collections::BTreeMap;
+
 use optc_analysis::{Decisions, Loops};
+use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Form, Function};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_block, restore_ssa, retarget};
+
+/// The most instructions that are copied to save a branch.
+const MOST_COPIED: usize = 6;
 
 /// Jump threading.
 #[derive(Clone, Copy, Debug)]
 pub struct Thread {
     info: PassInfo,
-    most_copied: usize,
+    copies_code: bool,
 }
 
 impl Thread {
     /// The pass that copies a few instructions to save a branch.
     pub const ANY: Thread = Thread {
         info: PassInfo::new("thread", "jump past a branch that is decided on one way in"),
-        most_copied: usize::MAX,
+        copies_code: true,
     };
 
     /// The pass that copies only a comparison, which then folds.
     pub const FLAGS: Thread = Thread {
         info: PassInfo::new("thread-flags", "the same, only where that copies no code"),
-        most_copied: 1,
+        copies_code: false,
     };
+
+    fn can_copy(&self, func: &Function, join: Block) -> bool {
+        let is_tested = |var| func.used_vars(func[join].terminator()).any(|used| used == var);
+        match func[join].body[..] {
+            ref body if self.copies_code => body.len() <= MOST_COPIED,
+            [] => true,
+            [only] => func.result(only).is_some_and(is_tested),
+            _ => false,
+        }
+    }
 }
 
 impl FunctionPass for Thread {
@@ -48,6 +64,9 @@ impl FunctionPass for Thread {
                 (func[edge.source].edges[edge.index as usize].target, outcome, edge)
             })
             .collect();
+        let mut weights = BTreeMap::new();
+        // The edges with one outcome share a copy of their join.
+        let mut is_copied = [EntitySet::new(), EntitySet::new()];
         ways.retain(|&(join, outcome, edge)| {
             let onward = func[join].edges[usize::from(!outcome)].target;
             let loc = func.inst_loc(func[join].terminator());
@@ -57,9 +76,24 @@ impl FunctionPass for Thread {
                 }
                 None => format!("on one way here, this condition is {outcome}"),
             };
-            func[join].body.len() <= self.most_copied
-                && !(loops.is_header(join) && loops.contains(join, onward))
-                && cx.rewrite(loc, why)
+            if loops.is_header(join) && loops.contains(join, onward) {
+                return false;
+            }
+            if !self.can_copy(func, join) {
+                cx.miss(loc, || format!("{}, but its block is too long to copy", why()));
+                return false;
+            }
+            let is_copied = &mut is_copied[usize::from(outcome)];
+            let added = if is_copied.contains(join) {
+                0
+            } else {
+                *weights.entry(join).or_insert_with(|| func.weight_of(&[join]))
+            };
+            let granted = cx.rewrite_growing(func, added, loc, why);
+            if granted {
+                is_copied.insert(join);
+            }
+            granted
         });
         if ways.is_empty() {
             return Change::None;

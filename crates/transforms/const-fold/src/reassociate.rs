@@ -53,6 +53,11 @@ impl FunctionPass for Reassociate {
                     continue;
                 }
                 seen.extend(sum.insts.iter().copied());
+                if sum.insts.len() == LARGEST {
+                    cx.miss(func.inst_loc(root), || {
+                        format!("a long sum is regrouped only {LARGEST} operations at a time")
+                    });
+                }
                 let why = || {
                     format!(
                         "the sum that ends in `{}` has a shorter form",

@@ -54,13 +54,17 @@ fn apply<const HOIST: bool>(
     fact: &str,
 ) -> Change {
     if found.is_partial {
-        cx.miss(func.loc, || "the function is too large to follow all its expressions".into());
+        cx.miss(func.loc, || {
+            "the function is too large, or its loops too deep, to follow all its expressions".into()
+        });
     }
     let (mut edits, mut changed) = (Edits::default(), false);
     for motion in &found.motions {
         let model = motion.deletes[0];
         let why = || format!("`{}` {fact}", func.display_value(model, cx.decls));
-        if cx.rewrite(func.inst_loc(model), why) {
+        let added =
+            func.inst_weight(model) * motion.inserts.len().saturating_sub(motion.deletes.len());
+        if cx.rewrite_growing(func, added, func.inst_loc(model), why) {
             edits.add(func, motion);
             changed = true;
         }

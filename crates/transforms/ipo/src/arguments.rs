@@ -81,10 +81,13 @@ fn returned_constants(
     equal: &mut SecondaryMap<FuncId, Substitution>,
 ) {
     let (Some(func), decl) = (module.body(id), &module.decls.functions[id]) else { return };
-    for position in (0..decl.signature.results.len()).filter(|_| !calls.calls_of(id).is_empty()) {
-        let ends = func.layout.iter().map(|&block| func[block].terminator());
-        let returned =
-            ends.filter(|&it| func.op(it) == Op::Return).map(|it| func.args(it)[position]);
+    if calls.calls_of(id).is_empty() || decl.signature.results.is_empty() {
+        return;
+    }
+    let ends = func.layout.iter().map(|&block| func[block].terminator());
+    let returns: Vec<_> = ends.filter(|&end| func.op(end) == Op::Return).collect();
+    for position in 0..decl.signature.results.len() {
+        let returned = returns.iter().map(|&it| func.args(it)[position]);
         let Some(value) = the_constant(returned.map(|value| equal[id].resolve(value))) else {
             continue;
         };

@@ -5,6 +5,8 @@
 //! change together. A parameter that is only passed on to itself is not used, and neither is a
 //! result that is only returned again as itself.
 
+use std::collections::BTreeMap;
+
 use optc_analysis::{CallGraph, UseCounts};
 use optc_ir::{Form, FuncId, Function, Inst, Module, Op, Operand, Var};
 use optc_pass::{Change, ModuleContext, ModulePass, PassInfo};
@@ -25,8 +27,9 @@ impl ModulePass for DeadArguments {
                 continue;
             };
             let params = used_params(module, &calls, id, cx);
+            let exits: Vec<_> = returns(func).collect();
             let results: Vec<_> = (0..decl.signature.results.len())
-                .map(|at| is_result_used(module, &calls, id, at, cx))
+                .map(|at| is_result_used(module, &calls, id, &exits, at, cx))
                 .collect();
             let unused = |used: &[bool]| used.iter().filter(|&&used| !used).count();
             let why = || {
@@ -75,16 +78,20 @@ fn is_result_used(
     module: &Module,
     calls: &CallGraph,
     id: FuncId,
+    exits: &[Inst],
     at: usize,
     cx: &mut ModuleContext,
 ) -> bool {
+    let own_body = module.body(id).expect("it was checked");
+    let mut times_returned = BTreeMap::<Var, usize>::new();
+    for var in exits.iter().filter_map(|&exit| own_body.args(exit)[at].as_var()) {
+        *times_returned.entry(var).or_default() += 1;
+    }
     calls.calls_of(id).iter().any(|&(caller, call)| {
-        let func = module.body(caller).expect("a caller has a body");
-        let result = func.results(call)[at];
-        let passed_on = (caller == id)
-            .then(|| returns(func).filter(|&it| func.args(it)[at] == result.into()).count());
+        let result = module.body(caller).expect("a caller has a body").results(call)[at];
+        let passed_on = times_returned.get(&result).filter(|_| caller == id).map_or(0, |&n| n);
         cx.analysis::<UseCounts>(module, caller)
-            .is_some_and(|it| !it.is_used_exactly(result, passed_on.unwrap_or(0)))
+            .is_some_and(|uses| !uses.is_used_exactly(result, passed_on))
     })
 }
 

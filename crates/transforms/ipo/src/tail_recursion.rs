@@ -22,6 +22,9 @@ use crate::can_move;
 /// How many empty blocks may lie between a call and the return.
 const MOST_HOPS: usize = 8;
 
+/// The weight of `acc := acc + x`.
+const COMBINATION_WEIGHT: usize = 4;
+
 /// Tail-recursion elimination, with accumulators.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TailRecursion;
@@ -50,6 +53,9 @@ impl FunctionPass for TailRecursion {
         let family =
             |call: &TailCall| call.pending.map(|(op, _)| if op == Op::Sub { Op::Add } else { op });
         let first_family = calls.iter().find_map(family);
+        // An accumulator takes an instruction at each return, which the first such call pays for.
+        let returns = func.insts().filter(|&inst| func.op(inst) == Op::Return).count();
+        let mut accumulator_weight = returns * COMBINATION_WEIGHT;
         calls.retain(|call| {
             let why = || match call.pending {
                 Some(_) => {
@@ -58,7 +64,13 @@ impl FunctionPass for TailRecursion {
                 None => "the call becomes a jump, since only a return follows it".into(),
             };
             let loc = func.inst_loc(func[call.block].body[call.index]);
-            family(call).is_none_or(|op| Some(op) == first_family) && cx.rewrite(loc, why)
+            let Some(op) = family(call) else { return cx.rewrite(loc, why) };
+            let granted =
+                Some(op) == first_family && cx.rewrite_growing(func, accumulator_weight, loc, why);
+            if granted {
+                accumulator_weight = 0;
+            }
+            granted
         });
         if calls.is_empty() {
             return Change::None;

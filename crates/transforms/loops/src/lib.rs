@@ -26,7 +26,7 @@ pub use unswitch::Unswitch;
 
 use std::sync::Arc;
 
-use optc_analysis::{LoopBodies, Loops};
+use optc_analysis::{Induction, LoopBodies, Loops};
 use optc_ir::Function;
 use optc_pass::Context;
 
@@ -37,9 +37,20 @@ fn tidy_loops(func: &Function, cx: &Context<'_>) -> Option<Arc<LoopBodies>> {
     (loops.is_reducible() && !loops.nesting().preorder().is_empty()).then(|| cx.analysis(func))
 }
 
-/// How many more instructions the passes that copy loops may give `func`. A large function gets
-/// none: it is likely generated, and would take long to compile for little gain.
-fn room_to_grow(func: &Function) -> usize {
+/// The counters of the loops of `func`, with a remark on each loop that was not examined.
+fn induction(func: &Function, cx: &mut Context<'_>) -> Arc<Induction> {
+    let induction = cx.analysis::<Induction>(func);
+    for &header in induction.skipped() {
+        cx.miss(func.inst_loc(func[header].terminator()), || {
+            "this loop has too many entry or back edges to look for its counters".into()
+        });
+    }
+    induction
+}
+
+/// Whether copying the loops of `func` is not worth its time. So large a function is likely
+/// generated, and would take long to compile for little gain.
+fn is_too_large_to_grow(func: &Function) -> bool {
     const LARGEST_FUNCTION: usize = 1_200;
-    LARGEST_FUNCTION.saturating_sub(func.size_of(&func.layout))
+    func.size_of(&func.layout) >= LARGEST_FUNCTION
 }

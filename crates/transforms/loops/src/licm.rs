@@ -141,9 +141,16 @@ impl<'a> Planner<'a> {
             });
             return None;
         }
-        let written = traits.reads.then(|| cx.analysis::<MemorySsa>(func).clobber(func, inst).0);
+        let clobber = traits.reads.then(|| cx.analysis::<MemorySsa>(func).clobber(func, inst));
+        let written = clobber.map(|clobber| clobber.state);
         let unwritten_in = |header| written.is_none_or(|w| !self.loops.contains(header, w.block()));
         if !unwritten_in(inner) {
+            if clobber.is_some_and(|clobber| clobber.is_cut_short) {
+                cx.miss(func.inst_loc(inst), || {
+                    let value = func.display_value(inst, cx.decls);
+                    format!("`{value}` stays in its loop, which has too many writes to check")
+                });
+            }
             return None;
         }
         let may_leave = |outer| traits.may_speculate && fixed_in(outer) && unwritten_in(outer);

@@ -17,7 +17,7 @@ use optc_ir::{Block, Form, Function, Op};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_block, restore_ssa, retarget};
 
-use crate::{room_to_grow, tidy_loops};
+use crate::{is_too_large_to_grow, tidy_loops};
 
 /// The most instructions in a header that is copied.
 const LARGEST_HEADER: usize = 8;
@@ -33,13 +33,18 @@ impl FunctionPass for Rotate {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (mut chosen, is_small) = (Vec::new(), room_to_grow(func) > 0);
+        let (mut chosen, is_small) = (Vec::new(), !is_too_large_to_grow(func));
         for header in bodies.last_first() {
-            if let Some(gain) = gain(func, cx, &bodies, header, is_small)
-                && cx.rewrite(func.inst_loc(func[header].terminator()), || {
-                    format!("the loop now tests at its bottom, {gain}")
-                })
-            {
+            let Some(gain) = gain(func, cx, &bodies, header, is_small) else { continue };
+            let loc = func.inst_loc(func[header].terminator());
+            let why = || format!("the loop now tests at its bottom, {gain}");
+            if func[header].body.len() > LARGEST_HEADER {
+                cx.miss(loc, || {
+                    format!(
+                        "the loop is not rotated: its test takes over {LARGEST_HEADER} instructions"
+                    )
+                });
+            } else if cx.rewrite_growing(func, func.weight_of(&[header]), loc, why) {
                 chosen.push(header);
             }
         }
@@ -68,7 +73,6 @@ fn gain(
     };
     let tests_at_bottom = |block: Block| !func[block].successors().all(|to| stays(&to));
     if bodies.loops().is_header(body)
-        || func[header].body.len() > LARGEST_HEADER
         || bodies.back_edges(header).any(|edge| tests_at_bottom(edge.source))
     {
         return None;

@@ -10,13 +10,13 @@
 //! or not. It becomes a counter of its own where the operations that this frees cost more than the
 //! one addition that it takes.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use optc_analysis::{Counter, Defs, Induction, LoopBodies, UseCounts};
 use optc_ir::{Block, Form, Function, Inst, Op, Operand, Substitution, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{Emitter, preheader};
 
-use crate::tidy_loops;
+use crate::{induction, tidy_loops};
 
 /// The most operations between a counter and a value that is reduced.
 const LONGEST_CHAIN: usize = 8;
@@ -42,9 +42,13 @@ impl FunctionPass for StrengthReduce {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let mut plans: Vec<_> =
-            bodies.last_first().map(|it| (it, worthwhile(func, cx, &bodies, it))).collect();
-        for (_, values) in &mut plans {
+        let induction = induction(func, cx);
+        let mut plans: Vec<_> = bodies
+            .last_first()
+            .map(|it| (it, worthwhile(func, cx, &bodies, &induction, it)))
+            .collect();
+        for (header, values) in &mut plans {
+            let back_edges = bodies.back_edges(*header).count();
             values.retain(|(_, value)| {
                 let (inst, _) = value.chain[value.chain.len() - 1];
                 let why = || {
@@ -53,7 +57,9 @@ impl FunctionPass for StrengthReduce {
                         func.display_value(inst, cx.decls)
                     )
                 };
-                cx.rewrite(func.inst_loc(inst), why)
+                // The chain moves before the loop, and each back edge gains an addition.
+                let added = back_edges * (func.inst_weight(inst) + 1);
+                cx.rewrite_growing(func, added, func.inst_loc(inst), why)
             });
         }
         let (mut equal, mut placed) = (Substitution::new(), Vec::new());
@@ -75,13 +81,15 @@ impl FunctionPass for StrengthReduce {
 /// The ends of the chains in a loop that cost more than an addition, and run on every trip.
 fn worthwhile(
     func: &Function,
-    cx: &Context<'_>,
+    cx: &mut Context<'_>,
     bodies: &LoopBodies,
+    induction: &Induction,
     header: Block,
 ) -> Vec<(Var, Linear)> {
-    let (induction, defs) = (cx.analysis::<Induction>(func), cx.analysis::<Defs>(func));
+    let defs = cx.analysis::<Defs>(func);
     let counters = induction.counters(header);
     let (mut known, mut ends) = (HashMap::<Var, Linear>::new(), Vec::new());
+    let mut is_continued = HashSet::new();
     let regular = |&&block: &&Block| !counters.is_empty() && bodies.is_on_every_trip(header, block);
     for &inst in bodies.own_blocks(header).iter().filter(regular).flat_map(|&it| &func[it].body) {
         let (op, args) = (func.op(inst), func.args(inst));
@@ -94,9 +102,9 @@ fn worthwhile(
             let from = args[place]
                 .as_var()
                 .filter(|_| bodies.is_invariant(&defs, header, args[1 - place]))?;
-            let mut value = match counters.iter().find(|counter| counter.var == from) {
-                Some(&counter) => Linear { counter, chain: Vec::new(), cost: 0 },
-                None => known.get(&from).filter(|it| it.chain.len() < LONGEST_CHAIN)?.clone(),
+            let mut value = match induction.counter(&defs, header, from) {
+                Some(counter) => Linear { counter, chain: Vec::new(), cost: 0 },
+                None => known.get(&from)?.clone(),
             };
             if value.chain.is_empty() || !cx.analysis::<UseCounts>(func).is_used_once(from) {
                 value.cost = 0;
@@ -105,11 +113,21 @@ fn worthwhile(
             Some((from, value))
         };
         let Some((from, mut value)) = places.iter().find_map(extend) else { continue };
-        ends.retain(|&end| end != from || value.cost == 0);
+        if value.chain.len() > LONGEST_CHAIN {
+            cx.miss(func.inst_loc(inst), || {
+                let value = func.display_value(inst, cx.decls);
+                format!("`{value}` is more than {LONGEST_CHAIN} operations away from its counter")
+            });
+            continue;
+        }
+        if value.cost > 0 {
+            is_continued.insert(from);
+        }
         value.cost += cx.target.cost(op);
         ends.push(func.results(inst)[0]);
         known.insert(func.results(inst)[0], value);
     }
+    ends.retain(|end| !is_continued.contains(end));
     let ends = ends.into_iter().filter_map(|var| Some((var, known.remove(&var)?)));
     ends.filter(|(_, value)| value.cost > 1).collect()
 }

@@ -8,7 +8,7 @@ use optc_ir::{Block, Edge, Form, Function};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_blocks, restore_ssa, retarget};
 
-use crate::{room_to_grow, tidy_loops};
+use crate::{is_too_large_to_grow, tidy_loops};
 
 /// The most instructions in a loop that is copied.
 const LARGEST_LOOP: usize = 40;
@@ -24,7 +24,7 @@ impl FunctionPass for Unswitch {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (defs, mut room) = (cx.analysis::<Defs>(func), room_to_grow(func));
+        let (defs, is_too_large) = (cx.analysis::<Defs>(func), is_too_large_to_grow(func));
         let mut placed = Vec::new();
         for header in bodies.last_first().filter(|&header| bodies.is_innermost(header)) {
             let is_fixed = |&arg: &optc_ir::Operand| bodies.is_invariant(&defs, header, arg);
@@ -34,16 +34,13 @@ impl FunctionPass for Unswitch {
                     && bodies.is_on_every_trip(header, block)
             };
             let Some(&switch) = bodies.blocks(header).iter().find(is_switch) else { continue };
-            let (size, loc) =
-                (func.size_of(bodies.blocks(header)), func.inst_loc(func[switch].terminator()));
-            if size > room.min(LARGEST_LOOP) {
+            let (blocks, loc) = (bodies.blocks(header), func.inst_loc(func[switch].terminator()));
+            let why = || "this condition is the same on every trip of its loop".into();
+            if is_too_large || func.size_of(blocks) > LARGEST_LOOP {
                 cx.miss(loc, || {
                     "this condition is invariant, but there is no room to copy its loop".into()
                 });
-            } else if cx
-                .rewrite(loc, || "this condition is the same on every trip of its loop".into())
-            {
-                room -= size;
+            } else if cx.rewrite_growing(func, func.weight_of(blocks), loc, why) {
                 unswitch(func, &bodies, header, switch, &mut placed);
             }
         }

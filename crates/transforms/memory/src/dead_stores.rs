@@ -43,13 +43,22 @@ impl FunctionPass for DeadStores {
                 let is_pointer = matches!(func.op(inst), Op::Store | Op::StoreWord | Op::Free);
                 if is_pointer && pointee.is_some_and(|it| !it.may_be_read()) {
                     unread.push(inst);
-                } else if func.op(inst) != Op::Free
-                    && search.is_dead(block, index, &mut pending)
-                    && cx.rewrite(func.inst_loc(inst), || {
-                        format!("nothing reads what `{}` writes", func.display_inst(inst, cx.decls))
-                    })
-                {
-                    dead.insert(inst);
+                } else if func.op(inst) != Op::Free {
+                    let (loc, decls) = (func.inst_loc(inst), cx.decls);
+                    let store = || func.display_inst(inst, decls);
+                    match search.is_dead(block, index, &mut pending) {
+                        Some(true) => {
+                            if cx
+                                .rewrite(loc, || format!("nothing reads what `{}` writes", store()))
+                            {
+                                dead.insert(inst);
+                            }
+                        }
+                        Some(false) => {}
+                        None => cx.miss(loc, || {
+                            format!("`{}` stays: it is followed for {EFFORT} instructions", store())
+                        }),
+                    }
                 }
             }
         }
@@ -88,7 +97,13 @@ enum Fate {
 }
 
 impl Search<'_> {
-    fn is_dead(&self, block: Block, index: usize, pending: &mut Vec<(Block, usize)>) -> bool {
+    /// There is no answer if the search runs out of effort.
+    fn is_dead(
+        &self,
+        block: Block,
+        index: usize,
+        pending: &mut Vec<(Block, usize)>,
+    ) -> Option<bool> {
         let store = self.func[block].body[index];
         let (location, mut effort) = (self.locations.of(self.func, store), EFFORT);
         pending.clear();
@@ -98,18 +113,18 @@ impl Search<'_> {
             for inst in data.body[start..].iter().copied().chain([data.terminator()]) {
                 effort -= 1;
                 match self.fate(store, location, inst) {
-                    Fate::Seen => return false,
-                    _ if effort == 0 => return false,
+                    Fate::Seen => return Some(false),
+                    _ if effort == 0 => return None,
                     Fate::Lost => continue 'paths,
                     Fate::Kept => {}
                 }
             }
             if data.successors().any(|to| self.cfg.search().is_retreating(block, to)) {
-                return false;
+                return Some(false);
             }
             pending.extend(data.successors().map(|to| (to, 0)));
         }
-        true
+        Some(true)
     }
 
     fn fate(&self, store: Inst, location: Location, inst: Inst) -> Fate {

@@ -112,19 +112,19 @@ fn promote_slots(func: &mut Function, cx: &mut Context<'_>) -> bool {
         };
         accesses.extend(slot.map(|slot| (slot, inst)));
     }
-    accesses.retain(|(slot, _)| escapes[slot.index()] == 0);
+    accesses.retain(|&(slot, _)| escapes[slot.index()] == 0 && !func.is_demoted(slot));
     accesses.sort_by_key(|&(slot, _)| slot);
-    let mut changed = false;
+    let mut clears = Vec::new();
     for all in accesses.chunk_by(|a, b| a.0 == b.0) {
         let (data, loc) = (func[all[0].0], func.inst_loc(all[0].1));
         let name = || data.name.map_or("a slot", |name| &func[name]);
         if cx.rewrite(loc, || format!("the address of `{}` goes nowhere", name())) {
-            let (var, entry) = (func.new_var(data.ty, data.name), func.entry());
-            let clear = func.new_inst(Op::Copy, &[var], &[Const::zero(data.ty).into()], None);
-            func[entry].body.insert(0, clear);
+            let var = func.new_var(data.ty, data.name);
+            clears.push(func.new_inst(Op::Copy, &[var], &[Const::zero(data.ty).into()], None));
             all.iter().for_each(|&(_, access)| use_variable(func, access, var));
-            changed = true;
         }
     }
-    changed
+    let entry = func.entry();
+    func[entry].body.splice(..0, clears.iter().copied());
+    !clears.is_empty()
 }

@@ -35,7 +35,9 @@ impl FunctionPass for PromoteInLoops {
             let mut cells = promotable(func, cx, &bodies, header);
             cells.retain(|accesses| {
                 let why = || "nothing else in its loop touches this cell".into();
-                cx.rewrite(func.inst_loc(accesses[0]), why)
+                // A load before the loop, and a store on each way out.
+                let added = func.inst_weight(accesses[0]) * (1 + bodies.exits(header).count());
+                cx.rewrite_growing(func, added, func.inst_loc(accesses[0]), why)
             });
             plans.extend((!cells.is_empty()).then_some((header, cells)));
         }
@@ -64,7 +66,7 @@ impl FunctionPass for PromoteInLoops {
 /// The accesses of each cell that can be promoted, in the order that a trip meets them.
 fn promotable(
     func: &Function,
-    cx: &Context<'_>,
+    cx: &mut Context<'_>,
     bodies: &LoopBodies,
     header: Block,
 ) -> Vec<Vec<Inst>> {
@@ -77,9 +79,18 @@ fn promotable(
         traits.reads || traits.writes
     };
     let touching: Vec<_> = insts.filter(touches).take(MOST_ACCESSES + 1).collect();
+    if touching.len() > MOST_ACCESSES {
+        cx.miss(func.inst_loc(touching[0]), || {
+            format!("no cell is promoted in a loop of more than {MOST_ACCESSES} accesses")
+        });
+        return Vec::new();
+    }
     let (defs, locations) = (cx.analysis::<Defs>(func), cx.analysis::<Locations>(func));
     let accesses_like = |&first: &Inst| {
         let op = func.op(first);
+        if matches!(op, Op::Get(Cell::Slot(it)) | Op::Set(Cell::Slot(it)) if func.is_demoted(it)) {
+            return None;
+        }
         let address =
             &func.args(first)[..func.args(first).len().checked_sub(is_store(op).into())?];
         let is_fixed = address.iter().all(|&part| bodies.is_invariant(&defs, header, part));
@@ -96,7 +107,7 @@ fn promotable(
         }
         (alike[0] == first && alike.iter().any(|&it| is_store(func.op(it)))).then_some(alike)
     };
-    touching.iter().filter(|_| touching.len() <= MOST_ACCESSES).filter_map(accesses_like).collect()
+    touching.iter().filter_map(accesses_like).collect()
 }
 
 fn is_safe(func: &Function, cx: &Context<'_>, header: Block, first: Inst) -> bool {

@@ -11,8 +11,8 @@
 //! blocks the variable lives across.
 
 use optc_analysis::{Cfg, Dominators};
-use optc_graph::{Frontiers, Groups, Scopes};
-use optc_ir::entity::{EntityRef, entity_impl};
+use optc_graph::{Groups, Mentions, PhiPlacer, Scopes};
+use optc_ir::entity::{EntityRef, EntitySet, entity_impl};
 use optc_ir::{Block, Function, Var};
 
 /// The steps of walking that each variable may take, besides a reserve that all share.
@@ -24,6 +24,12 @@ const LARGEST_RESERVE: usize = 2_000_000;
 /// A variable with more rivals than this keeps to itself. That costs a copy or two, where recording
 /// them all could take quadratic memory.
 const MOST_RIVALS: usize = 1_000;
+
+/// The steps that the search for all the meetings may take, for each unit of the function's weight.
+const EFFORT_PER_WEIGHT: usize = 8;
+
+/// The steps that any function may take besides, for each of the two searches.
+const BASE_EFFORT: usize = 10_000;
 
 /// A link of the chain: a definition, numbered as its variable is, or after those a meeting.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +53,7 @@ pub(crate) struct Interference {
 
 impl Interference {
     pub(crate) fn new(func: &Function, cfg: &Cfg, dominators: &Dominators, webs: &Webs) -> Self {
-        let meetings = place_meetings(func, cfg, dominators, webs);
+        let (meetings, given_up) = place_meetings(func, cfg, dominators, webs);
         let mut chain = Chain {
             webs,
             current: Scopes::new(func.var_bound(), None),
@@ -71,30 +77,65 @@ impl Interference {
                 meetings_at(edge.target).for_each(|(link, &web)| chain.follow(link, web));
             }
         }
-        chain.walk(func.var_bound(), meetings.values().len())
+        let mut interference = chain.walk(func.var_bound(), meetings.values().len());
+        if !given_up.is_empty() {
+            let is_lost =
+                |var: &Var| webs.of[var.index()].is_some_and(|web| given_up.contains(web));
+            interference.unknown.extend(func.vars().filter(is_lost));
+        }
+        interference
     }
 }
 
-/// For each block, the webs whose definitions meet there. No member is live outside the blocks that
-/// its definition dominates, so meetings above all the definitions do not count.
+/// For each block, the webs whose definitions meet there; and the webs that have too many meetings.
+///
+/// No member is live outside the blocks that its definition dominates, so meetings above all the
+/// definitions do not count. Nor do those that no walk from a use can come to.
 fn place_meetings(
     func: &Function,
     cfg: &Cfg,
     dominators: &Dominators,
     webs: &Webs,
-) -> Groups<Block, Var> {
-    let blocks = Groups::new(func.var_bound(), &webs.definitions);
-    let mut frontiers = Frontiers::new(cfg, dominators);
-    let mut meetings = Vec::new();
-    for web in func.vars() {
-        if let &[first, .., last] = &blocks[web] {
-            let min_depth = dominators.depth(dominators.common_dominator(first, last)) + 1;
-            frontiers.iterate(dominators, blocks[web].iter().copied(), min_depth, |join| {
-                meetings.push((join, web));
-            });
+) -> (Groups<Block, Var>, EntitySet<Var>) {
+    let defined_in = Groups::new(func.var_bound(), &webs.definitions);
+    let exposed_in = exposed_uses(func, dominators, webs);
+    let reserve = EFFORT_PER_WEIGHT * func.weight_of(&func.layout) + BASE_EFFORT;
+    let mut placer = PhiPlacer::new(cfg, dominators, reserve);
+    let (mut meetings, mut given_up) = (Vec::new(), EntitySet::new());
+    for web in func.vars().filter(|&web| !exposed_in[web].is_empty()) {
+        let defs @ &[first, .., last] = &defined_in[web] else { continue };
+        let min_depth = dominators.depth(dominators.common_dominator(first, last)) + 1;
+        // A walk goes on past the definitions of the other members.
+        let blocks = Mentions { defs, exposed_uses: &exposed_in[web], defs_kill: false, min_depth };
+        match placer.place(blocks) {
+            Some(joins) => meetings.extend(joins.iter().map(|&join| (join, web))),
+            None => _ = given_up.insert(web),
         }
     }
-    Groups::new(func.block_bound(), &meetings)
+    (Groups::new(func.block_bound(), &meetings), given_up)
+}
+
+/// For each web, the blocks that read a member which another block defines.
+fn exposed_uses(func: &Function, dominators: &Dominators, webs: &Webs) -> Groups<Var, Block> {
+    let mut seen_in = vec![None; func.var_bound()];
+    let mut uses = Vec::new();
+    for &block in dominators.preorder() {
+        let data = &func[block];
+        let results = data.body.iter().flat_map(|&inst| func.results(inst));
+        for var in data.params.iter().chain(results) {
+            seen_in[var.index()] = Some(block);
+        }
+        let operands = data.insts().flat_map(|inst| func.args(inst));
+        let arguments = data.edges.iter().flat_map(|edge| &edge.args);
+        for var in operands.chain(arguments).filter_map(|operand| operand.as_var()) {
+            if let Some(web) = webs.of[var.index()]
+                && seen_in[var.index()].replace(block) != Some(block)
+            {
+                uses.push((web, block));
+            }
+        }
+    }
+    Groups::new(func.var_bound(), &uses)
 }
 
 struct Chain<'a> {
@@ -139,7 +180,7 @@ impl Chain<'_> {
         }
         let earlier = Groups::new(var_bound + meetings, &self.earlier);
         let mut visited_by = vec![None; earlier.bound()];
-        let mut reserve = (4 * self.earlier.len() + 10_000).min(LARGEST_RESERVE);
+        let mut reserve = (4 * self.earlier.len() + BASE_EFFORT).min(LARGEST_RESERVE);
         self.earlier = Vec::new();
         let mut pending = Vec::new();
         self.distant_uses.sort_by_key(|&(var, _)| var);

@@ -14,6 +14,7 @@
 //! ```
 
 mod coalesce;
+mod demoted;
 mod interference;
 mod into_ssa;
 mod out_of_ssa;

@@ -13,6 +13,7 @@ use optc_ir::{Block, Edge, Form, Function, Op, Operand, Port, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use crate::coalesce::coalesce;
+use crate::demoted::restore_variables;
 use crate::parallel_copy::Sequencer;
 use crate::schedule::delay_updates;
 
@@ -42,6 +43,8 @@ impl FunctionPass for OutOfSsa {
         func.layout.truncate(func.layout.len() - exits.len());
         func.layout.extend(&split);
         func.form = Form::Mutable;
+        restore_variables(func);
+        func.remove_unused_slots();
         Change::ControlFlow.when(!exits.is_empty() || !split.is_empty()).max(Change::Instructions)
     }
 }

@@ -50,7 +50,7 @@ impl Numbering {
         block: Block,
         inst: Inst,
     ) -> bool {
-        let Some((join, values)) = self.values_on_edges(func, inst) else { return false };
+        let Some((join, values)) = self.values_on_edges(func, cx, inst) else { return false };
         if !values.iter().all(|&value| cx.target.can_make(value)) {
             return false;
         }
@@ -62,7 +62,11 @@ impl Numbering {
         let frees_one = func.used_vars(inst).any(|var| self.uses.is_used_once(var));
         let why =
             || format!("`{}` is a constant on each way in", func.display_value(inst, cx.decls));
-        if !(join == block && frees_one && cx.rewrite(func.inst_loc(inst), why)) {
+        let added = (1 + values.len()).saturating_sub(func.inst_weight(inst));
+        if !(join == block
+            && frees_one
+            && cx.rewrite_growing(func, added, func.inst_loc(inst), why))
+        {
             return false;
         }
         let result = func.results(inst)[0];
@@ -79,12 +83,13 @@ impl Numbering {
     fn values_on_edges(
         &self,
         func: &Function,
+        cx: &mut Context<'_>,
         inst: Inst,
     ) -> Option<(Block, SmallVec<[Const; 4]>)> {
         let is_param = |arg: &Operand| arg.as_var().is_none_or(|var| self.defs.inst(var).is_none());
         let first = func.used_vars(inst).next().filter(|_| func.args(inst).iter().all(is_param))?;
         let join = match self.defs.get(first)? {
-            Def::Param(join, _) if (2..=MOST).contains(&self.cfg.incoming(join).len()) => join,
+            Def::Param(join, _) if self.cfg.incoming(join).len() > 1 => join,
             _ => return None,
         };
         func.result(inst)?;
@@ -103,6 +108,15 @@ impl Numbering {
                 _ => None,
             }
         };
-        Some((join, self.cfg.incoming(join).iter().map(on_edge).collect::<Option<_>>()?))
+        let edges = self.cfg.incoming(join);
+        let values = edges.iter().take(MOST).map(on_edge).collect::<Option<_>>()?;
+        if edges.len() > MOST {
+            cx.miss(func.inst_loc(inst), || {
+                let value = func.display_value(inst, cx.decls);
+                format!("`{value}` is not folded for each of more than {MOST} ways in")
+            });
+            return None;
+        }
+        Some((join, values))
     }
 }

@@ -15,7 +15,8 @@ use std::sync::Arc;
 
 use hashbrown::hash_table::{Entry, HashTable};
 use optc_analysis::{
-    Alias, Cfg, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_twins, fingerprint,
+    Alias, Cfg, Clobber, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_twins,
+    fingerprint,
 };
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Form, Function, Inst, Operand, Substitution};
@@ -100,7 +101,13 @@ impl Numbering {
         let mut memory = None;
         if traits.reads {
             let memory_ssa = self.memory.as_ref().expect("the function has reads");
-            let (state, alias) = memory_ssa.clobber(func, inst);
+            let Clobber { state, alias, is_cut_short, .. } = memory_ssa.clobber(func, inst);
+            if is_cut_short {
+                cx.miss(func.inst_loc(inst), || {
+                    let read = func.display_value(inst, cx.decls);
+                    format!("`{read}` comes after too many writes to look past them all")
+                });
+            }
             if let (MemoryState::After(_, store), Alias::Must) = (state, alias) {
                 let stored = *func.args(store).last().expect("a store's last operand is its value");
                 return self.forward(

@@ -22,7 +22,11 @@ pub(super) fn copy_body(into: &mut Function, from: &Function, after: Block) -> B
     };
     for slot in from.slots() {
         let name = copier.name(from[slot].name);
-        copier.slots.push(copier.into.new_slot(from[slot].ty, name));
+        let copy = copier.into.new_slot(from[slot].ty, name);
+        if from.is_demoted(slot) {
+            copier.into.set_demoted(copy);
+        }
+        copier.slots.push(copy);
     }
     for &(value, name) in &from.constant_names {
         let name = copier.name(Some(name));

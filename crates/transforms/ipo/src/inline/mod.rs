@@ -18,7 +18,7 @@ use optc_pass::{Change, Context, FunctionPass, ModuleContext, ModulePass, PassIn
 use crate::can_move;
 
 use copy::copy_body;
-use plan::Plan;
+use plan::{Amount, Plan};
 
 /// A recursive function takes in copies of itself only up to this size.
 const LARGEST_RECURSION: usize = 64;
@@ -78,16 +78,17 @@ impl FunctionPass for InlineRecursion {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let size = func.size_of(&func.layout);
-        if 2 * size > LARGEST_RECURSION || !can_move(func) {
+        let calls: Vec<_> = func.insts().filter(|&inst| func.op(inst) == Op::Call(cx.id)).collect();
+        if calls.is_empty() || !can_move(func) {
             return Change::None;
         }
-        let calls: Vec<_> = func.insts().filter(|&inst| func.op(inst) == Op::Call(cx.id)).collect();
+        let (loc, amount) = (func.inst_loc(calls[0]), Amount::of(func));
+        if amount.size() * (calls.len() + 1) > LARGEST_RECURSION {
+            cx.miss(loc, || "the function is too large to take in its own recursion".into());
+            return Change::None;
+        }
         let why = || "the function is small, so it takes in one level of its own recursion".into();
-        if calls.is_empty()
-            || size * (calls.len() + 1) > LARGEST_RECURSION
-            || !cx.rewrite(func.inst_loc(calls[0]), why)
-        {
+        if !cx.rewrite_growing(func, amount.weight * calls.len(), loc, why) {
             return Change::None;
         }
         let original = func.clone();

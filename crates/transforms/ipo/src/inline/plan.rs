@@ -1,4 +1,4 @@
-//! Choosing the calls to inline. Sizes count instructions other than jumps and returns.
+//! Choosing the calls to inline.
 
 use optc_analysis::{CallGraph, Defs, Loops};
 use optc_ir::entity::EntityRef;
@@ -15,8 +15,32 @@ const WORTH_A_HOT_CALL: usize = 48;
 const GROWTH_TO_ABSORB: usize = 32;
 /// No larger callee is inlined.
 const LARGEST: usize = 1_000;
-/// A caller grows by at most its own size and this.
-const CALLER_GROWTH: usize = 2_000;
+/// The weight of `x := a + b`.
+const PLAIN_WEIGHT: usize = 4;
+/// Code counts as at least one instruction for this much weight, so that operands are not free.
+const WEIGHT_PER_INST: usize = 8;
+/// Copying a body also passes over the places of its deleted instructions: this many weigh 1.
+const DELETED_PER_WEIGHT: usize = 4;
+
+/// An amount of code.
+#[derive(Clone, Copy)]
+pub(super) struct Amount {
+    /// Instructions other than jumps and returns.
+    insts: usize,
+    pub(super) weight: usize,
+}
+
+impl Amount {
+    pub(super) fn of(func: &Function) -> Amount {
+        let weight = func.weight_of(&func.layout).max(func.inst_bound() / DELETED_PER_WEIGHT);
+        Amount { insts: func.size_of(&func.layout), weight }
+    }
+
+    /// Its instructions, of which a wide one counts as several.
+    pub(super) fn size(self) -> usize {
+        self.insts.max(self.weight / WEIGHT_PER_INST)
+    }
+}
 
 /// The calls to inline.
 pub(super) struct Plan {
@@ -28,8 +52,8 @@ pub(super) struct Plan {
 /// What is known of a function as a callee.
 #[derive(Clone, Copy, Default)]
 struct Callee {
-    /// Its size after inlining into it; `None` if it cannot be inlined.
-    size: Option<usize>,
+    /// Its code after inlining into it; `None` if it cannot be inlined.
+    amount: Option<Amount>,
     /// How many calls it has, unless something else can call it too.
     only_calls: Option<usize>,
     inlined: usize,
@@ -47,13 +71,12 @@ impl Plan {
         for &id in graph.top_down().iter().rev() {
             let Some(func) = module.body(id) else { continue };
             let (caller, is_recursive) = (&module.decls.functions[id].name, graph.is_recursive(id));
-            let mut size = func.size_of(&func.layout);
-            let limit = 2 * size + CALLER_GROWTH;
+            let mut amount = Amount::of(func);
             for &block in &func.layout {
                 for &inst in &func[block].body {
                     let Op::Call(target) = func.op(inst) else { continue };
                     let callee = &mut callees[target.index()];
-                    let Some(added) = callee.size else { continue };
+                    let Some(added) = callee.amount else { continue };
                     let is_hot = || {
                         let loops = cx.analysis::<Loops>(module, id);
                         is_recursive
@@ -61,29 +84,32 @@ impl Plan {
                             || has_telling_argument(module, id, inst, cx)
                     };
                     let (name, loc) = (&module.decls.functions[target].name, func.inst_loc(inst));
-                    let reason =
-                        if may_grow { callee.reason(added, is_hot) } else { callee.saving(added) };
-                    match reason.filter(|_| size + added <= limit) {
-                        Some(why)
-                            if cx
-                                .rewrite(caller, loc, || format!("`{name}` is inlined: {why}")) =>
-                        {
-                            size += added;
-                            callee.inlined += 1;
-                            calls[id.index()].push(inst);
-                        }
-                        Some(_) => {}
-                        None => cx.miss(caller, loc, || {
-                            format!(
-                                "`{name}` is not inlined: its {added} instructions are too many"
-                            )
-                        }),
+                    let reason = if may_grow {
+                        callee.reason(added.size(), is_hot)
+                    } else {
+                        callee.saving(added, func.inst_weight(inst))
+                    };
+                    let Some(reason) = reason else {
+                        cx.miss(caller, loc, || {
+                            let size = added.size();
+                            format!("`{name}` is not inlined: its {size} instructions are too many")
+                        });
+                        continue;
+                    };
+                    let is_last_call = callee.only_calls == Some(callee.inlined + 1);
+                    let freed = if is_last_call { added.weight } else { 0 };
+                    let why = || format!("`{name}` is inlined: {reason}");
+                    if cx.rewrite_growing(module, id, added.weight, freed, loc, why) {
+                        amount.insts += added.insts;
+                        amount.weight += added.weight;
+                        callee.inlined += 1;
+                        calls[id.index()].push(inst);
                     }
                 }
             }
             // Only earlier functions are inlined, so the copying ends even within a cycle.
             let calls_itself = graph.callees(id).contains(&id);
-            callees[id.index()].size = (!calls_itself && can_move(func)).then_some(size);
+            callees[id.index()].amount = (!calls_itself && can_move(func)).then_some(amount);
             callees[id.index()].only_calls = (!graph.escapes(id)).then(|| graph.call_count(id));
         }
         let is_absorbed = callees.iter().map(|it| it.only_calls == Some(it.inlined)).collect();
@@ -96,13 +122,18 @@ impl Plan {
 }
 
 impl Callee {
-    fn saving(&self, size: usize) -> Option<&'static str> {
+    fn saving(&self, body: Amount, call_weight: usize) -> Option<&'static str> {
+        // The parameters and the return weigh as much as the call, and go with it.
+        let net_weight = body.weight.saturating_sub(call_weight);
+        let is_no_longer = body.insts <= 1 && net_weight <= call_weight.max(PLAIN_WEIGHT);
         match self.only_calls {
-            _ if size <= 1 => Some("it is no longer than its call"),
-            Some(calls) if (calls - 1) * size <= calls && size <= LARGEST => Some("it then goes"),
+            _ if is_no_longer => Some("it is no longer than its call"),
+            Some(1) if body.size() <= LARGEST => Some("this is its only call"),
+            Some(2) if body.size() <= 2 => Some("a second copy is no longer than its two calls"),
             _ => None,
         }
     }
+
     fn reason(&self, size: usize, is_hot: impl FnOnce() -> bool) -> Option<&'static str> {
         match self.only_calls {
             _ if size <= TINY => Some("it is tiny"),

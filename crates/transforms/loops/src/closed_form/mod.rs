@@ -15,12 +15,12 @@
 
 mod polynomials;
 
-use optc_analysis::{Defs, ExitTest, Induction, LoopBodies, Simplified, simplify};
+use optc_analysis::{Defs, ExitTest, LoopBodies, Simplified, simplify};
 use optc_ir::{Block, Edge, Form, Function, Op, Operand, Rel, Type};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{Emitter, preheader};
 
-use crate::tidy_loops;
+use crate::{induction, tidy_loops};
 use polynomials::Polynomials;
 
 /// The most instructions in a loop that is solved.
@@ -40,13 +40,14 @@ impl FunctionPass for ClosedForm {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, defs) = (cx.analysis::<Induction>(func), cx.analysis::<Defs>(func));
+        let (induction, defs) = (induction(func, cx), cx.analysis::<Defs>(func));
         let (mut placed, mut changed) = (Vec::new(), false);
         for header in bodies.last_first() {
             if let [test] = induction.tests(header)
                 && is_simple(func, cx, &bodies, header, test)
                 && let Some(polynomials) = Polynomials::of(func, &defs, &bodies, header)
-                && cx.rewrite(func.inst_loc(func[test.block].terminator()), || {
+                // The formulas are about as long as the loop, which may have to stay.
+                && cx.rewrite_growing(func, func.weight_of(bodies.blocks(header)), func.inst_loc(func[test.block].terminator()), || {
                     format!(
                         "the loop's variables are polynomials of degree {}",
                         polynomials.degree()
@@ -74,19 +75,25 @@ impl FunctionPass for ClosedForm {
 /// more ways in.
 fn is_simple(
     func: &Function,
-    cx: &Context<'_>,
+    cx: &mut Context<'_>,
     bodies: &LoopBodies,
     header: Block,
     test: &ExitTest,
 ) -> bool {
     let (blocks, stride) = (bodies.blocks(header), test.counter.step.unsigned_abs());
     let is_quiet = |&inst: &optc_ir::Inst| func.traits(inst, cx.decls).may_delete;
-    bodies.is_innermost(header)
+    let is_plain = bodies.is_innermost(header)
         && test.direction().is_some_and(|rel| stride == 1 || (rel != Rel::Ne && stride < 1 << 32))
-        && func.size_of(blocks) <= LARGEST_LOOP
         && blocks.iter().all(|&block| func[block].body.iter().all(is_quiet))
         && [bodies.entries(header).count(), bodies.back_edges(header).count()] == [1, 1]
-        && bodies.exits(header).count() == 1
+        && bodies.exits(header).count() == 1;
+    if is_plain && func.size_of(blocks) > LARGEST_LOOP {
+        cx.miss(func.inst_loc(func[test.block].terminator()), || {
+            format!("no formula is sought for a loop of more than {LARGEST_LOOP} instructions")
+        });
+        return false;
+    }
+    is_plain
 }
 
 /// The code before a loop that skips its trips.

@@ -7,6 +7,14 @@ use optc_ir::{Block, Const, Function, Inst, Op, Operand, Var, fold};
 /// An inner loop whose own test the unrolling makes constant is likely to be unrolled in its turn.
 const INNER_TRIPS: usize = 3;
 
+/// An amount of code.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Amount {
+    /// Instructions, apart from jumps.
+    pub(super) size: usize,
+    pub(super) weight: usize,
+}
+
 /// The instructions that would not fold in `trips` trips. There is no answer for a loop that holds
 /// another with no use for its counter, since the outer loop's overhead is then as good as nothing.
 pub(super) fn remaining(
@@ -14,13 +22,13 @@ pub(super) fn remaining(
     bodies: &LoopBodies,
     header: Block,
     trips: u64,
-) -> Option<usize> {
+) -> Option<Amount> {
     let mut run =
         DryRun { func, known: HashMap::new(), arriving: HashMap::new(), reached: HashSet::new() };
     bodies.entries(header).for_each(|edge| run.take(edge.source, edge.index as usize));
     let mut blocks = bodies.blocks(header).to_vec();
     blocks.sort_by_key(|&block| bodies.rank(block));
-    let (mut total, mut helps_inner) = (0, bodies.is_innermost(header));
+    let (mut total, mut helps_inner) = (Amount::default(), bodies.is_innermost(header));
     for _ in 0..trips {
         run.known.clear();
         for &block in &blocks {
@@ -35,7 +43,9 @@ pub(super) fn remaining(
             }
             helps_inner |=
                 if is_inner { run.is_tested(block) } else { run.starts_inner(bodies, block) };
-            total += run.block(block) * if is_inner { INNER_TRIPS } else { 1 };
+            let left = run.block(block);
+            total.size += left.size * if is_inner { INNER_TRIPS } else { 1 };
+            total.weight += left.weight;
         }
     }
     helps_inner.then_some(total)
@@ -85,18 +95,27 @@ impl DryRun<'_> {
     }
 
     /// Runs `block`, and counts what does not fold.
-    fn block(&mut self, block: Block) -> usize {
-        let (func, mut count) = (self.func, 0);
+    fn block(&mut self, block: Block) -> Amount {
+        let (func, mut left) = (self.func, Amount::default());
         for &inst in &func[block].body {
             match func.result(inst).zip(self.folded(inst)) {
                 Some((result, value)) => _ = self.known.insert(result, value),
-                None => count += 1,
+                None => {
+                    left.size += 1;
+                    left.weight += func.inst_weight(inst);
+                }
             }
         }
-        let outcome = self.folded(func[block].terminator());
-        let open = (0..func[block].edges.len()).filter(|&it| outcome != Some(Const::Bool(it != 0)));
+        let (terminator, edges) = (func[block].terminator(), &func[block].edges);
+        let outcome = self.folded(terminator);
+        let open = (0..edges.len()).filter(|&it| outcome != Some(Const::Bool(it != 0)));
         open.for_each(|index| self.take(block, index));
-        count + usize::from(func[block].edges.len() > 1 && outcome.is_none())
+        if edges.len() > 1 && outcome.is_none() {
+            left.size += 1;
+            left.weight += func.inst_weight(terminator);
+            left.weight += edges.iter().map(|edge| edge.args.len()).sum::<usize>();
+        }
+        left
     }
 
     fn take(&mut self, block: Block, index: usize) {

@@ -9,19 +9,21 @@ mod partly;
 
 pub use partly::UnrollPartly;
 
-use optc_analysis::{ExitTest, Induction, LoopBodies};
+use optc_analysis::{ExitTest, LoopBodies};
 use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Form, Function};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{Region, duplicate_blocks, restore_ssa};
 
-use crate::{room_to_grow, tidy_loops};
+use crate::{induction, is_too_large_to_grow, tidy_loops};
 
 /// The most trips that are unrolled.
 const MOST_TRIPS: u64 = 32;
 /// The most instructions that are copied for one loop.
 const MOST_COPIED: usize = 1_500;
-/// The most of those that may remain after folding.
+/// The most weight that is copied for one loop, since a few instructions can have many operands.
+const MOST_WEIGHT_COPIED: usize = 8 * MOST_COPIED;
+/// The most instructions that may remain after folding.
 const MOST_REMAINING: usize = 300;
 
 /// Complete unrolling of the loops with a few trips.
@@ -35,15 +37,14 @@ impl FunctionPass for Unroll {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, mut room) = (cx.analysis::<Induction>(func), room_to_grow(func));
+        let (induction, may_grow) = (induction(func, cx), !is_too_large_to_grow(func));
         let (mut placed, mut holds_unrolled, mut changed) = (Vec::new(), EntitySet::new(), false);
         for header in bodies.last_first() {
             let counted = induction.tests(header).iter().filter_map(|it| Some((it.trips()?, it)));
             if !holds_unrolled.contains(header)
                 && let Some((trips, test)) = counted.min_by_key(|it| it.0)
-                && let Some(growth) = approve(func, cx, &bodies, header, trips, room)
+                && approve(func, cx, &bodies, header, trips, may_grow)
             {
-                room = room.saturating_sub(growth);
                 unroll(func, &bodies, header, test, trips as usize, &mut placed);
                 holds_unrolled.insert(header);
                 changed = true;
@@ -56,27 +57,32 @@ impl FunctionPass for Unroll {
     }
 }
 
-/// How much the function will grow, if the loop is to be unrolled.
+/// Whether the loop is to be unrolled.
 fn approve(
     func: &Function,
     cx: &mut Context<'_>,
     bodies: &LoopBodies,
     header: Block,
     trips: u64,
-    room: usize,
-) -> Option<usize> {
+    may_grow: bool,
+) -> bool {
     let (blocks, loc) = (bodies.blocks(header), func.inst_loc(func[header].terminator()));
-    let size =
-        (trips <= MOST_TRIPS && blocks.len() <= MOST_COPIED).then(|| func.size_of(blocks))?;
-    let remaining = (size * trips as usize <= MOST_COPIED)
-        .then(|| estimate::remaining(func, bodies, header, trips));
-    let Some(remaining) = remaining.flatten().filter(|&it| it <= MOST_REMAINING.min(size + room))
-    else {
-        cx.miss(loc, || format!("the loop makes {trips} trips, but its copies would be too long"));
-        return None;
+    let too_long = || format!("the loop makes {trips} trips, but its copies would be too long");
+    if trips > MOST_TRIPS || blocks.len() > MOST_COPIED {
+        cx.miss(loc, too_long);
+        return false;
+    }
+    let (size, weight) = (func.size_of(blocks), func.weight_of(blocks));
+    let can_copy =
+        size * trips as usize <= MOST_COPIED && weight * trips as usize <= MOST_WEIGHT_COPIED;
+    let most_remaining = if may_grow { MOST_REMAINING } else { MOST_REMAINING.min(size) };
+    let remaining = can_copy.then(|| estimate::remaining(func, bodies, header, trips)).flatten();
+    let Some(remaining) = remaining.filter(|remaining| remaining.size <= most_remaining) else {
+        cx.miss(loc, too_long);
+        return false;
     };
-    cx.rewrite(loc, || format!("the loop makes at most {trips} trips"))
-        .then(|| remaining.saturating_sub(size))
+    let why = || format!("the loop makes at most {trips} trips");
+    cx.rewrite_growing(func, remaining.weight.saturating_sub(weight), loc, why)
 }
 
 /// The loop itself is the first trip, so that no edge from outside it changes.

@@ -3,13 +3,12 @@
 //! With `n` trips known and `k` copies taking turns, the test that fails is that of copy `n mod k`.
 //! The others always stay.
 
-use optc_analysis::Induction;
 use optc_ir::{Form, Function};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::restore_ssa;
 
 use super::chain_copies;
-use crate::{room_to_grow, tidy_loops};
+use crate::{induction, is_too_large_to_grow, tidy_loops};
 
 /// The most copies of a loop, with the loop itself.
 const MOST_TURNS: usize = 4;
@@ -27,23 +26,29 @@ impl FunctionPass for UnrollPartly {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, mut room) = (cx.analysis::<Induction>(func), room_to_grow(func));
+        let (induction, is_too_large) = (induction(func, cx), is_too_large_to_grow(func));
         let mut placed = Vec::new();
         for header in bodies.last_first().filter(|&header| bodies.is_innermost(header)) {
             let mut counted =
                 induction.tests(header).iter().filter_map(|it| Some((it.trips()?, it)));
             let Some((trips, test)) = counted.next() else { continue };
-            let size = func.size_of(bodies.blocks(header));
-            let turns = MOST_TURNS.min(room.min(LARGEST) / size);
-            let why =
-                || format!("the loop makes at most {trips} trips, so one test in {turns} will do");
-            if turns < 2
-                || trips < 2 * turns as u64
-                || !cx.rewrite(func.inst_loc(func[test.block].terminator()), why)
-            {
+            let (blocks, loc) =
+                (bodies.blocks(header), func.inst_loc(func[test.block].terminator()));
+            let turns = MOST_TURNS.min(LARGEST / func.size_of(blocks));
+            if trips < 2 * turns.max(2) as u64 {
                 continue;
             }
-            room -= size * (turns - 1);
+            if is_too_large || turns < 2 {
+                cx.miss(loc, || {
+                    format!("the loop makes {trips} trips, but there is no room to copy it")
+                });
+                continue;
+            }
+            let why =
+                || format!("the loop makes at most {trips} trips, so one test in {turns} will do");
+            if !cx.rewrite_growing(func, func.weight_of(blocks) * (turns - 1), loc, why) {
+                continue;
+            }
             let copies = chain_copies(func, &bodies, header, turns - 1, &mut placed);
             let tests = [test.block].into_iter().chain(copies.iter().map(|it| it.twin(test.block)));
             for (_, block) in (0..).zip(tests).filter(|&(turn, _)| turn != trips % turns as u64) {
