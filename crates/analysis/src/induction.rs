@@ -10,12 +10,12 @@ use optc_ir::{Block, Declarations, Function, Op, Operand, Rel, Type, Var};
 use crate::{Analyses, Analysis, Condition, Def, Defs, Interval, LoopBodies, ValueDomain};
 
 /// A loop with more ways round, or more ways in, is not examined.
-const MOST_EDGES: usize = 8;
+const MAX_EDGES: usize = 8;
 
 /// A variable that changes by a constant on each trip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Counter {
+pub struct InductionVariable {
     /// The parameter of the header.
     pub var: Var,
     /// Its place among the parameters.
@@ -35,7 +35,7 @@ pub struct ExitTest {
     /// The outcome of the branch that stays in the loop.
     pub stays_if: bool,
     /// The counter.
-    pub counter: Counter,
+    pub variable: InductionVariable,
     /// What is added to the counter before the test.
     pub offset: i64,
     /// The relation.
@@ -47,8 +47,8 @@ pub struct ExitTest {
 impl ExitTest {
     /// How many times the test stays before it leaves, if that is a constant.
     pub fn trips(&self) -> Option<u64> {
-        let first = self.counter.start?.as_int()?.wrapping_add(self.offset);
-        let (bound, step) = (self.bound.as_int()?, i128::from(self.counter.step));
+        let first = self.variable.start?.as_int()?.wrapping_add(self.offset);
+        let (bound, step) = (self.bound.as_int()?, i128::from(self.variable.step));
         let distance = match self.rel {
             Rel::Ne => i128::from(bound.wrapping_sub(first)),
             _ => i128::from(bound) - i128::from(first),
@@ -65,7 +65,7 @@ impl ExitTest {
 
     /// Whether the test must leave the loop sooner or later, whatever the start.
     pub fn must_leave(&self) -> bool {
-        let step = i128::from(self.counter.step);
+        let step = i128::from(self.variable.step);
         let (low, high) = self.bound.as_int().map_or((i64::MIN, i64::MAX), |it| (it, it));
         // The room between the bound and the place where the counter would wrap.
         let room = if step > 0 { i64::MAX.abs_diff(high) } else { i64::MIN.abs_diff(low) };
@@ -81,7 +81,7 @@ impl ExitTest {
     /// The relation as it would read if the counter rose: `!=`, `<` or `<=`. There is none if the
     /// counter moves away from its bound.
     pub fn direction(&self) -> Option<Rel> {
-        let rel = if self.counter.step > 0 { self.rel } else { self.rel.swapped() };
+        let rel = if self.variable.step > 0 { self.rel } else { self.rel.swapped() };
         matches!(rel, Rel::Ne | Rel::Lt | Rel::Le).then_some(rel)
     }
 
@@ -90,15 +90,16 @@ impl ExitTest {
     /// For a rising counter: a trip that goes round was tested below the bound, so the next starts
     /// at most one step above that. If neither that value nor the tested one wraps, the counter
     /// never falls.
-    pub fn counter_range(&self, start: Interval, bound: Interval) -> Interval {
-        let sign = i128::from(self.counter.step.signum());
+    pub fn variable_range(&self, start: Interval, bound: Interval) -> Interval {
+        let sign = i128::from(self.variable.step.signum());
         let rising = |range: Interval| {
             let (low, high) = range.bounds().unwrap_or((i64::MIN, i64::MAX));
             let (low, high) = (i128::from(low) * sign, i128::from(high) * sign);
             (low.min(high), low.max(high))
         };
         let ((first, first_high), (bound_low, bound_high)) = (rising(start), rising(bound));
-        let (step, offset) = (i128::from(self.counter.step) * sign, i128::from(self.offset) * sign);
+        let (step, offset) =
+            (i128::from(self.variable.step) * sign, i128::from(self.offset) * sign);
         let last_tested = match self.direction() {
             Some(Rel::Le) => bound_high,
             Some(Rel::Lt) => bound_high - 1,
@@ -117,7 +118,7 @@ impl ExitTest {
 /// The counters and exit tests of each loop.
 #[derive(Debug, Default)]
 pub struct Induction {
-    counters: Vec<Counter>,
+    variables: Vec<InductionVariable>,
     tests: Vec<ExitTest>,
     /// Where each loop's counters and tests start and end.
     runs: SecondaryMap<Block, [u32; 4]>,
@@ -126,14 +127,14 @@ pub struct Induction {
 
 impl Induction {
     /// The counters of the loop of `header`.
-    pub fn counters(&self, header: Block) -> &[Counter] {
+    pub fn variables(&self, header: Block) -> &[InductionVariable] {
         let [start, end, ..] = self.runs[header];
-        &self.counters[start as usize..end as usize]
+        &self.variables[start as usize..end as usize]
     }
 
     /// The counter that `var` is, in the loop of `header`.
-    pub fn counter(&self, defs: &Defs, header: Block, var: Var) -> Option<Counter> {
-        find_counter(self.counters(header), defs, var)
+    pub fn variable(&self, defs: &Defs, header: Block, var: Var) -> Option<InductionVariable> {
+        find_variable(self.variables(header), defs, var)
     }
 
     /// The headers of the loops that have too many entry or back edges to be examined.
@@ -162,17 +163,18 @@ impl Analysis for Induction {
         }
         let defs = analyses.get::<Defs>(func, decls);
         for &header in bodies.loops().nesting().preorder() {
-            if bodies.entries(header).count().max(bodies.back_edges(header).count()) > MOST_EDGES {
+            if bodies.entries(header).count().max(bodies.back_edges(header).count()) > MAX_EDGES {
                 all.skipped.push(header);
                 continue;
             }
-            let (counters, tests) = (all.counters.len(), all.tests.len());
+            let (variables, tests) = (all.variables.len(), all.tests.len());
             let finder = Finder { func, defs: &defs, bodies: &bodies, header };
-            all.counters.extend((0..func[header].params.len()).filter_map(|at| finder.counter(at)));
-            let test = |&block| finder.test(block, &all.counters[counters..]);
+            all.variables
+                .extend((0..func[header].params.len()).filter_map(|at| finder.variable(at)));
+            let test = |&block| finder.test(block, &all.variables[variables..]);
             all.tests.extend(bodies.own_blocks(header).iter().filter_map(test));
             all.runs[header] =
-                [counters, all.counters.len(), tests, all.tests.len()].map(|n| n as u32);
+                [variables, all.variables.len(), tests, all.tests.len()].map(|n| n as u32);
         }
         all
     }
@@ -186,7 +188,7 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn counter(&self, position: usize) -> Option<Counter> {
+    fn variable(&self, position: usize) -> Option<InductionVariable> {
         let (func, var) = (self.func, self.func[self.header].params[position]);
         let argument = |edge: optc_graph::EdgeRef<Block>| {
             func[edge.source].edges[edge.index as usize].args[position]
@@ -195,11 +197,11 @@ impl Finder<'_> {
         let (base, step) = the_same(nexts.map(|next| self.defs.split_offset(func, next)))?;
         (base == Some(var.into()) && step != 0 && func[var].ty == Type::INT).then(|| {
             let start = the_same(self.bodies.entries(self.header).map(argument));
-            Counter { var, position, step, start }
+            InductionVariable { var, position, step, start }
         })
     }
 
-    fn test(&self, block: Block, counters: &[Counter]) -> Option<ExitTest> {
+    fn test(&self, block: Block, variables: &[InductionVariable]) -> Option<ExitTest> {
         let stays = |index: usize| {
             Some(
                 self.bodies
@@ -215,9 +217,9 @@ impl Finder<'_> {
         let (rel, [a, b]) = (condition.relation()?, condition.args);
         let test = |rel, tested, bound| {
             let (base, offset) = self.defs.split_offset(self.func, tested);
-            let counter = find_counter(counters, self.defs, base?.as_var()?)?;
+            let variable = find_variable(variables, self.defs, base?.as_var()?)?;
             let is_invariant = self.bodies.is_invariant(self.defs, self.header, bound);
-            is_invariant.then_some(ExitTest { block, stays_if, counter, offset, rel, bound })
+            is_invariant.then_some(ExitTest { block, stays_if, variable, offset, rel, bound })
         };
         test(rel, a, b).or_else(|| test(rel.swapped(), b, a)).or_else(|| {
             // A target that tests only against zero spells `i = n` as `i - n = 0`.
@@ -230,10 +232,14 @@ impl Finder<'_> {
 }
 
 /// `counters` are those of one loop, in the order of its parameters.
-fn find_counter(counters: &[Counter], defs: &Defs, var: Var) -> Option<Counter> {
+fn find_variable(
+    variables: &[InductionVariable],
+    defs: &Defs,
+    var: Var,
+) -> Option<InductionVariable> {
     let Def::Param(_, position) = defs.get(var)? else { return None };
-    let index = counters.binary_search_by_key(&(position as usize), |it| it.position).ok()?;
-    Some(counters[index]).filter(|counter| counter.var == var)
+    let index = variables.binary_search_by_key(&(position as usize), |it| it.position).ok()?;
+    Some(variables[index]).filter(|variable| variable.var == var)
 }
 
 fn the_same<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
@@ -259,12 +265,16 @@ mod tests {
         });
         shapes.flat_map(move |((step, offset), rel)| {
             ends.clone().map(move |(start, bound)| {
-                let counter =
-                    Counter { var: Var::new(0), position: 0, step, start: Some(start.into()) };
+                let variable = InductionVariable {
+                    var: Var::new(0),
+                    position: 0,
+                    step,
+                    start: Some(start.into()),
+                };
                 let test = ExitTest {
                     block: Block::new(0),
                     stays_if: true,
-                    counter,
+                    variable,
                     offset,
                     rel,
                     bound: bound.into(),
@@ -282,9 +292,9 @@ mod tests {
     fn trips_and_ranges_agree_with_a_run() {
         for (test, start, bound) in tests() {
             let range =
-                test.counter_range(Interval::new(start, start), Interval::new(bound, bound));
+                test.variable_range(Interval::new(start, start), Interval::new(bound, bound));
             let values =
-                std::iter::successors(Some(start), |it| Some(it.wrapping_add(test.counter.step)));
+                std::iter::successors(Some(start), |it| Some(it.wrapping_add(test.variable.step)));
             let trips = values.take(24).position(|value| {
                 assert!(
                     range.may_be(Const::Int(value)),
@@ -306,7 +316,7 @@ mod tests {
     fn a_test_that_must_leave_is_failed_by_some_value_that_the_counter_reaches() {
         for (test, start, bound) in tests() {
             let (first, stride) =
-                (start.wrapping_add(test.offset), 1 << test.counter.step.trailing_zeros());
+                (start.wrapping_add(test.offset), 1 << test.variable.step.trailing_zeros());
             let near = [bound, i64::MIN, 0]
                 .into_iter()
                 .flat_map(|at| (-4..4).map(move |it| at.wrapping_add(it)));

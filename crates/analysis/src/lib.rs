@@ -20,6 +20,7 @@ mod available;
 mod cache;
 mod call_graph;
 mod condition;
+mod congruence;
 mod crossing;
 pub mod dataflow;
 mod decisions;
@@ -36,7 +37,6 @@ mod simplify;
 mod ssa_uses;
 #[cfg(test)]
 mod tests;
-mod twins;
 mod values;
 
 pub use available::{
@@ -57,9 +57,10 @@ pub use values::{
 #[doc(hidden)]
 pub use {
     condition::{Condition, is_flag},
+    congruence::{are_congruent, fingerprint},
     decisions::Decisions,
     frequencies::Frequencies,
-    induction::{Counter, ExitTest, Induction},
+    induction::{ExitTest, Induction, InductionVariable},
     loop_bodies::LoopBodies,
     memory_alias::{Alias, Location, Locations},
     memory_ssa::{Clobber, MemorySsa, MemoryState},
@@ -67,5 +68,4 @@ pub use {
     points_to::{Pointee, PointsTo},
     simplify::{Surroundings, combine, rules},
     ssa_uses::UseCounts,
-    twins::{are_twins, fingerprint},
 };

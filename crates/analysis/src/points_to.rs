@@ -8,7 +8,7 @@
 //! An address in word memory is an integer. It is followed only through sums with other integers,
 //! and any other use is an escape.
 
-use optc_graph::Partition;
+use optc_graph::UnionFind;
 use optc_ir::entity::EntityRef;
 use optc_ir::{Declarations, Function, Inst, Op, Operand, Var};
 
@@ -91,7 +91,7 @@ impl Analysis for PointsTo {
         let mut flows = Flows {
             func,
             members: vec![None; func.var_bound()],
-            classes: Partition::new(func.var_bound()),
+            classes: UnionFind::new(func.var_bound()),
         };
         for var in func.vars().filter(|&var| func[var].ty.is_pointer()) {
             flows.add(var, None);
@@ -115,7 +115,7 @@ struct Flows<'a> {
     func: &'a Function,
     /// Until the end, each holds only what is true of that member itself.
     members: Vec<Option<Pointee>>,
-    classes: Partition<Var>,
+    classes: UnionFind<Var>,
 }
 
 impl Flows<'_> {
@@ -141,7 +141,7 @@ impl Flows<'_> {
     fn pass(&mut self, param: Var, arg: Operand) {
         match arg {
             _ if !self.func[param].ty.is_pointer() => return self.escape(arg),
-            Operand::Var(var) => _ = self.classes.merge(param, var),
+            Operand::Var(var) => _ = self.classes.union(param, var),
             Operand::Const(_) => {}
         }
         self.mark(param.into(), |it| it.is_vague = true);
@@ -179,7 +179,7 @@ impl Flows<'_> {
         let exact = exact.zip(distance.as_int()).map(|((at, a), b)| (at, a.wrapping_add(b)));
         self.add(result, exact);
         self.mark(result.into(), |it| it.is_vague = exact.is_none());
-        self.classes.merge(name, result);
+        self.classes.union(name, result);
     }
 
     fn finish(mut self) -> PointsTo {

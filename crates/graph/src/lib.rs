@@ -25,11 +25,11 @@ mod frontiers;
 mod graph;
 mod groups;
 mod loops;
-mod partition;
 mod phis;
 mod scopes;
 #[cfg(test)]
 mod tests;
+mod union_find;
 
 pub use components::Components;
 pub use depth_first::DepthFirst;
@@ -39,6 +39,6 @@ pub use frontiers::Frontiers;
 pub use graph::{EdgeRef, Graph};
 pub use groups::Groups;
 pub use loops::LoopForest;
-pub use partition::Partition;
 pub use phis::{Mentions, PhiPlacer};
 pub use scopes::Scopes;
+pub use union_find::UnionFind;

@@ -7,7 +7,7 @@
 
 use cranelift_entity::EntityRef;
 
-use crate::{DepthFirst, Forest, Graph, Partition};
+use crate::{DepthFirst, Forest, Graph, UnionFind};
 
 /// The natural loops of a graph, each named by its header.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ impl<N: EntityRef> LoopForest<N> {
         let mut innermost = vec![None; graph.bound()];
         let mut parent = vec![None; graph.bound()];
         // Each loop found so far that no other holds is a set, named by its header.
-        let mut merged = Partition::new(graph.bound());
+        let mut merged = UnionFind::new(graph.bound());
         let (mut headers, mut pending, mut reducible) = (Vec::new(), Vec::new(), true);
         let sources = |node| graph.predecessors(node).filter(|&from| search.reaches(from));
         for &header in search.reverse_postorder().iter().rev() {
@@ -40,7 +40,7 @@ impl<N: EntityRef> LoopForest<N> {
             }
             while let Some(node) = pending.pop() {
                 let node = merged.find(node);
-                if merged.merge(header, node) {
+                if merged.union(header, node) {
                     parent[node.index()] = Some(header);
                     innermost[node.index()].get_or_insert(header);
                     pending.extend(sources(node));

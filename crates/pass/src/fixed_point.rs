@@ -4,7 +4,7 @@ use crate::PassError;
 use crate::pipeline::Step;
 
 /// How many times `repeat` goes round at most. Stopping early loses only optimization.
-pub(crate) const MOST_ROUNDS: usize = 32;
+pub(crate) const MAX_ROUNDS: usize = 32;
 
 /// How a `repeat` ended.
 pub(crate) struct Repetition {
@@ -20,7 +20,7 @@ pub(crate) fn repeat(
     mut run: impl FnMut(&Step) -> Result<bool, PassError>,
 ) -> Result<Repetition, PassError> {
     let (mut changed, mut idle) = (false, 0);
-    for step in steps.iter().cycle().take(MOST_ROUNDS * steps.len()) {
+    for step in steps.iter().cycle().take(MAX_ROUNDS * steps.len()) {
         if run(step)? {
             (changed, idle) = (true, 0);
         } else {
@@ -30,6 +30,6 @@ pub(crate) fn repeat(
             return Ok(Repetition { changed, is_settled: true });
         }
     }
-    tracing::debug!("`repeat` stopped after {MOST_ROUNDS} rounds");
+    tracing::debug!("`repeat` stopped after {MAX_ROUNDS} rounds");
     Ok(Repetition { changed, is_settled: false })
 }

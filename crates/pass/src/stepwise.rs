@@ -8,7 +8,7 @@ use std::time::Duration;
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Form, FuncId, Module};
 
-use crate::fixed_point::{MOST_ROUNDS, repeat};
+use crate::fixed_point::{MAX_ROUNDS, repeat};
 use crate::ledger::Ledger;
 use crate::manager::{Manager, forget_inferences};
 use crate::pipeline::Step;
@@ -108,7 +108,7 @@ impl Stepwise<'_> {
         // For each function, how many steps had run when it last changed.
         let mut last_change = SecondaryMap::<FuncId, usize>::new();
         let mut unsettled = chosen.to_vec();
-        for (step, count) in steps.iter().cycle().zip(1..=MOST_ROUNDS * steps.len()) {
+        for (step, count) in steps.iter().cycle().zip(1..=MAX_ROUNDS * steps.len()) {
             self.local_step(step, &unsettled)?.into_iter().for_each(|id| last_change[id] = count);
             unsettled.retain(|&id| count - last_change[id] < steps.len());
             if unsettled.is_empty() {
@@ -126,7 +126,7 @@ impl Stepwise<'_> {
         for &id in functions {
             let loc = self.module.body(id).and_then(|func| func.loc);
             ledger.remark(RemarkKind::Miss, loc, || {
-                let message = format!("the passes have not settled in {MOST_ROUNDS} rounds");
+                let message = format!("the passes have not settled in {MAX_ROUNDS} rounds");
                 (self.module.decls.functions[id].name.clone(), message)
             });
         }

@@ -20,7 +20,7 @@ use crate::{
 use knowledge::{Knowledge, decide_by_ranges};
 
 /// The longest block whose own instructions are evaluated for each way in separately.
-const LONGEST_JOIN: usize = 6;
+const MAX_JOIN_SIZE: usize = 6;
 
 /// The instructions and branches whose outcomes are known.
 #[derive(Debug, Default)]
@@ -83,10 +83,10 @@ impl Walk<'_> {
         } else if incoming.iter().filter(is_ahead).all(|it| dominators.dominates(block, it.source))
         {
             for test in induction.tests(block).iter().rev() {
-                let start = self.arriving[test.counter.var.index()];
-                let range = test.counter_range(start, self.known.range(test.bound));
+                let start = self.arriving[test.variable.var.index()];
+                let range = test.variable_range(start, self.known.range(test.bound));
                 if range != Interval::TOP {
-                    self.known.define(test.counter.var, range);
+                    self.known.define(test.variable.var, range);
                 }
             }
         }
@@ -201,7 +201,7 @@ impl Walk<'_> {
                 fold(Op::Compare(condition.rel), &[a, b])? == Const::Bool(true)
             }
             [Ok(a), Ok(b)] => return self.known.decide(Condition { args: [a, b], ..condition }),
-            _ if self.func[join].body.len() > LONGEST_JOIN => return None,
+            _ if self.func[join].body.len() > MAX_JOIN_SIZE => return None,
             _ => {
                 let ranges = condition.args.map(|operand| self.range_ahead(join, args, operand));
                 decide_by_ranges(condition.rel, ranges)?

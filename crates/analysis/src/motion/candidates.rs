@@ -4,7 +4,7 @@ use hashbrown::HashTable;
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Declarations, Form, Function, Inst, Op};
 
-use crate::{Analyses, Cfg, LiveVariables, Loops, are_twins, fingerprint};
+use crate::{Analyses, Cfg, LiveVariables, Loops, are_congruent, fingerprint};
 
 /// The computations of one expression, in reverse postorder.
 pub(super) type Computations = Vec<(Block, Inst)>;
@@ -27,7 +27,7 @@ pub(super) fn candidates(
             }
             let entry = firsts.entry(
                 fingerprint(func, inst),
-                |&((_, first), _)| are_twins(func, first, inst),
+                |&((_, first), _)| are_congruent(func, first, inst),
                 |&((_, first), _)| fingerprint(func, first),
             );
             let (first, number) = entry.or_insert(((block, inst), None)).into_mut();

@@ -16,7 +16,7 @@ use super::candidates::Local;
 use crate::Cfg;
 
 /// Sweeps take two more than the depth of the loops. A function that needs more is left alone.
-const MOST_SWEEPS: usize = 12;
+const MAX_SWEEPS: usize = 12;
 
 /// A word for each block.
 pub(super) type Words = Vec<u64>;
@@ -35,7 +35,7 @@ pub(super) struct Placement {
 pub(super) struct Equations<'a> {
     pub(super) cfg: &'a Cfg,
     pub(super) locals: Vec<Local>,
-    /// Whether some equation was not solved in `MOST_SWEEPS`.
+    /// Whether some equation was not solved in `MAX_SWEEPS`.
     pub(super) gave_up: Cell<bool>,
 }
 
@@ -169,7 +169,7 @@ impl Equations<'_> {
         equation: impl Fn(&Words, Block) -> u64,
     ) -> Option<Words> {
         let (mut words, order) = (vec![start; self.locals.len()], self.cfg.reverse_postorder());
-        for _ in 0..MOST_SWEEPS {
+        for _ in 0..MAX_SWEEPS {
             let mut changed = false;
             for position in 0..order.len() {
                 let block = order[if is_forward { position } else { order.len() - 1 - position }];

@@ -8,7 +8,7 @@ use optc_ir::{Block, Branches, Form, Function, Op, Target};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// The most instructions that are copied for one jump, besides the branch or return.
-const MOST_COPIED: usize = 3;
+const MAX_COPIED: usize = 3;
 
 /// Tail duplication.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,9 +28,9 @@ impl FunctionPass for DuplicateTails {
             let why = || "the few instructions that this jump leads to are copied here".into();
             let Some(tail) = tail(func, cx.target, block, next) else { continue };
             let loc = func.inst_loc(func[block].terminator());
-            if tail.iter().map(|&it| func[it].body.len()).sum::<usize>() > MOST_COPIED {
+            if tail.iter().map(|&it| func[it].body.len()).sum::<usize>() > MAX_COPIED {
                 cx.miss(loc, || {
-                    format!("the jump stays: it leads to more than {MOST_COPIED} instructions")
+                    format!("the jump stays: it leads to more than {MAX_COPIED} instructions")
                 });
             } else if cx.rewrite_growing(func, func.weight_of(&tail), loc, why) {
                 let last = *tail.last().expect("a tail has a block");
@@ -57,7 +57,7 @@ fn tail(func: &Function, target: &Target, block: Block, next: Option<Block>) -> 
     };
     let first = onward(block).filter(|&first| Some(first) != next)?;
     let chain = std::iter::successors(Some(first), |&block| onward(block));
-    let tail: Vec<_> = chain.take(MOST_COPIED).collect();
+    let tail: Vec<_> = chain.take(MAX_COPIED).collect();
     let last = *tail.last()?;
     let falls_along = |index: usize| Some(func[last].edges[index].target) == next;
     let terminator = func[last].terminator();

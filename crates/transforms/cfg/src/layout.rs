@@ -8,7 +8,7 @@
 //! Any order of blocks means the same, so only speed is at stake.
 
 use optc_analysis::Frequencies;
-use optc_graph::{EdgeRef, Partition};
+use optc_graph::{EdgeRef, UnionFind};
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Branches, Function, Op, Rel, Target};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
@@ -93,10 +93,10 @@ fn chain(func: &Function, links: &[Link], end: Block) -> Vec<Block> {
     let mut next = vec![None; end.index() + 1];
     let mut has_previous = vec![false; end.index() + 1];
     // The entry and the end count as one chain, so that the others have room between them.
-    let mut chains = Partition::new(end.index() + 1);
-    chains.merge(func.entry(), end);
+    let mut chains = UnionFind::new(end.index() + 1);
+    chains.union(func.entry(), end);
     for &Link { from, to, .. } in links {
-        if next[from.index()].is_none() && !has_previous[to.index()] && chains.merge(from, to) {
+        if next[from.index()].is_none() && !has_previous[to.index()] && chains.union(from, to) {
             next[from.index()] = Some(to);
             has_previous[to.index()] = true;
         }

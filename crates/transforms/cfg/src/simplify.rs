@@ -16,7 +16,7 @@ use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// The most arguments that are copied to each of several edges that bypass a block.
-const MOST_ARGS: usize = 8;
+const MAX_ARGS: usize = 8;
 
 /// Removes needless jumps, branches, blocks and block parameters.
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,9 +82,9 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
 /// way to where that edge leads, so `block` dominates nothing else.
 fn keeps_params_to_itself(cfg: &Cfg, block: Block) -> bool {
     /// A longer search could take quadratic time.
-    const MOST_WAYS: usize = 8;
+    const MAX_WAYS: usize = 8;
     let (search, target) = (cfg.search(), cfg.successors(block)[0]);
-    let mut ways = cfg.predecessors(target).take(MOST_WAYS);
+    let mut ways = cfg.predecessors(target).take(MAX_WAYS);
     cfg.successors(block).len() == 1
         && ways.any(|from| from != block && !search.is_retreating(from, target))
 }
@@ -103,9 +103,9 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
         }
         let loc = func.inst_loc(data.terminator());
         let is_moved = data.params.is_empty() && cfg.incoming(target).len() == 1;
-        if onward.args.len() > MOST_ARGS && !is_moved {
+        if onward.args.len() > MAX_ARGS && !is_moved {
             cx.miss(loc, || {
-                format!("a block that only jumps stays: it passes on more than {MOST_ARGS} values")
+                format!("a block that only jumps stays: it passes on more than {MAX_ARGS} values")
             });
         } else if cx.rewrite(loc, || "a block that only jumps is bypassed".into()) {
             let (mut onward, given) = (onward.clone(), &func[block].edges[index].args);

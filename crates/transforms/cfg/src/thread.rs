@@ -19,7 +19,7 @@ use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_block, restore_ssa, retarget};
 
 /// The most instructions that are copied to save a branch.
-const MOST_COPIED: usize = 6;
+const MAX_COPIED: usize = 6;
 
 /// Jump threading.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +44,7 @@ impl Thread {
     fn can_copy(&self, func: &Function, join: Block) -> bool {
         let is_tested = |var| func.used_vars(func[join].terminator()).any(|used| used == var);
         match func[join].body[..] {
-            ref body if self.copies_code => body.len() <= MOST_COPIED,
+            ref body if self.copies_code => body.len() <= MAX_COPIED,
             [] => true,
             [only] => func.result(only).is_some_and(is_tested),
             _ => false,

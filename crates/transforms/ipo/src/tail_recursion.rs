@@ -20,7 +20,7 @@ use optc_rewrite::restore_ssa;
 use crate::can_move;
 
 /// How many empty blocks may lie between a call and the return.
-const MOST_HOPS: usize = 8;
+const MAX_HOPS: usize = 8;
 
 /// The weight of `acc := acc + x`.
 const COMBINATION_WEIGHT: usize = 4;
@@ -140,7 +140,7 @@ fn returned_after(func: &Function, block: Block) -> Option<Vec<Operand>> {
     while func.op(func[last].terminator()) != Op::Return {
         let [edge] = &func[last].edges[..] else { return None };
         last = Some(edge.target)
-            .filter(|&next| func[next].body.is_empty() && path.len() < MOST_HOPS)?;
+            .filter(|&next| func[next].body.is_empty() && path.len() < MAX_HOPS)?;
         path.push(edge);
     }
     let before = |value: Operand, edge: &&Edge| {

@@ -10,7 +10,7 @@
 
 use std::sync::Arc;
 
-use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa, are_twins};
+use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa, are_congruent};
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Form, Function, Inst, Op, Substitution, Traits};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
@@ -59,7 +59,7 @@ fn append(func: &mut Function, block: Block, inst: Inst, equal: &mut Substitutio
     let is_arithmetic = func.op(inst).info().traits.is_expression();
     let mut recent = func[block].body.iter().rev().take(LOOKBACK).filter(|_| is_arithmetic);
     match recent
-        .find(|&&it| are_twins(func, it, inst))
+        .find(|&&it| are_congruent(func, it, inst))
         .and_then(|&it| func.result(inst).zip(func.result(it)))
     {
         Some((result, earlier)) => equal.insert(result, earlier.into()),

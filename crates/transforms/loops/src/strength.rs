@@ -11,7 +11,7 @@
 //! one addition that it takes.
 
 use hashbrown::{HashMap, HashSet};
-use optc_analysis::{Counter, Defs, Induction, LoopBodies, UseCounts};
+use optc_analysis::{Defs, Induction, InductionVariable, LoopBodies, UseCounts};
 use optc_ir::{Block, Form, Function, Inst, Op, Operand, Substitution, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{Emitter, preheader};
@@ -28,7 +28,7 @@ pub struct StrengthReduce;
 /// A value that is a linear function of a counter.
 #[derive(Clone)]
 struct Linear {
-    counter: Counter,
+    variable: InductionVariable,
     /// The instructions from the counter to it, each with the place of its varying operand.
     chain: Vec<(Inst, usize)>,
     /// What those of them cost that serve nothing else.
@@ -66,8 +66,8 @@ impl FunctionPass for StrengthReduce {
         for (header, values) in plans.into_iter().filter(|plan| !plan.1.is_empty()) {
             let before = preheader(func, &bodies, header, &mut placed);
             for (var, value) in values {
-                let counter = add_counter(func, cx, &bodies, [before, header], var, &value);
-                equal.insert(var, counter.into());
+                let variable = add_variable(func, cx, &bodies, [before, header], var, &value);
+                equal.insert(var, variable.into());
             }
         }
         func.place_before(&placed);
@@ -87,10 +87,11 @@ fn worthwhile(
     header: Block,
 ) -> Vec<(Var, Linear)> {
     let defs = cx.analysis::<Defs>(func);
-    let counters = induction.counters(header);
+    let variables = induction.variables(header);
     let (mut known, mut ends) = (HashMap::<Var, Linear>::new(), Vec::new());
     let mut is_continued = HashSet::new();
-    let regular = |&&block: &&Block| !counters.is_empty() && bodies.is_on_every_trip(header, block);
+    let regular =
+        |&&block: &&Block| !variables.is_empty() && bodies.is_on_every_trip(header, block);
     for &inst in bodies.own_blocks(header).iter().filter(regular).flat_map(|&it| &func[it].body) {
         let (op, args) = (func.op(inst), func.args(inst));
         let places: &[usize] = match op {
@@ -102,8 +103,8 @@ fn worthwhile(
             let from = args[place]
                 .as_var()
                 .filter(|_| bodies.is_invariant(&defs, header, args[1 - place]))?;
-            let mut value = match induction.counter(&defs, header, from) {
-                Some(counter) => Linear { counter, chain: Vec::new(), cost: 0 },
+            let mut value = match induction.variable(&defs, header, from) {
+                Some(variable) => Linear { variable, chain: Vec::new(), cost: 0 },
                 None => known.get(&from)?.clone(),
             };
             if value.chain.is_empty() || !cx.analysis::<UseCounts>(func).is_used_once(from) {
@@ -133,7 +134,7 @@ fn worthwhile(
 }
 
 /// Gives `header` a parameter that equals `var` on every trip.
-fn add_counter(
+fn add_variable(
     func: &mut Function,
     cx: &Context<'_>,
     bodies: &LoopBodies,
@@ -143,8 +144,8 @@ fn add_counter(
 ) -> Var {
     let loc = func.inst_loc(value.chain[0].0);
     let mut out = Emitter::new(cx.target, loc);
-    let mut start = func[before].edges[0].args[value.counter.position];
-    let mut step = Operand::int(value.counter.step);
+    let mut start = func[before].edges[0].args[value.variable.position];
+    let mut step = Operand::int(value.variable.step);
     for &(inst, place) in &value.chain {
         let (op, mut args) = (func.op(inst), [func.args(inst)[0], func.args(inst)[1]]);
         step = match (op, place) {
@@ -157,14 +158,14 @@ fn add_counter(
     }
     func[before].body.extend(out.insts);
     func[before].edges[0].args.push(start);
-    let counter = func.new_var(func[var].ty, func[var].name);
-    func[header].params.push(counter);
+    let variable = func.new_var(func[var].ty, func[var].name);
+    func[header].params.push(variable);
     let add = if func[var].ty.is_pointer() { Op::PtrAdd } else { Op::Add };
     for edge in bodies.back_edges(header) {
         let next = func.new_var(func[var].ty, func[var].name);
-        let inst = func.new_inst(add, &[next], &[counter.into(), step], loc);
+        let inst = func.new_inst(add, &[next], &[variable.into(), step], loc);
         func[edge.source].body.push(inst);
         func[edge.source].edges[edge.index as usize].args.push(next.into());
     }
-    counter
+    variable
 }

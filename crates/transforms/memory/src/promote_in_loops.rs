@@ -16,7 +16,7 @@ use optc_rewrite::{preheader, restore_ssa};
 use crate::{is_load, is_store, moved_type, use_variable};
 
 /// A loop with more accesses than this is left alone, since they are compared in pairs.
-const MOST_ACCESSES: usize = 32;
+const MAX_ACCESSES: usize = 32;
 
 /// Register promotion in innermost loops.
 #[derive(Clone, Copy, Debug, Default)]
@@ -78,10 +78,10 @@ fn promotable(
         let traits = func.traits(inst, cx.decls);
         traits.reads || traits.writes
     };
-    let touching: Vec<_> = insts.filter(touches).take(MOST_ACCESSES + 1).collect();
-    if touching.len() > MOST_ACCESSES {
+    let touching: Vec<_> = insts.filter(touches).take(MAX_ACCESSES + 1).collect();
+    if touching.len() > MAX_ACCESSES {
         cx.miss(func.inst_loc(touching[0]), || {
-            format!("no cell is promoted in a loop of more than {MOST_ACCESSES} accesses")
+            format!("no cell is promoted in a loop of more than {MAX_ACCESSES} accesses")
         });
         return Vec::new();
     }

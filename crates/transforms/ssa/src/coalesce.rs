@@ -5,7 +5,7 @@
 //! most often executed first.
 
 use optc_analysis::{Cfg, Dominators, Frequencies};
-use optc_graph::Partition;
+use optc_graph::UnionFind;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Function, Name, Op, Var, is_temporary_name};
 use optc_pass::Context;
@@ -32,7 +32,7 @@ struct Wish {
 
 /// The classes, each named by the member whose name it keeps. The parameters of `exits` are the
 /// program's outputs.
-pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -> Partition<Var> {
+pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -> UnionFind<Var> {
     let (cfg, dominators) = (cx.analysis::<Cfg>(func), cx.analysis::<Dominators>(func));
     let mut definitions = Vec::with_capacity(func.var_bound());
     let mut claims = vec![Claim::Result; func.var_bound()];
@@ -111,10 +111,10 @@ fn add_name_wishes<'a>(
 }
 
 fn webs(func: &Function, wishes: &[Wish], definitions: &[(Var, Block)]) -> Webs {
-    let mut partition = Partition::new(func.var_bound());
+    let mut partition = UnionFind::new(func.var_bound());
     let mut of = vec![None; func.var_bound()];
     for &Wish { vars: (a, b), .. } in wishes {
-        partition.merge(a, b);
+        partition.union(a, b);
         (of[a.index()], of[b.index()]) = (Some(a), Some(b));
     }
     of.iter_mut().flatten().for_each(|web| *web = partition.find(*web));
@@ -124,7 +124,7 @@ fn webs(func: &Function, wishes: &[Wish], definitions: &[(Var, Block)]) -> Webs 
 
 struct Classes<'a> {
     func: &'a Function,
-    partition: Partition<Var>,
+    partition: UnionFind<Var>,
     claims: Vec<Claim>,
     /// For each class, variables that interfere with a member.
     rivals: SecondaryMap<Var, SmallVec<[Var; 4]>>,
@@ -143,7 +143,7 @@ impl<'a> Classes<'a> {
         }
         let mut isolated = SecondaryMap::new();
         interference.unknown.iter().for_each(|&var| isolated[var] = true);
-        Classes { func, partition: Partition::new(func.var_bound()), claims, rivals, isolated }
+        Classes { func, partition: UnionFind::new(func.var_bound()), claims, rivals, isolated }
     }
 
     fn try_merge(&mut self, (a, b): (Var, Var)) {
@@ -163,7 +163,7 @@ impl<'a> Classes<'a> {
         if self.rivals[few].iter().any(|&rival| self.partition.find(rival) == many) {
             return;
         }
-        self.partition.merge(keeper, other);
+        self.partition.union(keeper, other);
         if !self.rivals[many].is_empty() {
             let mut rivals = std::mem::take(&mut self.rivals[many]);
             rivals.append(&mut self.rivals[few]);

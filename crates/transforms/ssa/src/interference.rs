@@ -23,7 +23,7 @@ const LARGEST_RESERVE: usize = 2_000_000;
 
 /// A variable with more rivals than this keeps to itself. That costs a copy or two, where recording
 /// them all could take quadratic memory.
-const MOST_RIVALS: usize = 1_000;
+const MAX_RIVALS: usize = 1_000;
 
 /// The steps that the search for all the meetings may take, for each unit of the function's weight.
 const EFFORT_PER_WEIGHT: usize = 8;
@@ -193,7 +193,7 @@ impl Chain<'_> {
                 if visited_by[link.index()].replace(var) == Some(var) {
                     continue;
                 }
-                let has_room = result.pairs.len() - first_pair < MOST_RIVALS;
+                let has_room = result.pairs.len() - first_pair < MAX_RIVALS;
                 let Some(left) = reserve.checked_sub(earlier[link].len()).filter(|_| has_room)
                 else {
                     result.unknown.push(var);

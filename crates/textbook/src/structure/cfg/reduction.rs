@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use optc_graph::{DepthFirst, Graph, LoopForest, Partition, dominator_tree};
+use optc_graph::{DepthFirst, Graph, LoopForest, UnionFind, dominator_tree};
 
 use super::Block;
 
@@ -30,7 +30,7 @@ pub(super) fn reduce(graph: &Graph<Block>, search: &DepthFirst<Block>) -> Option
     order.rotate_left(1);
     order.sort_by_key(|&block| Reverse(loops.depth(block) - u32::from(loops.is_header(block))));
 
-    let (mut merged, mut steps) = (Partition::new(graph.bound()), Vec::new());
+    let (mut merged, mut steps) = (UnionFind::new(graph.bound()), Vec::new());
     for block in order {
         let reachable = graph.predecessors(block).filter(|&from| search.reaches(from));
         let (own, others): (Vec<_>, Vec<_>) =
@@ -40,7 +40,7 @@ pub(super) fn reduce(graph: &Graph<Block>, search: &DepthFirst<Block>) -> Option
             if others.iter().any(|&other| other != into) {
                 return None;
             }
-            merged.merge(into, block);
+            merged.union(into, block);
             steps.push(Reduction::T2 { block, into });
         }
     }

@@ -7,7 +7,7 @@ use optc_pass::Context;
 use super::Numbering;
 
 /// How many identities one instruction takes in a row.
-const MOST_STEPS: usize = 4;
+const MAX_STEPS: usize = 4;
 
 struct Around<'a> {
     func: &'a Function,
@@ -49,7 +49,7 @@ impl Numbering {
         if func.op(inst) == Op::Copy {
             return Some((func.args(inst)[0], "a copy"));
         }
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             let around = Around { func, defs: &self.defs, uses: &self.uses };
             let (op, args, rule) = match combine(func.op(inst), func.args(inst), &around)? {
                 (Simplified::Value(value), rule) => {
@@ -78,7 +78,7 @@ impl Numbering {
         block: Block,
     ) {
         let branch = func[block].terminator();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             let Some((rel, args)) = self.plainer_test(func, cx.target, block) else { break };
             if !cx.rewrite(func.inst_loc(branch), || "the branch needs no flag for its test".into())
             {

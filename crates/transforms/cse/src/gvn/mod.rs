@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use hashbrown::hash_table::{Entry, HashTable};
 use optc_analysis::{
-    Alias, Cfg, Clobber, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_twins,
+    Alias, Cfg, Clobber, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_congruent,
     fingerprint,
 };
 use optc_ir::entity::EntityRef;
@@ -172,7 +172,8 @@ impl Numbering {
             MemoryState::After(_, write) => !write.index(),
         });
         let hash = fingerprint(func, inst) ^ (state as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let is_twin = |known: &Known| known.memory == memory && are_twins(func, known.inst, inst);
+        let is_twin =
+            |known: &Known| known.memory == memory && are_congruent(func, known.inst, inst);
         let new = Known { hash, block, inst, memory };
         match self.known.entry(hash, is_twin, |known| known.hash) {
             Entry::Occupied(old) if self.dominators.dominates(old.get().block, block) => {

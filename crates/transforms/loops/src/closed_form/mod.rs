@@ -26,7 +26,7 @@ use polynomials::Polynomials;
 /// The most instructions in a loop that is solved.
 const LARGEST_LOOP: usize = 24;
 /// Up to this many trips, the product in a third binomial coefficient fits in 64 bits.
-const MOST_CUBIC_TRIPS: i64 = 1 << 21;
+const MAX_CUBIC_TRIPS: i64 = 1 << 21;
 
 /// Closed forms of loops.
 #[derive(Clone, Copy, Debug, Default)]
@@ -80,7 +80,7 @@ fn is_simple(
     header: Block,
     test: &ExitTest,
 ) -> bool {
-    let (blocks, stride) = (bodies.blocks(header), test.counter.step.unsigned_abs());
+    let (blocks, stride) = (bodies.blocks(header), test.variable.step.unsigned_abs());
     let is_quiet = |&inst: &optc_ir::Inst| func.traits(inst, cx.decls).may_delete;
     let is_plain = bodies.is_innermost(header)
         && test.direction().is_some_and(|rel| stride == 1 || (rel != Rel::Ne && stride < 1 << 32))
@@ -116,7 +116,7 @@ impl Skip<'_> {
             self.guard(Rel::Ge, [trips, 0.into()]);
         }
         if polynomials.degree() >= 3 {
-            self.guard(Rel::Le, [trips, MOST_CUBIC_TRIPS.into()]);
+            self.guard(Rel::Le, [trips, MAX_CUBIC_TRIPS.into()]);
         }
         let args = polynomials.after(self.func, &mut self.out, &self.unskipped.args, trips);
         self.func[self.block].body.append(&mut self.out.insts);
@@ -128,15 +128,15 @@ impl Skip<'_> {
 
     /// How many trips the test lets through, modulo 2^64, and whether that is surely not negative.
     fn trips(&mut self, test: &ExitTest) -> (Operand, bool) {
-        let start = self.unskipped.args[test.counter.position];
+        let start = self.unskipped.args[test.variable.position];
         let first = self.value(Op::Add, start, test.offset);
         if test.rel != Rel::Ne {
             self.guard(test.rel, [first, test.bound]);
             self.is_exact = true;
         }
         let (low, high) =
-            if test.counter.step > 0 { (first, test.bound) } else { (test.bound, first) };
-        let (stride, is_strict) = (test.counter.step.abs(), test.direction() != Some(Rel::Le));
+            if test.variable.step > 0 { (first, test.bound) } else { (test.bound, first) };
+        let (stride, is_strict) = (test.variable.step.abs(), test.direction() != Some(Rel::Le));
         if stride == 1 {
             let base = self.value(Op::Sub, low, i64::from(!is_strict));
             let is_natural =

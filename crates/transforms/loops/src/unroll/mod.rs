@@ -18,13 +18,13 @@ use optc_rewrite::{Region, duplicate_blocks, restore_ssa};
 use crate::{induction, is_too_large_to_grow, tidy_loops};
 
 /// The most trips that are unrolled.
-const MOST_TRIPS: u64 = 32;
+const MAX_TRIPS: u64 = 32;
 /// The most instructions that are copied for one loop.
-const MOST_COPIED: usize = 1_500;
+const MAX_COPIED: usize = 1_500;
 /// The most weight that is copied for one loop, since a few instructions can have many operands.
-const MOST_WEIGHT_COPIED: usize = 8 * MOST_COPIED;
+const MAX_WEIGHT_COPIED: usize = 8 * MAX_COPIED;
 /// The most instructions that may remain after folding.
-const MOST_REMAINING: usize = 300;
+const MAX_REMAINING: usize = 300;
 
 /// Complete unrolling of the loops with a few trips.
 #[derive(Clone, Copy, Debug, Default)]
@@ -68,14 +68,14 @@ fn approve(
 ) -> bool {
     let (blocks, loc) = (bodies.blocks(header), func.inst_loc(func[header].terminator()));
     let too_long = || format!("the loop makes {trips} trips, but its copies would be too long");
-    if trips > MOST_TRIPS || blocks.len() > MOST_COPIED {
+    if trips > MAX_TRIPS || blocks.len() > MAX_COPIED {
         cx.miss(loc, too_long);
         return false;
     }
     let (size, weight) = (func.size_of(blocks), func.weight_of(blocks));
     let can_copy =
-        size * trips as usize <= MOST_COPIED && weight * trips as usize <= MOST_WEIGHT_COPIED;
-    let most_remaining = if may_grow { MOST_REMAINING } else { MOST_REMAINING.min(size) };
+        size * trips as usize <= MAX_COPIED && weight * trips as usize <= MAX_WEIGHT_COPIED;
+    let most_remaining = if may_grow { MAX_REMAINING } else { MAX_REMAINING.min(size) };
     let remaining = can_copy.then(|| estimate::remaining(func, bodies, header, trips)).flatten();
     let Some(remaining) = remaining.filter(|remaining| remaining.size <= most_remaining) else {
         cx.miss(loc, too_long);

@@ -11,7 +11,7 @@ use super::chain_copies;
 use crate::{induction, is_too_large_to_grow, tidy_loops};
 
 /// The most copies of a loop, with the loop itself.
-const MOST_TURNS: usize = 4;
+const MAX_TURNS: usize = 4;
 /// The most instructions in all of them.
 const LARGEST: usize = 64;
 
@@ -34,7 +34,7 @@ impl FunctionPass for UnrollPartly {
             let Some((trips, test)) = counted.next() else { continue };
             let (blocks, loc) =
                 (bodies.blocks(header), func.inst_loc(func[test.block].terminator()));
-            let turns = MOST_TURNS.min(LARGEST / func.size_of(blocks));
+            let turns = MAX_TURNS.min(LARGEST / func.size_of(blocks));
             if trips < 2 * turns.max(2) as u64 {
                 continue;
             }

@@ -1,9 +1,9 @@
 //! Telling quickly whether two instructions compute the same from the same operands.
 
 use optc_ir::entity::EntityRef;
-use optc_ir::{Const, Function, Inst, Operand};
+use optc_ir::{Cell, Const, Function, Inst, Op, Operand};
 
-/// A hash of what `inst` computes, which is the same for its [twins](are_twins).
+/// A hash of what `inst` computes, which is the same for [congruent](are_congruent) instructions.
 #[inline]
 pub fn fingerprint(func: &Function, inst: Inst) -> u64 {
     let mix = |word: u64| {
@@ -16,15 +16,16 @@ pub fn fingerprint(func: &Function, inst: Inst) -> u64 {
         Operand::Const(Const::Float(number)) => number.get().to_bits(),
         Operand::Const(Const::Char(character)) => character.into(),
         Operand::Const(Const::Data(id)) => id.index() as u64,
+        Operand::Const(Const::Text(id)) => id.index() as u64,
+        Operand::Const(Const::Func(id)) => id.index() as u64,
         Operand::Const(_) => 0,
     };
     let (op, args) = (func.op(inst), func.args(inst));
     let subject = match op {
-        optc_ir::Op::Call(id) => id.index(),
-        optc_ir::Op::GetElement(id) | optc_ir::Op::Get(optc_ir::Cell::Global(id)) => id.index(),
-        optc_ir::Op::AddressOf(optc_ir::Cell::Global(id)) => id.index(),
-        optc_ir::Op::Get(optc_ir::Cell::Slot(id))
-        | optc_ir::Op::AddressOf(optc_ir::Cell::Slot(id)) => id.index(),
+        Op::Call(id) => id.index(),
+        Op::GetElement(id) | Op::Get(Cell::Global(id)) => id.index(),
+        Op::AddressOf(Cell::Global(id)) => id.index(),
+        Op::Get(Cell::Slot(id)) | Op::AddressOf(Cell::Slot(id)) => id.index(),
         _ => 0,
     };
     // The name stands for the operation, and a sum ignores the order of two operands.
@@ -39,7 +40,7 @@ pub fn fingerprint(func: &Function, inst: Inst) -> u64 {
 
 /// Whether two instructions have one operation and operands, as `a < b` and `b > a` do.
 #[inline]
-pub fn are_twins(func: &Function, a: Inst, b: Inst) -> bool {
+pub fn are_congruent(func: &Function, a: Inst, b: Inst) -> bool {
     match (func.args(a), func.args(b)) {
         (ours, theirs) if func.op(a) == func.op(b) && ours == theirs => true,
         ([x, y], [v, w]) => (x, y) == (w, v) && func.op(a).swapped() == Some(func.op(b)),

@@ -1,17 +1,17 @@
-//! Disjoint sets.
+//! Union-find, on disjoint sets of dense ids.
 
 use cranelift_entity::EntityRef;
 
 /// A partition of the ids below a bound into sets, each named by one of its members.
 #[derive(Clone, Debug)]
-pub struct Partition<K> {
+pub struct UnionFind<K> {
     parent: Vec<K>,
 }
 
-impl<K: EntityRef> Partition<K> {
+impl<K: EntityRef> UnionFind<K> {
     /// Every id in a set of its own.
     pub fn new(bound: usize) -> Self {
-        Partition { parent: (0..bound).map(K::new).collect() }
+        UnionFind { parent: (0..bound).map(K::new).collect() }
     }
 
     /// The name of the set that holds `key`. Path halving keeps it logarithmic on average.
@@ -27,7 +27,7 @@ impl<K: EntityRef> Partition<K> {
     /// Adds the set of `other` to the set of `keeper`, which keeps its name. It says whether the
     /// two were different.
     #[inline]
-    pub fn merge(&mut self, keeper: K, other: K) -> bool {
+    pub fn union(&mut self, keeper: K, other: K) -> bool {
         let (keeper, other) = (self.find(keeper), self.find(other));
         self.parent[other.index()] = keeper;
         keeper != other
