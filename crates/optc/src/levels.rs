@@ -1,40 +1,73 @@
-//! The pipelines of the optimization levels.
+//! The optimization levels, and the registry that names them.
 
-use crate::OptLevel;
+use optc_pass::{Pipeline, Registry};
 
-/// The textbook tier: dense dataflow on mutable variables, which keeps names and order.
-const O1: &str = "repeat(copy-prop,const-fold,cse,dce,simplify-cfg)";
+use crate::passes::built_in_passes;
+use crate::stages::{self, Level, PipelineStage};
 
-/// The sparse tier: into SSA form, optimize, and out again.
-const O2: &str = "\
-    ssa,simplify-cfg,if(tail-recursion then simplify-cfg),\
-    inline,dead-functions,constant-arguments,dead-arguments,effects,\
-    tail-recursion,inline-recursion,gvn,if(sccp then simplify-cfg,gvn),simplify-cfg,\
-    if(promote,short-circuit then sccp,gvn,simplify-cfg),\
-    if(ranges then simplify-cfg),\
-    if(thread then gvn,adce,simplify-cfg,if(ranges,thread then gvn,simplify-cfg)),\
-    repeat(if(unroll then sccp,simplify-cfg,gvn,if(promote then sccp,gvn),simplify-cfg,adce)),\
-    dead-stores,dead-loops,simplify-cfg,if(closed-form then simplify-cfg),\
-    if(rotate then simplify-cfg),reassociate,licm,promote-in-loops,\
-    if(unswitch then simplify-cfg),if(strength-reduce then adce),\
-    if(unroll-partly then simplify-cfg,gvn,reassociate),pre,sink,\
-    out-of-ssa,simplify-cfg,legalize,layout,duplicate-tails";
-
-/// The sparse tier without the passes that grow code.
-const OS: &str = "\
-    ssa,simplify-cfg,inline-small,dead-functions,constant-arguments,dead-arguments,effects,\
-    promote,sccp,gvn,simplify-cfg,if(ranges,thread-flags then gvn,simplify-cfg),\
-    reassociate,licm,gvn,hoist,dead-stores,dead-loops,simplify-cfg,\
-    out-of-ssa,simplify-cfg,legalize,layout";
+/// How hard to optimize, and for what.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptLevel {
+    /// Not at all: only fit the module to its target.
+    O0,
+    /// With the textbook passes, which keep names and order.
+    O1,
+    /// For speed.
+    #[default]
+    O2,
+    /// For size.
+    Os,
+}
 
 impl OptLevel {
-    /// The level's pipeline, as text for [`Pipeline::parse`](crate::pass::Pipeline::parse).
-    pub fn passes(self) -> &'static str {
+    /// Every level.
+    pub const ALL: &[OptLevel] = &[OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::Os];
+
+    /// Its name in a list of passes, such as `O2`.
+    pub fn name(self) -> &'static str {
         match self {
-            OptLevel::O0 => "",
-            OptLevel::O1 => O1,
-            OptLevel::O2 => O2,
-            OptLevel::Os => OS,
+            OptLevel::O0 => "O0",
+            OptLevel::O1 => "O1",
+            OptLevel::O2 => "O2",
+            OptLevel::Os => "Os",
         }
     }
+
+    /// The stages of its pipeline, in order.
+    pub fn stages(self) -> &'static [PipelineStage] {
+        self.definition().stages
+    }
+
+    /// Its pipeline, as text for [`Pipeline::parse`].
+    pub fn passes(self) -> &'static str {
+        self.definition().passes
+    }
+
+    fn definition(self) -> &'static Level {
+        match self {
+            OptLevel::O0 => &Level { stages: &[], passes: "" },
+            OptLevel::O1 => &stages::O1,
+            OptLevel::O2 => &stages::O2,
+            OptLevel::Os => &stages::OS,
+        }
+    }
+
+    /// Its pipeline of built-in passes.
+    pub fn pipeline(self) -> Pipeline {
+        self.pipeline_in(&built_in_passes())
+    }
+
+    fn pipeline_in(self, registry: &Registry) -> Pipeline {
+        Pipeline::parse(self.passes(), registry).expect("the levels name only built-in passes")
+    }
+}
+
+/// The built-in passes and levels, to which an embedder can add its own.
+pub fn registry() -> Registry {
+    let mut registry = built_in_passes();
+    for level in OptLevel::ALL {
+        registry.add_pipeline(level.name(), level.pipeline_in(&registry));
+    }
+    registry
 }

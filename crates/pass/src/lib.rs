@@ -12,12 +12,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod batch;
 mod context;
 mod fixed_point;
 mod growth;
 mod ledger;
 mod manager;
 mod module_pass;
+mod options;
+mod parser;
 mod pass;
 mod pipeline;
 mod registry;
@@ -27,9 +30,9 @@ mod worker;
 
 pub use context::Context;
 pub use ledger::{Remark, RemarkKind};
-pub use manager::Options;
 pub use module_pass::{ModuleContext, ModulePass};
 pub use optc_analysis::Change;
+pub use options::Options;
 pub use pass::{FunctionPass, PassInfo};
 pub use pipeline::{Pipeline, PipelineError};
 pub use registry::Registry;

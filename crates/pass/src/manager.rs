@@ -10,57 +10,17 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use optc_analysis::{Analyses, CallGraph};
-use optc_ir::{FuncId, Function, Module};
-use rayon::prelude::*;
+use optc_analysis::CallGraph;
+use optc_ir::{FuncId, Module};
 
+use crate::batch::{Batch, batches, in_parallel, is_worth_threads};
 use crate::fixed_point::repeat;
 use crate::growth::Growth;
 use crate::ledger::Ledger;
 use crate::pipeline::Step;
 use crate::report::guard;
 use crate::worker::Worker;
-use crate::{ModuleContext, ModulePass, PassError, PassReport, Pipeline, Report};
-
-/// The fewest instructions that are worth starting threads for.
-const PARALLEL_SIZE: usize = 2_000;
-
-/// About how many instructions make a batch.
-const BATCH_SIZE: usize = 2_500;
-
-/// How to run a [`Pipeline`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Whether to verify the module first. It is on by default; a reader's result needs none.
-    pub verify_input: bool,
-    /// Whether to verify after every pass, to find the one that breaks an invariant.
-    pub verify_each: bool,
-    /// Whether a large module's functions are shared among the threads of the current rayon pool.
-    /// It is on by default.
-    pub parallel: bool,
-    /// Whether a pipeline whose last step enters SSA form leaves the module so. It is on by
-    /// default; turn it off for an output format without SSA form.
-    pub allow_ssa_output: bool,
-    /// Whether to collect [`Report::remarks`].
-    pub remarks: bool,
-    /// The most optional rewrites to make, for finding the first wrong one by bisection. They are
-    /// counted in the order of [`Pipeline::run_observed`].
-    pub rewrite_limit: Option<u64>,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            verify_input: true,
-            verify_each: false,
-            parallel: true,
-            allow_ssa_output: true,
-            remarks: false,
-            rewrite_limit: None,
-        }
-    }
-}
+use crate::{ModuleContext, ModulePass, Options, PassError, PassReport, Pipeline, Report};
 
 impl Pipeline {
     /// Runs the passes, converting each function to the form that they need. It then leaves SSA
@@ -101,29 +61,6 @@ pub(crate) fn forget_inferences(module: &mut Module) {
         decl.inferred = None;
         decl.small_cost = None;
     }
-}
-
-/// Whether `module` has enough work outside its largest function, which takes one thread in any case.
-fn is_worth_threads(module: &Module) -> bool {
-    let sizes = module.bodies().map(|(_, func)| func.inst_bound());
-    sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= PARALLEL_SIZE
-}
-
-fn batches<'a>(
-    bodies: impl Iterator<Item = (FuncId, &'a mut Function)>,
-) -> Vec<Vec<(FuncId, &'a mut Function)>> {
-    let (mut batches, mut size) = (Vec::<Vec<_>>::new(), 0);
-    for (id, func) in bodies {
-        size += func.inst_bound();
-        match batches.last_mut() {
-            Some(batch) if size <= BATCH_SIZE => batch.push((id, func)),
-            _ => {
-                size = func.inst_bound();
-                batches.push(vec![(id, func)]);
-            }
-        }
-    }
-    batches
 }
 
 /// One run of a pipeline. Its methods say whether the module changed.
@@ -178,7 +115,10 @@ impl<'a> Manager<'a> {
                 }
                 [group @ Step::If(first, rest)] if !group.is_local() => {
                     let changed = self.run_steps(module, first)?;
-                    self.run_steps(module, if changed { rest } else { &[] }).map(|_| changed)?
+                    if changed {
+                        self.run_steps(module, rest)?;
+                    }
+                    changed
                 }
                 local => {
                     !self.for_each_function(module, local, |it, step| it.run_step(step))?.is_empty()
@@ -222,36 +162,33 @@ impl<'a> Manager<'a> {
         self.calls = None;
         let weight_limits = self.growth.function_limits(module);
         let (decls, target, bodies) = module.split_mut();
-        let (conversions, options) = (&self.pipeline.conversions, self.options);
-        let work = |batch: Vec<(FuncId, &mut Function)>, mut rewrites_left| {
+        let conversions = &self.pipeline.conversions;
+        let options = self.options;
+        let work = |mut batch: Batch<'_>, mut rewrites_left| {
             let mut report = Report::default();
-            let mut states: Vec<_> =
-                batch.into_iter().map(|it| (it, Analyses::new(), false)).collect();
             for job in jobs {
-                for &mut ((id, ref mut func), ref mut analyses, ref mut changed) in &mut states {
-                    let (report, rewrites_left) = (&mut report, &mut rewrites_left);
+                for member in &mut batch {
                     let mut worker = Worker {
-                        id,
-                        func,
+                        id: member.id,
+                        func: member.func,
+                        analyses: &mut member.analyses,
+                        weight_limit: weight_limits[member.id],
                         decls,
                         target,
                         conversions,
                         options,
-                        analyses,
-                        report,
-                        rewrites_left,
-                        weight_limit: weight_limits[id],
+                        report: &mut report,
+                        rewrites_left: &mut rewrites_left,
                     };
-                    *changed |= run(&mut worker, job)?;
+                    member.changed |= run(&mut worker, job)?;
                 }
             }
-            let changed = states.into_iter().filter(|state| state.2).map(|((id, _), ..)| id);
+            let changed = batch.iter().filter(|member| member.changed).map(|member| member.id);
             Ok::<_, PassError>((changed.collect::<Vec<_>>(), report))
         };
         let mut changed = Vec::new();
         if self.parallel {
-            let batches = batches(bodies).into_par_iter().with_max_len(1);
-            for result in batches.map(|batch| work(batch, u64::MAX)).collect::<Vec<_>>() {
+            for result in in_parallel(batches(bodies), |batch| work(batch, u64::MAX)) {
                 let (ids, report) = result?;
                 changed.extend(ids);
                 self.report.absorb(report);

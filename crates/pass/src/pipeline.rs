@@ -1,13 +1,11 @@
-//! Lists of passes, and their text: `a,repeat(b,c),if(d,e then f)`.
+//! Lists of passes.
 
 use std::fmt;
 use std::sync::Arc;
 
-use crate::registry::{Conversions, unknown_name};
-use crate::{FunctionPass, ModulePass, Registry};
+use optc_ir::Form;
 
-/// How deep groups may nest, which bounds every recursion over a pipeline.
-const DEEPEST: usize = 4;
+use crate::{FunctionPass, ModulePass};
 
 #[derive(Clone)]
 pub(crate) enum Step {
@@ -30,6 +28,28 @@ impl Step {
     }
 }
 
+/// The passes that the manager runs unasked.
+#[derive(Clone)]
+pub(crate) struct Conversions {
+    pub(crate) into_ssa: Arc<dyn FunctionPass>,
+    pub(crate) out_of_ssa: Arc<dyn FunctionPass>,
+    pub(crate) legalize: Arc<dyn FunctionPass>,
+}
+
+impl Conversions {
+    /// The pass that puts a function in `form`.
+    pub(crate) fn to(&self, form: Form) -> &dyn FunctionPass {
+        match form {
+            Form::Ssa => &*self.into_ssa,
+            Form::Mutable => &*self.out_of_ssa,
+        }
+    }
+
+    pub(crate) fn names(&self) -> [&'static str; 3] {
+        [&self.into_ssa, &self.out_of_ssa, &self.legalize].map(|pass| pass.info().name)
+    }
+}
+
 /// Passes in the order that they run. It displays as text that parses back to it.
 #[derive(Clone)]
 pub struct Pipeline {
@@ -49,21 +69,6 @@ pub struct PipelineError {
 }
 
 impl Pipeline {
-    /// Parses a list of names from `registry` , `repeat(LIST)` groups, which run until nothing
-    /// changes, and `if(LIST then LIST)` groups, whose second list runs only if the first changed
-    /// something. The whole list may be empty.
-    ///
-    /// # Errors
-    /// An unknown name, with the valid ones, or a mistake of punctuation.
-    pub fn parse(text: &str, registry: &Registry) -> Result<Pipeline, PipelineError> {
-        let mut parser = Parser { text, rest: text.trim_start(), registry };
-        let steps = if parser.rest.is_empty() { Vec::new() } else { parser.list(0)? };
-        if !parser.rest.is_empty() {
-            return Err(parser.error("expected `,` or the end of the list"));
-        }
-        Ok(Pipeline { steps, conversions: registry.conversions.clone() })
-    }
-
     /// The same pipeline with every run of the pass `name` left out. It is `None` for the
     /// conversions and the legalizer, which the manager runs wherever they are needed.
     pub fn without(&self, name: &str) -> Option<Pipeline> {
@@ -90,70 +95,6 @@ impl Pipeline {
     pub(crate) fn ends_in_ssa(&self) -> bool {
         let into_ssa = &self.conversions.into_ssa;
         matches!(self.steps.last(), Some(Step::Function(last)) if Arc::ptr_eq(last, into_ssa))
-    }
-}
-
-struct Parser<'a> {
-    text: &'a str,
-    /// What is left to read, which never starts with a blank.
-    rest: &'a str,
-    registry: &'a Registry,
-}
-
-impl Parser<'_> {
-    fn list(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
-        let mut steps = self.item(depth)?;
-        while self.eat(",") {
-            steps.extend(self.item(depth)?);
-        }
-        Ok(steps)
-    }
-
-    fn item(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
-        let ends_name = |c: char| c.is_whitespace() || "(),".contains(c);
-        match self.rest.split(ends_name).next().unwrap_or_default() {
-            "" => Err(self.error("expected the name of a pass")),
-            keyword @ ("repeat" | "if") => self.group(keyword, depth),
-            name => {
-                let steps = self.registry.steps(name).ok_or_else(|| self.unknown(name))?;
-                self.eat(name);
-                Ok(steps.to_vec())
-            }
-        }
-    }
-
-    fn group(&mut self, keyword: &str, depth: usize) -> Result<Vec<Step>, PipelineError> {
-        if depth == DEEPEST {
-            return Err(self.error(format!("`{keyword}` nests at most {DEEPEST} deep")));
-        }
-        if !(self.eat(keyword) && self.eat("(")) {
-            return Err(self.error(format!("expected `(` after `{keyword}`")));
-        }
-        let first = self.list(depth + 1)?;
-        let step = match keyword {
-            "repeat" => Step::Repeat(first),
-            _ if self.eat("then") => Step::If(first, self.list(depth + 1)?),
-            _ => Step::If(first, Vec::new()),
-        };
-        if !self.eat(")") {
-            return Err(self.error("expected `,` or `)`"));
-        }
-        Ok(vec![step])
-    }
-
-    fn eat(&mut self, token: &str) -> bool {
-        let rest = self.rest.strip_prefix(token);
-        self.rest = rest.map_or(self.rest, str::trim_start);
-        rest.is_some()
-    }
-
-    fn unknown(&self, name: &str) -> PipelineError {
-        self.error(unknown_name(name, self.registry.names()))
-    }
-
-    fn error(&self, message: impl Into<String>) -> PipelineError {
-        let read = &self.text[..self.text.len() - self.rest.len()];
-        PipelineError { column: read.chars().count() + 1, message: message.into() }
     }
 }
 

@@ -3,32 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use optc_ir::Form;
-
-use crate::pipeline::Step;
+use crate::pipeline::{Conversions, Step};
 use crate::{FunctionPass, ModulePass, PassInfo, Pipeline, PipelineError};
-
-/// The passes that the manager runs unasked.
-#[derive(Clone)]
-pub(crate) struct Conversions {
-    pub(crate) into_ssa: Arc<dyn FunctionPass>,
-    pub(crate) out_of_ssa: Arc<dyn FunctionPass>,
-    pub(crate) legalize: Arc<dyn FunctionPass>,
-}
-
-impl Conversions {
-    /// The pass that puts a function in `form`.
-    pub(crate) fn to(&self, form: Form) -> &dyn FunctionPass {
-        match form {
-            Form::Ssa => &*self.into_ssa,
-            Form::Mutable => &*self.out_of_ssa,
-        }
-    }
-
-    pub(crate) fn names(&self) -> [&'static str; 3] {
-        [&self.into_ssa, &self.out_of_ssa, &self.legalize].map(|pass| pass.info().name)
-    }
-}
 
 /// What the names in a [`Pipeline`] stand for. Adding a name again replaces its meaning.
 #[derive(Clone)]

@@ -79,7 +79,10 @@ impl Stepwise<'_> {
             }
             Step::If(first, rest) if !step.is_local() => {
                 let changed = self.steps(first)?;
-                self.steps(if changed { rest } else { &[] }).map(|_| changed)
+                if changed {
+                    self.steps(rest)?;
+                }
+                Ok(changed)
             }
             _ => Ok(!self.local_step(step, &all)?.is_empty()),
         }

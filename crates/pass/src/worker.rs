@@ -7,8 +7,7 @@ use optc_ir::{Declarations, Form, FuncId, Function, Target};
 
 use crate::fixed_point::repeat;
 use crate::ledger::Ledger;
-use crate::pipeline::Step;
-use crate::registry::Conversions;
+use crate::pipeline::{Conversions, Step};
 use crate::report::guard;
 use crate::{Context, FunctionPass, Options, PassError, PassReport, Report};
 
@@ -41,7 +40,10 @@ impl Worker<'_> {
             Step::Repeat(steps) => Ok(repeat(steps, |step| self.run_step(step))?.changed),
             Step::If(first, rest) => {
                 let changed = self.run_steps(first)?;
-                self.run_steps(if changed { rest } else { &[] }).map(|_| changed)
+                if changed {
+                    self.run_steps(rest)?;
+                }
+                Ok(changed)
             }
             Step::Module(_) => unreachable!("a worker is given only local steps"),
         }

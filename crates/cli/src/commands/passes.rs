@@ -1,24 +1,55 @@
-//! `optc passes`: lists the passes and the levels.
+//! `optc passes`: lists the passes, and outlines each level.
 
 use optc::OptLevel;
 use optc::ir::Form;
-use optc::pass::PassInfo;
 
 use crate::failure::Failure;
 use crate::output;
 
+/// The columns of the narrowest usual terminal.
+const WIDTH: usize = 80;
+
 pub fn main() -> Result<(), Failure> {
     let registry = optc::registry();
-    let width = registry.passes().iter().map(|info| info.name.len()).max().unwrap_or(0);
-    let pass_row = |info: &PassInfo| {
-        let form = if info.form == Some(Form::Ssa) { " (in SSA form)" } else { "" };
-        format!("  {:width$}  {}{form}\n", info.name, info.summary)
-    };
-    let level_row = |level: &OptLevel| {
-        let passes = if level.passes().is_empty() { "(none)" } else { level.passes() };
-        format!("  {}  {passes}\n", level.name())
-    };
-    let passes: String = registry.passes().iter().map(pass_row).collect();
-    let levels: String = OptLevel::ALL.iter().map(level_row).collect();
-    output::print(&format!("Passes:\n{passes}\nLevels:\n{levels}"))
+    let mut text = String::from("Passes (* works in SSA form):\n");
+    let names = registry.passes().iter().map(|info| info.name.len()).max().unwrap_or(0);
+    for info in registry.passes() {
+        let mark = if info.form == Some(Form::Ssa) { '*' } else { ' ' };
+        let label = format!("  {:names$} {mark} ", info.name);
+        wrap(&mut text, &label, info.summary.split_inclusive(' '));
+    }
+    text += "\nLevels:\n";
+    for level in OptLevel::ALL {
+        match level.stages() {
+            [] => text += &format!("  {}  (none)\n", level.name()),
+            [only] => text += &format!("  {}  {}\n", level.name(), only.steps.join(",")),
+            stages => {
+                text += &format!("  {}\n", level.name());
+                for stage in stages {
+                    wrap(
+                        &mut text,
+                        &format!("    {}: ", stage.name),
+                        stage.reason.split_inclusive(' '),
+                    );
+                    for step in stage.steps {
+                        wrap(&mut text, "        ", step.split_inclusive(','));
+                    }
+                }
+            }
+        }
+    }
+    output::print(&text)
+}
+
+/// Adds `label` and then `pieces`, starting a new line below the first piece when one is full.
+fn wrap<'a>(text: &mut String, label: &str, pieces: impl Iterator<Item = &'a str>) {
+    let mut line = label.to_owned();
+    for piece in pieces {
+        if line.len() + piece.trim_end().len() > WIDTH {
+            *text += &format!("{}\n", line.trim_end());
+            line = " ".repeat(label.len());
+        }
+        line += piece;
+    }
+    *text += &format!("{line}\n");
 }

@@ -12,7 +12,9 @@ fn the_level_or_the_list_decides_the_passes() {
     assert_eq!(products(&["-O2", "-O0", "cube.bril"]), 3);
     assert_eq!(products(&["--passes", "dce", "cube.bril"]), 3);
     assert_eq!(products(&["--passes", "O1,ssa", "--verify-each", "cube.bril"]), 2);
-    assert!(succeeds(&["passes"], "").contains("O1  repeat(copy-prop,"));
+    let outline = succeeds(&["passes"], "");
+    assert!(outline.contains("O1  repeat(copy-prop,") && outline.contains("    invariants: "));
+    assert!(outline.lines().all(|line| line.len() <= 80), "{outline}");
 }
 
 #[test]
