@@ -38,7 +38,7 @@ impl ModuleContext {
     /// The result of `A` for a function, from the cache if it is there; `None` if it has no body.
     pub fn analysis<A: Analysis>(&mut self, module: &Module, id: FuncId) -> Option<Arc<A>> {
         let func = module.body(id)?;
-        Some(self.analyses.entry(id).or_insert_with(Analyses::new).get(func, &module.decls))
+        Some(self.analyses.entry(id).or_default().get(func, &module.decls))
     }
 
     /// The module's call graph, which lasts from pass to pass until a change is reported.
