@@ -28,9 +28,6 @@ pub struct Declarations {
     /// Whether the user named the live-out variables, rather than leaving them to the default.
     #[doc(hidden)]
     pub outputs_are_named: bool,
-    /// Whether the source has `if` and `while` statements rather than jumps, as WHILE does.
-    #[doc(hidden)]
-    pub is_structured: bool,
     /// The function where a run starts.
     pub entry: Option<FuncId>,
     /// The functions that run first, in order, with zero for every argument.

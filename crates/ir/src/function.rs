@@ -147,9 +147,6 @@ pub struct Function {
     pub layout: Vec<Block>,
     /// Where the source defines it.
     pub loc: Option<Loc>,
-    /// The number of its header, in a listing that gives it one.
-    #[doc(hidden)]
-    pub header_number: Option<u32>,
     /// What the source called its constants, for when a target needs them in variables again.
     #[doc(hidden)]
     pub constant_names: Vec<(Const, Name)>,

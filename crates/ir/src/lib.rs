@@ -1,33 +1,11 @@
-//! The three-address intermediate representation of optc.
-//!
-//! A [`Module`] holds [`Declarations`] and the body of each [`Function`]. A function is a graph
-//! of basic blocks of flat instructions: an [`Op`], its [`Operand`]s and the [`Var`]iables that
-//! receive its results. Variables are mutable and private to one call. Whatever other code could
-//! reach (globals, variables whose address is taken, the heap) is read and written by explicit
-//! instructions, so an instruction changes no variable but its results.
-//!
-//! SSA is a [`Form`] of the same IR, in which each variable is assigned once and values meet in
-//! block parameters.
-//!
-//! ```
-//! use optc_ir::{FunctionBuilder, Module, Op, Rel, Type};
-//!
-//! let mut b = FunctionBuilder::new();
-//! let n = b.param("n", Type::INT);
-//! let top = b.block("top");
-//! b.start(top);
-//! b.assign(n, Op::Sub, &[n.into(), 1.into()]);
-//! b.branch_or_continue(Rel::Gt, n, 0, top);
-//! b.ret(&[n.into()]);
-//! let mut module = Module::new();
-//! module.add_function("count_down", &[Type::INT], b)?;
-//! assert!(module.to_string().contains("if n > 0 goto top"));
-//! # Ok::<(), optc_ir::BuildError>(())
-//! ```
+//! The three-address intermediate representation of optc: a [`Module`] of [`Function`]s, with its
+//! builder, verifier, evaluator and native text. The `optc` crate exports and introduces it as
+//! `optc::ir`.
 
 mod assembly;
 mod builder;
 mod declarations;
+mod dialect;
 mod edit;
 mod entities;
 mod eval;
@@ -54,11 +32,12 @@ pub use builder::{BuildError, FunctionBuilder};
 pub use declarations::{
     Data, Declarations, Effects, FuncDecl, Global, Linkage, Port, Shape, Signature,
 };
+pub use dialect::{Dialect, WriteError};
 pub use entities::{Block, DataId, FuncId, GlobalId, InputId, Inst, Name, Slot, TextId, Var};
 pub use eval::{EvalError, Trap, evaluate, fold};
 pub use function::{BlockData, Edge, Form, Function, VarData};
-pub use module::{Dialect, Module};
-pub use names::{advice_on_name, is_temporary_name};
+pub use module::Module;
+pub use names::is_temporary_name;
 pub use op::{Cell, Op};
 pub use op_table::{OpInfo, Traits, TypeRule, Typing};
 pub use operand::{Const, Float, Operand};

@@ -1,25 +1,10 @@
 //! A whole program or compilation unit.
 
-use std::any::Any;
-use std::fmt;
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 
-use crate::print::Style;
-use crate::{Const, Declarations, FuncDecl, FuncId, Function, Op, Operand, Target};
-
-/// The format and spelling that a module was read in, so that it can be written the same way.
-#[doc(hidden)]
-pub trait Dialect: Any + fmt::Debug + Send + Sync {
-    /// The module's text in this dialect, or `None` if the dialect cannot express it.
-    fn print(&self, module: &Module) -> Option<String>;
-
-    /// How to spell a single statement, where one is quoted as three-address code.
-    fn style(&self) -> Style {
-        Style::NATIVE
-    }
-}
+use crate::{Const, Declarations, Dialect, FuncDecl, FuncId, Function, Op, Operand, Target};
 
 /// A program or compilation unit.
 ///
@@ -40,6 +25,12 @@ impl Module {
     /// An empty module for a target that can express everything.
     pub fn new() -> Module {
         Module::default()
+    }
+
+    /// Whether its dialect belongs to the format with this name.
+    #[doc(hidden)]
+    pub fn is_in_format(&self, name: &str) -> bool {
+        self.dialect.as_ref().is_some_and(|dialect| dialect.format() == name)
     }
 
     /// Adds a function that has no body yet.

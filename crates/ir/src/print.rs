@@ -122,7 +122,7 @@ impl Module {
 
 impl fmt::Display for Module {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.dialect.as_ref().and_then(|dialect| dialect.print(self)) {
+        match self.dialect.as_ref().and_then(|dialect| dialect.write(self).ok()) {
             Some(text) => f.write_str(&text),
             None => self.native().fmt(f),
         }

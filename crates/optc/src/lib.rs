@@ -9,16 +9,18 @@
 //!
 //! For other lists of passes, or passes of your own, start from [`registry`].
 
+pub mod formats;
+pub mod ir;
 mod levels;
 mod passes;
 mod stages;
 
 pub use optc_analysis as analysis;
-pub use optc_formats as formats;
 pub use optc_interp as interp;
-pub use optc_ir as ir;
 pub use optc_pass as pass;
+#[cfg(feature = "report")]
 pub use optc_report as report;
+#[cfg(feature = "textbook")]
 pub use optc_textbook as textbook;
 
 use formats::{Diagnostic, ReadOptions, Source};

@@ -90,7 +90,7 @@ pub(crate) fn unknown_name(
     name: &str,
     names: impl Iterator<Item = &'static str> + Clone,
 ) -> String {
-    format!("there is no pass `{name}`; {}", optc_ir::advice_on_name(name, names))
+    format!("there is no pass `{name}`; {}", optc_source::advice_on_name(name, names))
 }
 
 impl fmt::Debug for Registry {

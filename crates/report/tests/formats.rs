@@ -1,6 +1,6 @@
 //! Each format, on tables that are built by hand.
 
-use optc_formats::{ReadOptions, Source};
+use optc::formats::{ReadOptions, Source};
 use optc_report::{Format, control_flow_graph, render};
 use optc_textbook::table::{Column, Fact, Row, Section, Table};
 use pretty_assertions::assert_eq;
@@ -164,7 +164,7 @@ fn markdown_leaves_plain_arithmetic_alone() {
 #[test]
 fn the_control_flow_graph_has_a_box_for_each_block() {
     let source = Source::new("test", "top: x := x - 1\nif x > 0 goto top\ndone: print x\n");
-    let module = optc_formats::read(&source, &ReadOptions::default()).unwrap().module;
+    let module = optc::formats::read(&source, &ReadOptions::default()).unwrap().module;
     let dot = control_flow_graph(&module);
     assert_has(&dot, r#"[label="top:\l  x := x - 1\l  if x > 0 goto top else goto done\l"];"#);
     let edges: Vec<_> = dot.lines().filter(|line| line.contains("->")).map(str::trim).collect();

@@ -4,7 +4,7 @@
 //! by name, and gives a [`Table`] that any output format can show.
 //!
 //! ```
-//! use optc_formats::{ReadOptions, Source, read};
+//! use optc::formats::{ReadOptions, Source, read};
 //! use optc_textbook::{Fact, Options, Program, analyze};
 //!
 //! let source = Source::new("example", "[x := a + 1]^1; [y := x]^2");

@@ -99,7 +99,7 @@ fn value_sets(program: &Program, options: &Options) -> Result<Table, SolveError>
 }
 
 fn advice(name: &str) -> String {
-    optc_ir::advice_on_name(name, ANALYSES.iter().map(Analysis::name))
+    optc_source::advice_on_name(name, ANALYSES.iter().map(Analysis::name))
 }
 
 /// An option that only some analyses take. Overflow is not one: a result that does not depend on

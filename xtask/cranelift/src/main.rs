@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, isa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use optc_formats::{ReadOptions, Source};
+use optc::formats::{ReadOptions, Source};
 use optc_ir::entity::EntityRef;
 use optc_ir::{Function, Op, Operand, Type};
 
@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     let path = std::env::args().nth(1).ok_or("expected a file")?;
     let source = Source::new(&path, std::fs::read_to_string(&path)?);
-    let module = optc_formats::read(&source, &ReadOptions::default())?.module;
+    let module = optc::formats::read(&source, &ReadOptions::default())?.module;
 
     let mut flags = settings::builder();
     flags.set("opt_level", "speed")?;

@@ -38,10 +38,7 @@ pub struct Diff {
 impl Diff {
     /// Compares the texts of two modules, each in its own dialect.
     pub fn of_modules(old: &Module, new: &Module) -> Diff {
-        let hidden_start = |module: &Module| {
-            let style = module.dialect.as_ref()?.style();
-            style.first_number.filter(|_| style.wording.hidden_numbers)
-        };
+        let hidden_start = |module: &Module| module.dialect.as_ref()?.first_hidden_number();
         Diff::new([&old.to_string(), &new.to_string()], [old, new].map(hidden_start))
     }
 

@@ -13,8 +13,8 @@
 //! use optc_textbook::framework::general::{self, Flow, Side};
 //! use optc_textbook::{Program, Solver};
 //!
-//! let source = optc_formats::Source::new("example", "x := 1; y := x");
-//! let program = Program::new(&optc_formats::read(&source, &Default::default())?.module);
+//! let source = optc::formats::Source::new("example", "x := 1; y := x");
+//! let program = Program::new(&optc::formats::read(&source, &Default::default())?.module);
 //! let main = program.main().unwrap();
 //! let (start, end) = (program[main].start, program[main].end);
 //! // One fact starts at the end, and travels only backward.

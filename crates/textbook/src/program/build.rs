@@ -7,7 +7,6 @@ mod statements;
 use hashbrown::{HashMap, HashSet};
 use optc_graph::Graph;
 use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
-use optc_ir::print::Style;
 use optc_ir::{
     Block, Cell, FuncId, Function, Global, GlobalId, Inst, LabelRole, Module, Op, Shape, Slot, Var,
 };
@@ -31,7 +30,6 @@ impl Program {
         for (index, (id, _)) in module.bodies().enumerate() {
             procs[id] = Some(Proc::new(index));
         }
-        let style = module.dialect.as_ref().map_or(Style::NATIVE, |dialect| dialect.style());
         let mut program = Program {
             points: PrimaryMap::new(),
             procs: PrimaryMap::new(),
@@ -41,7 +39,7 @@ impl Program {
             flow: Graph::new(0, Point::new(0), &[]),
             main: module.decls.entry.and_then(|id| procs[id]),
             live_out_is_named: module.decls.outputs_are_named,
-            spelling: Spelling::new(style, module.decls.is_structured),
+            spelling: Spelling::of(module),
         };
         for (id, global) in &module.decls.globals {
             let variable = program.variables.push(global_variable(id, global));
@@ -143,7 +141,8 @@ impl<'a> Builder<'a> {
         let name = self.module.decls.functions[id].name.clone();
         let prologue = self.spilled_params().max(self.placeholders());
         let params: Vec<_> = func.params().iter().map(|&var| self.variable(var)).collect();
-        let label = func.header_number.map(|number| self.labels.fresh(&number.to_string()));
+        let label = self.module.dialect.as_ref().and_then(|dialect| dialect.header_label(&name));
+        let label = label.map(|label| self.labels.fresh(&label));
         let text = self.program.header_text(&name, &params);
         self.push(label, Statement::Start, text, func.loc);
 

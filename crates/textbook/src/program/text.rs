@@ -1,15 +1,18 @@
 //! Spells expressions and statements as the source does, with as few parentheses as it can.
 
 use hashbrown::HashMap;
-use optc_ir::print::{BUILTINS, OPERATORS, RELATIONS, Style};
-use optc_ir::{Const, Op};
+use optc_ir::print::{BUILTINS, OPERATORS, RELATIONS};
+use optc_ir::{Const, Module, Op};
 
 use super::{Expr, ExprData, Place, Program, Variable};
 
 /// What the text depends on besides the statements.
 #[derive(Clone, Debug)]
 pub(super) struct Spelling {
-    pub(super) style: Style,
+    assign: &'static str,
+    equals: &'static str,
+    /// Whether `then` comes before a branch's `goto`.
+    pub(super) has_then: bool,
     /// Whether to write WHILE rather than a listing.
     pub(super) is_structured: bool,
     /// The text of the literals and inputs, which only the module can spell.
@@ -17,12 +20,17 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    pub(super) fn new(style: Style, is_structured: bool) -> Spelling {
-        let mut style = style;
-        if is_structured {
-            (style.assign, style.equals) = (":=", "=");
+    pub(super) fn of(module: &Module) -> Spelling {
+        let dialect = module.dialect.as_deref();
+        let spell = |token| dialect.and_then(|dialect| dialect.spell(token));
+        let is_structured = dialect.is_some_and(|dialect| !dialect.has_goto());
+        Spelling {
+            assign: spell(":=").unwrap_or(":="),
+            equals: if is_structured { "=" } else { spell("==").unwrap_or("==") },
+            has_then: spell("then").is_some(),
+            is_structured,
+            leaves: HashMap::new(),
         }
-        Spelling { style, is_structured, leaves: HashMap::new() }
     }
 
     /// The sign of an infix operator.
@@ -32,7 +40,7 @@ impl Spelling {
             Op::And if self.is_structured => return Some(("and", Binding::And)),
             Op::Compare(rel) | Op::Flag(rel) => {
                 let sign = RELATIONS.iter().find(|row| row.1 == rel || row.2 == Some(rel))?.0;
-                let sign = if sign == "==" { self.style.equals } else { sign };
+                let sign = if sign == "==" { self.equals } else { sign };
                 return Some((sign, Binding::Relation));
             }
             Op::Add | Op::Sub | Op::FAdd | Op::FSub | Op::PtrAdd => Binding::Sum,
@@ -176,7 +184,7 @@ impl Program {
         if let ExprData::Apply(Op::Read, _) = self.exprs[value] {
             pieces.insert(0, Text("read "));
         } else {
-            pieces.extend([Text(" "), Text(self.spelling.style.assign), Text(" "), whole(value)]);
+            pieces.extend([Text(" "), Text(self.spelling.assign), Text(" "), whole(value)]);
         }
         self.spell(pieces)
     }
@@ -210,7 +218,7 @@ impl Program {
         let mut pieces = Vec::new();
         if results.iter().any(Option::is_some) {
             pieces.extend(listed(targets));
-            pieces.extend([Text(" "), Text(self.spelling.style.assign), Text(" ")]);
+            pieces.extend([Text(" "), Text(self.spelling.assign), Text(" ")]);
         }
         pieces.extend(applied(&name, args));
         self.spell(pieces)

@@ -45,8 +45,8 @@
 //!     }
 //! }
 //!
-//! let source = optc_formats::Source::new("odd.while", "x := 2 * x + 1");
-//! let program = Program::new(&optc_formats::read(&source, &Default::default()).unwrap().module);
+//! let source = optc::formats::Source::new("odd.while", "x := 2 * x + 1");
+//! let program = Program::new(&optc::formats::read(&source, &Default::default()).unwrap().module);
 //! let table = values::table::<Parity>("parity", &program, &Default::default()).unwrap();
 //! assert!(table.sections[0].rows[0].columns.contains(&("after", Fact::state([("x", "odd")]))));
 //! ```

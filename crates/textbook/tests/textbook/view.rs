@@ -1,6 +1,6 @@
 //! The source-level view of each input format.
 
-use optc_formats::{ReadOptions, Source, read};
+use optc::formats::{ReadOptions, Source, read};
 use optc_ir::{Const, FuncDecl, FunctionBuilder, Linkage, Module, Op, Signature, Type};
 use optc_textbook::program::{ExprData, Program, Statement};
 use pretty_assertions::assert_eq;

@@ -158,7 +158,7 @@ impl<'a> Watcher<'a> {
     fn diff(&self, before: &Module, after: &Module) -> Diff {
         let is_plain = |module: &Module| {
             module.bodies().all(|(_, func)| func.form == Form::Mutable)
-                && module.dialect.as_ref().is_some_and(|dialect| dialect.print(module).is_some())
+                && module.dialect.as_ref().is_some_and(|dialect| dialect.write(module).is_ok())
         };
         let own = (self.only.is_none() && is_plain(before) && is_plain(after))
             .then(|| Diff::of_modules(before, after));

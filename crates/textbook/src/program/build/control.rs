@@ -92,7 +92,7 @@ impl Builder<'_> {
         if !spelling.is_structured {
             text.insert_str(0, "if ");
             let point = self.program.points.next_key();
-            let lead = if spelling.style.then { " then " } else { " " };
+            let lead = if spelling.has_then { " then " } else { " " };
             self.gotos.push(Goto { point, lead, target: edges[0].target });
             if !self.has_labels || next != Some(edges[1].target) {
                 self.gotos.push(Goto { point, lead: " else ", target: edges[1].target });

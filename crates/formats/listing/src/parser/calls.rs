@@ -1,0 +1,102 @@
+//! `param` and `call`, and the habits of a listing that concern functions and memory.
+
+use optc_ir::print::{Calls, Headers, KEYWORDS, Notation, Word};
+use optc_source::Result;
+
+use super::Parser;
+use crate::lexer::Class;
+use crate::syntax::Kind;
+
+/// The parts of a [`Notation`] that the parser met. Where a listing mixes them, the first counts.
+#[derive(Default)]
+pub(crate) struct NotationHabits {
+    pub(super) calls: Option<Calls>,
+    pub(super) headers: Option<Headers>,
+    pub(super) param_colon: Option<&'static str>,
+    pub(super) result_colon: Option<&'static str>,
+    pub(super) void_colon: Option<&'static str>,
+    pub(super) declares_storage: bool,
+    pub(super) declares_externals: bool,
+    pub(crate) indexes_addresses: bool,
+}
+
+impl NotationHabits {
+    pub(crate) fn notation(&self, bare_malloc: bool) -> Notation {
+        let mut notation = Notation::NATIVE;
+        notation.calls = self.calls.unwrap_or(Calls::Plain);
+        notation.headers = self.headers.unwrap_or(Headers::Fun);
+        notation.param_colon = self.param_colon;
+        notation.result_colon = self.result_colon;
+        notation.void_colon = self.void_colon;
+        notation.declares_storage = self.declares_storage;
+        notation.declares_externals = self.declares_externals;
+        notation.indexes_addresses = self.indexes_addresses;
+        notation.bare_malloc = bare_malloc;
+        notation
+    }
+}
+
+impl Parser<'_> {
+    /// Whether the token `count` ahead is `word`, in any case.
+    pub(super) fn is_word_ahead(&self, count: usize, word: &str) -> bool {
+        self.ahead(count).text.eq_ignore_ascii_case(word)
+    }
+
+    /// Reads `param x` or `arg x` if it starts here, and refuses `fork`.
+    pub(super) fn param_line(&mut self) -> Result<Option<Kind>> {
+        if self.is_word_ahead(0, "fork") && self.ahead(1).text != "(" {
+            let message = "`fork` starts a thread, and optc reads only sequential programs";
+            return Err(self.source.error(self.peek().span(), message));
+        }
+        let is_arg = self.is_word_ahead(0, "arg") && self.ahead(1).text != "(";
+        if is_arg {
+            let row = KEYWORDS.iter().position(|&word| word == "param").expect("it is a keyword");
+            self.program.habits.wording.keywords[row] = Word::new(self.peek().text);
+            self.program.habits.has_args = true;
+        } else if !self.is_word_ahead(0, "param") {
+            return Ok(None);
+        }
+        self.next += 1;
+        let is_enclosed = self.eat("(");
+        self.arg()?;
+        if is_enclosed {
+            self.expect(")")?;
+        }
+        Ok(Some(Kind::Param { is_arg }))
+    }
+
+    /// Reads `call f, n`, `call(f, n)`, `call f` or `call f(a, b)` if one starts here.
+    pub(super) fn keyword_call(&mut self) -> Result<Option<Kind>> {
+        let is_enclosed = self.ahead(1).text == "(";
+        if !self.is_word_ahead(0, "call") || !(is_enclosed || self.ahead(1).is_name()) {
+            return Ok(None);
+        }
+        self.next += 1 + usize::from(is_enclosed);
+        let quoted = self.peek().class == Class::Quoted;
+        let name = self.name("a function")?;
+        let (calls, kind) = if is_enclosed {
+            self.expect(",")?;
+            let count = Some(self.count("the number of arguments")?);
+            self.expect(")")?;
+            (Calls::Enclosed, Kind::CallWithParams { name, count })
+        } else if self.peek().text == "(" {
+            self.parenthesized(Self::arg)?;
+            (Calls::Keyword, Kind::Call { name, quoted })
+        } else if self.eat(",") || self.peek().class == Class::Integer && !self.at_end() {
+            let count = Some(self.count("the number of arguments")?);
+            (Calls::Counted, Kind::CallWithParams { name, count })
+        } else {
+            (Calls::Uncounted, Kind::CallWithParams { name, count: None })
+        };
+        let habit = &mut self.program.habits.notation.calls;
+        // `call f` may be short for `call f, 0`.
+        *habit = habit.filter(|&first| first != Calls::Uncounted).or(Some(calls));
+        Ok(Some(kind))
+    }
+
+    pub(super) fn count(&mut self, what: &str) -> Result<u16> {
+        let count = self.peek().text.parse().map_err(|_| self.expected(what))?;
+        self.next += 1;
+        Ok(count)
+    }
+}

@@ -1,0 +1,82 @@
+//! Puts numbered instructions in order, and checks that no number is repeated or missing.
+
+use optc_source::{Result, Source};
+
+use crate::syntax::{Address, Program, Statement};
+
+/// Sorts `statements`, which follow the `header` with that number. Gives their first number.
+pub(super) fn arrange(
+    source: &Source,
+    statements: &mut [Statement],
+    header: Option<u32>,
+) -> Result<Option<u32>> {
+    let error = |statement: &Statement, message| Err(source.error(statement.span.range(), message));
+    let mut instructions = statements.iter().filter(|statement| !statement.is_label());
+    let Some(is_numbered) = instructions.next().map(|first| first.number.is_some()) else {
+        return Ok(None);
+    };
+    if let Some(odd) = instructions.find(|other| other.number.is_some() != is_numbered) {
+        let (has, others) = if is_numbered { ("no", "one") } else { ("a", "none") };
+        return error(
+            odd,
+            format!("this instruction has {has} number, but those before have {others}"),
+        );
+    }
+    if !statements.iter().any(Statement::is_label) && !statements.is_sorted_by_key(|s| s.number) {
+        statements.sort_by_key(|statement| statement.number);
+    }
+
+    let mut previous = header;
+    for statement in statements.iter() {
+        let Some(number) = statement.number else { continue };
+        match previous.replace(number) {
+            Some(last) if last == number => {
+                return error(statement, format!("there are two instructions numbered {number}"));
+            }
+            Some(last) if last.checked_add(1) != Some(number) => {
+                let next = u64::from(last) + 1;
+                let message = format!("expected instruction {next} after {last}, found {number}");
+                return error(statement, message);
+            }
+            _ => {}
+        }
+    }
+    Ok(statements.iter().find_map(|statement| statement.number))
+}
+
+/// Numbers the lines of a listing that jumps to numbers but shows none, and says whether it did.
+///
+/// Such listings count from 0 or from 1. Only the first kind can jump to 0, and only the second to
+/// one more than its length; without either, nothing tells them apart.
+pub(super) fn count_lines(
+    source: &Source,
+    program: &Program<'_>,
+    statements: &mut [Statement],
+) -> Result<bool> {
+    if statements.iter().any(|statement| statement.number.is_some() || statement.is_label()) {
+        return Ok(false);
+    }
+    let jumps = statements.iter().flat_map(|statement| program.jumps(statement));
+    let targets: Vec<_> = jumps
+        .filter_map(
+            |jump| if let Address::Number(to) = jump.to { Some((to, jump.span)) } else { None },
+        )
+        .collect();
+    let Some(&(example, span)) = targets.first() else { return Ok(false) };
+    let first = if targets.iter().any(|&(to, _)| to == 0) {
+        0
+    } else if targets.iter().any(|&(to, _)| to as usize > statements.len()) {
+        1
+    } else {
+        let message =
+            format!("the lines have no numbers, so {example} could count from 0 or from 1");
+        return Err(source
+            .error(span.range(), message)
+            .with_help("number the lines, as in `1: x = 0`"));
+    };
+    statements
+        .iter_mut()
+        .zip(first..)
+        .for_each(|(statement, number)| statement.number = Some(number));
+    Ok(true)
+}

@@ -1,0 +1,138 @@
+//! Trees flattened into the order of their evaluation, as code for a stack machine.
+//!
+//! Both the text and the Rust values become this, so one lowering serves both, and nothing has to
+//! recurse however deep a tree is.
+
+use optc_ir::Loc;
+
+use crate::{BinOp, Data, Expr, Stmt, Unit};
+
+/// A node, whose operands are the values that the steps before it left on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step<'a> {
+    Const(i64),
+    Temp(&'a str),
+    Name(&'a str),
+    Load,
+    Binary(BinOp),
+    /// The target lies below the arguments.
+    Call {
+        args: usize,
+        kind: CallKind,
+    },
+    SetTemp(&'a str),
+    Store,
+    Discard,
+    Jump,
+    CJump(&'a str, Option<&'a str>),
+    Label(&'a str),
+    Return(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CallKind {
+    /// A CALL, which leaves its first result on the stack.
+    Expression,
+    /// A CALL_STMT, with its count of results if it has one.
+    Statement(Option<usize>),
+}
+
+#[derive(Debug)]
+pub(crate) struct FuncCode<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) loc: Option<Loc>,
+    pub(crate) steps: Vec<(Step<'a>, Option<Loc>)>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct UnitCode<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) ctors: Vec<(&'a str, Option<Loc>)>,
+    pub(crate) data: Vec<Data>,
+    pub(crate) funcs: Vec<FuncCode<'a>>,
+}
+
+impl<'a> UnitCode<'a> {
+    pub(crate) fn of(unit: &'a Unit) -> Result<UnitCode<'a>, String> {
+        let func = |func: &'a super::Func| match flatten(&func.body) {
+            Some(steps) => Ok(FuncCode { name: &func.name, loc: None, steps }),
+            None => Err(format!("in `{}`, a MOVE writes to neither a TEMP nor a MEM", func.name)),
+        };
+        Ok(UnitCode {
+            name: &unit.name,
+            ctors: unit.ctors.iter().map(|name| (name.as_str(), None)).collect(),
+            data: unit.data.clone(),
+            funcs: unit.funcs.iter().map(func).collect::<Result<_, _>>()?,
+        })
+    }
+
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (Step<'a>, Option<Loc>)> + Clone + '_ {
+        self.funcs.iter().flat_map(|func| func.steps.iter().copied())
+    }
+}
+
+enum Task<'a> {
+    Stmt(&'a Stmt),
+    Expr(&'a Expr),
+    Move(&'a Expr, &'a Expr),
+    Emit(Step<'a>),
+}
+
+fn flatten(body: &Stmt) -> Option<Vec<(Step<'_>, Option<Loc>)>> {
+    let (mut steps, mut tasks) = (Vec::new(), vec![Task::Stmt(body)]);
+    while let Some(task) = tasks.pop() {
+        let first_new = tasks.len();
+        match task {
+            Task::Emit(step) => steps.push((step, None)),
+            Task::Stmt(stmt) => expand_stmt(stmt, &mut tasks),
+            Task::Expr(expr) => expand_expr(expr, &mut tasks),
+            Task::Move(Expr::Temp(name), source) => node([source], Step::SetTemp(name), &mut tasks),
+            Task::Move(Expr::Mem(at), source) => node([&**at, source], Step::Store, &mut tasks),
+            Task::Move(Expr::ESeq(first, place), source) => {
+                tasks.extend([Task::Stmt(first), Task::Move(place, source)]);
+            }
+            Task::Move(..) => return None,
+        }
+        tasks[first_new..].reverse();
+    }
+    Some(steps)
+}
+
+fn node<'a>(
+    operands: impl IntoIterator<Item = &'a Expr>,
+    step: Step<'a>,
+    tasks: &mut Vec<Task<'a>>,
+) {
+    tasks.extend(operands.into_iter().map(Task::Expr).chain([Task::Emit(step)]));
+}
+
+fn call<'a>(target: &'a Expr, args: &'a [Expr], kind: CallKind, tasks: &mut Vec<Task<'a>>) {
+    node([target].into_iter().chain(args), Step::Call { args: args.len(), kind }, tasks);
+}
+
+fn expand_stmt<'a>(stmt: &'a Stmt, tasks: &mut Vec<Task<'a>>) {
+    match stmt {
+        Stmt::Move(place, source) => tasks.push(Task::Move(place, source)),
+        Stmt::Exp(expr) => node([expr], Step::Discard, tasks),
+        Stmt::Seq(children) => tasks.extend(children.iter().map(Task::Stmt)),
+        Stmt::Jump(target) => node([target], Step::Jump, tasks),
+        Stmt::CJump(test, yes, no) => node([test], Step::CJump(yes, no.as_deref()), tasks),
+        Stmt::Label(name) => node([], Step::Label(name), tasks),
+        Stmt::Return(results) => node(results, Step::Return(results.len()), tasks),
+        Stmt::CallStmt(count, target, args) => {
+            call(target, args, CallKind::Statement(Some(*count)), tasks);
+        }
+    }
+}
+
+fn expand_expr<'a>(expr: &'a Expr, tasks: &mut Vec<Task<'a>>) {
+    match expr {
+        Expr::Const(value) => node([], Step::Const(*value), tasks),
+        Expr::Temp(name) => node([], Step::Temp(name), tasks),
+        Expr::Name(name) => node([], Step::Name(name), tasks),
+        Expr::Mem(address) => node([&**address], Step::Load, tasks),
+        Expr::Call(target, args) => call(target, args, CallKind::Expression, tasks),
+        Expr::ESeq(first, value) => tasks.extend([Task::Stmt(first), Task::Expr(value)]),
+        Expr::Binary(op, left, right) => node([&**left, &**right], Step::Binary(*op), tasks),
+    }
+}

@@ -1,0 +1,22 @@
+//! The MOVE/CJUMP tree IR of Tiger- and Xi-style compilers: its nodes and its dialects.
+
+mod code;
+mod detect;
+mod dialect;
+mod library;
+mod lower;
+mod node;
+mod operators;
+mod parse;
+mod print;
+mod raise;
+mod read;
+mod symbols;
+mod year;
+
+pub use dialect::TreeDialect;
+pub use node::{BinOp, Data, Expr, Func, Stmt, Unit};
+pub use print::print;
+pub use raise::raise;
+pub use read::{Tree, lower};
+pub use year::Year;

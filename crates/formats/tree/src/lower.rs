@@ -1,0 +1,353 @@
+//! From the flattened steps of one function to instructions.
+//!
+//! The stack holds operands rather than values, so a TEMP on it stands for whatever the variable
+//! holds when it is finally read. Before any step that could assign a variable or transfer control,
+//! the variables still on the stack are therefore copied, which keeps evaluation left to right.
+
+use std::borrow::Cow;
+
+use hashbrown::HashMap;
+use optc_ir::{
+    Block, Const, Declarations, FuncId, Function, FunctionBuilder, Inst, Loc, Op, Operand, Rel,
+    Type, Var,
+};
+use optc_source::{Diagnostic, read_before_assigned};
+use smallvec::SmallVec;
+
+use crate::Year;
+use crate::code::{CallKind, FuncCode, Step};
+use crate::library::routine;
+use crate::symbols::{label, temp_number};
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+type Operands = SmallVec<[Operand; 2]>;
+
+/// An entry of the stack. A NAME means one thing to a jump or a call, and another as a value.
+#[derive(Clone, Copy)]
+enum Entry<'a> {
+    Value(Operand),
+    Name(&'a str),
+}
+
+pub(crate) fn function(
+    code: &FuncCode<'_>,
+    id: FuncId,
+    year: Year,
+    decls: &Declarations,
+    addresses: &HashMap<&str, Const>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Function> {
+    let mut lowering = Lowering {
+        builder: FunctionBuilder::new(),
+        code,
+        year,
+        decls,
+        addresses,
+        result_count: decls.functions[id].signature.results.len(),
+        most_results: None,
+        temps: HashMap::new(),
+        labels: HashMap::new(),
+        label_values: Vec::new(),
+        failure: None,
+        warnings,
+        stack: Vec::new(),
+        copied: 0,
+        latest: None,
+        loc: code.loc,
+    };
+    lowering.start(decls.functions[id].signature.params.len())?;
+    let mut steps = code.steps.iter().peekable();
+    while let Some(&(step, loc)) = steps.next() {
+        lowering.loc = loc;
+        lowering.builder.set_loc(loc);
+        if let (Step::Binary(op), Some(&&(Step::CJump(yes, no), _))) = (step, steps.peek())
+            && let Op::Flag(rel) = op.operation()
+        {
+            steps.next();
+            let operands = lowering.pop_values(2)?;
+            lowering.branch(rel, [operands[0], operands[1]], yes, no);
+        } else {
+            lowering.step(step)?;
+        }
+    }
+    lowering.finish()
+}
+
+struct Lowering<'a> {
+    builder: FunctionBuilder,
+    code: &'a FuncCode<'a>,
+    year: Year,
+    decls: &'a Declarations,
+    addresses: &'a HashMap<&'a str, Const>,
+    result_count: usize,
+    most_results: Option<usize>,
+    temps: HashMap<Cow<'a, str>, Var>,
+    /// Each label's block, and the integer that stands for it if it is used as a value.
+    labels: HashMap<&'a str, (Block, i64)>,
+    label_values: Vec<Block>,
+    /// Where jumps to missing labels lead.
+    failure: Option<Block>,
+    warnings: &'a mut Vec<Diagnostic>,
+    stack: Vec<Entry<'a>>,
+    /// How many entries at the bottom of the stack hold no named variable.
+    copied: usize,
+    /// The instruction just emitted, if it computed a value.
+    latest: Option<(Inst, Var)>,
+    loc: Option<Loc>,
+}
+
+impl<'a> Lowering<'a> {
+    fn start(&mut self, params: usize) -> Result<()> {
+        self.builder.func().loc = self.code.loc;
+        self.builder.func().reserve(self.code.steps.len() / 2);
+        for name in (0..params).map(|index| self.year.argument_temp(index)) {
+            let param = self.builder.param(&name, Type::INT);
+            self.temps.insert(name.into(), param);
+        }
+        for &(step, loc) in &self.code.steps {
+            let Some(name) = label((step, loc)) else { continue };
+            if self.labels.insert(name, (self.builder.block(name), 0)).is_some() {
+                return Err(
+                    Diagnostic::error(format!("the label `{name}` is defined twice")).at(loc)
+                );
+            }
+        }
+        for pair in self.code.steps.windows(2).filter(|pair| pair[1].0 != Step::Jump) {
+            if let Step::Name(name) = pair[0].0
+                && let Some((block, value @ 0)) = self.labels.get_mut(name)
+            {
+                self.label_values.push(*block);
+                *value = self.label_values.len() as i64;
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: Step<'a>) -> Result<()> {
+        let latest = self.latest.take();
+        match step {
+            Step::Const(value) => self.push(value),
+            Step::Temp(name) => {
+                let var = self.temp(name.into());
+                self.push(var);
+            }
+            Step::Name(name) => self.stack.push(Entry::Name(name)),
+            Step::Load => self.compute(Op::LoadWord, 1)?,
+            Step::Binary(op) => self.compute(op.operation(), 2)?,
+            Step::Call { args, kind } => self.call(args, kind)?,
+            Step::SetTemp(name) => {
+                let (value, var) = (self.pop_value()?, self.temp(name.into()));
+                match latest.filter(|&(_, result)| value == result.into() && self.stack.is_empty())
+                {
+                    Some((inst, _)) => self.builder.func().set_results(inst, &[var]),
+                    None => {
+                        self.copy_stack();
+                        self.builder.copy(var, value);
+                    }
+                }
+            }
+            Step::Store => {
+                let operands = self.pop_values(2)?;
+                self.builder.emit(Op::StoreWord, &[], &operands);
+            }
+            Step::Discard => _ = self.pop(),
+            Step::Jump => self.jump()?,
+            Step::CJump(yes, no) => {
+                let condition = self.pop_value()?;
+                self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no);
+            }
+            Step::Label(name) => {
+                self.copy_stack();
+                self.builder.start(self.labels[name].0);
+            }
+            Step::Return(count) => _ = self.ret(count)?,
+        }
+        Ok(())
+    }
+
+    fn compute(&mut self, op: Op, count: usize) -> Result<()> {
+        let (operands, result) = (self.pop_values(count)?, self.builder.temp(Type::INT));
+        self.latest = Some((self.builder.assign(result, op, &operands), result));
+        self.push(result);
+        Ok(())
+    }
+
+    fn call(&mut self, count: usize, kind: CallKind) -> Result<()> {
+        let mut args = self.pop_values(count)?;
+        let (op, results) = match (self.pop_value()?, kind) {
+            (Operand::Const(Const::Func(callee)), _) => {
+                let signature = &self.decls.functions[callee].signature;
+                args.resize(signature.params.len(), Operand::int(0));
+                (Op::Call(callee), signature.results.len())
+            }
+            (target, kind) => {
+                args.insert(0, target);
+                let counted = if let CallKind::Statement(count) = kind { count } else { None };
+                (Op::CallIndirect, counted.unwrap_or_else(|| self.results_read()))
+            }
+        };
+        self.copy_stack();
+        let results = self.result_temps(results);
+        self.builder.emit(op, &results, &args);
+        if kind == CallKind::Expression {
+            self.push(results.first().map_or(Operand::int(0), |&first| first.into()));
+        }
+        if let Op::Call(callee) = op
+            && routine(&self.decls.functions[callee].name).is_some_and(|it| it.never_returns)
+        {
+            let end = self.builder.terminate(Op::Unreachable, &[], []);
+            self.builder.func().set_implicit(end, true);
+        }
+        Ok(())
+    }
+
+    /// How many results to take from a call that does not say: all that the function ever reads.
+    fn results_read(&mut self) -> usize {
+        let (prefix, first) = if self.year >= Year::Y2022 { ("_RV", 1) } else { ("_RET", 0) };
+        let number = |&(step, _): &(Step<'_>, _)| match step {
+            Step::Temp(name) => temp_number(name, prefix),
+            _ => None,
+        };
+        let steps = &self.code.steps;
+        *self.most_results.get_or_insert_with(|| {
+            steps.iter().filter_map(number).fold(first, usize::max) + 1 - first
+        })
+    }
+
+    /// A computed jump tests for each label that is used as a value.
+    fn jump(&mut self) -> Result<()> {
+        if let Some(&Entry::Name(name)) = self.stack.last() {
+            self.pop();
+            self.copy_stack();
+            let target = self.block(name);
+            self.builder.jump(target);
+            return Ok(());
+        }
+        let target = self.pop_value()?;
+        self.copy_stack();
+        let Some((&last, others)) = self.label_values.split_last() else {
+            return Err(self
+                .error("this jump is computed, but its function uses no label as a value".into()));
+        };
+        for (&block, value) in others.iter().zip(1i64..) {
+            self.builder.branch_or_continue(Rel::Eq, target, value, block);
+        }
+        self.builder.jump(last);
+        Ok(())
+    }
+
+    fn branch(&mut self, rel: Rel, [a, b]: [Operand; 2], yes: &'a str, no: Option<&'a str>) {
+        self.latest = None;
+        self.copy_stack();
+        match (self.block(yes), no.map(|no| self.block(no))) {
+            (yes, Some(no)) => self.builder.branch(rel, a, b, yes, no),
+            (yes, None) => self.builder.branch_or_continue(rel, a, b, yes),
+        };
+    }
+
+    fn ret(&mut self, count: usize) -> Result<Inst> {
+        let (mut values, expected) = (self.pop_values(count)?, self.result_count);
+        if self.year >= Year::Y2021 && count == 0 {
+            values.extend(self.result_temps(expected).into_iter().map(Operand::from));
+        } else if self.year >= Year::Y2021 && count != expected {
+            let name = self.code.name;
+            return Err(self.error(format!(
+                "expected {expected} results, as the name `{name}` says, found {count}"
+            )));
+        }
+        values.resize(expected, Operand::int(0));
+        Ok(self.builder.ret(&values))
+    }
+
+    /// Running off the end returns, and a temporary that was never written reads as 0.
+    fn finish(mut self) -> Result<Function> {
+        if self.builder.is_open() {
+            let end = self.ret(0)?;
+            self.builder.func().set_implicit(end, true);
+        }
+        if let Some(failure) = self.failure {
+            self.builder.start(failure);
+            self.builder.emit(Op::Assert(Rel::Ne), &[], &[Operand::int(0); 2]);
+            self.builder.terminate(Op::Unreachable, &[], []);
+        }
+        let mut func = self
+            .builder
+            .finish()
+            .map_err(|error| Diagnostic::error(error.message).at(error.loc))?;
+        let unassigned = read_before_assigned(&func);
+        let zero = |var| {
+            let copy = func.new_inst(Op::Copy, &[var], &[Operand::int(0)], None);
+            func.set_implicit(copy, true);
+            copy
+        };
+        let zeros: Vec<_> = unassigned.into_iter().map(zero).collect();
+        let entry = func.entry();
+        func[entry].body.splice(..0, zeros);
+        Ok(func)
+    }
+
+    fn temp(&mut self, name: Cow<'a, str>) -> Var {
+        *self.temps.entry(name).or_insert_with_key(|name| self.builder.var(name, Type::INT))
+    }
+
+    fn result_temps(&mut self, count: usize) -> Vec<Var> {
+        (0..count).map(|index| self.temp(self.year.result_temp(index).into())).collect()
+    }
+
+    /// A jump to a label that the function lacks fails only if it is taken.
+    fn block(&mut self, name: &'a str) -> Block {
+        let entry = self.labels.entry(name).or_insert_with(|| {
+            let message = format!(
+                "there is no label `{name}` in `{}`, so a jump to it traps",
+                self.code.name
+            );
+            self.warnings.push(Diagnostic::warning(message).at(self.loc));
+            (*self.failure.get_or_insert_with(|| self.builder.unnamed_block()), 0)
+        });
+        entry.0
+    }
+
+    fn push(&mut self, value: impl Into<Operand>) {
+        self.stack.push(Entry::Value(value.into()));
+    }
+
+    fn pop(&mut self) -> Entry<'a> {
+        let entry = self.stack.pop().expect("a node's operands come before it");
+        self.copied = self.copied.min(self.stack.len());
+        entry
+    }
+
+    fn pop_value(&mut self) -> Result<Operand> {
+        match self.pop() {
+            Entry::Value(value) => Ok(value),
+            Entry::Name(name) => match self.addresses.get(name) {
+                Some(&address) => Ok(address.into()),
+                None => match self.labels.get(name) {
+                    Some(&(_, value)) => Ok(Operand::int(value)),
+                    None => Err(self.error(format!("`{name}` is a label of another function"))),
+                },
+            },
+        }
+    }
+
+    fn pop_values(&mut self, count: usize) -> Result<Operands> {
+        let mut values = (0..count).map(|_| self.pop_value()).collect::<Result<Operands>>()?;
+        values.reverse();
+        Ok(values)
+    }
+
+    fn copy_stack(&mut self) {
+        for entry in &mut self.stack[self.copied..] {
+            if let Entry::Value(Operand::Var(var)) = entry
+                && self.builder.func()[*var].name.is_some()
+            {
+                *var = self.builder.value(Type::INT, Op::Copy, &[(*var).into()]);
+            }
+        }
+        self.copied = self.stack.len();
+    }
+
+    fn error(&self, message: String) -> Diagnostic {
+        Diagnostic::error(message).at(self.loc)
+    }
+}

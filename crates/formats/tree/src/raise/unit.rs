@@ -1,0 +1,195 @@
+//! What the functions of a unit share: one name space, and the static data.
+
+use std::collections::BTreeMap;
+
+use optc_ir::entity::EntityRef;
+use optc_ir::{Block, DataId, Declarations, FuncId, GlobalId, Linkage, Module, Shape};
+use optc_source::{Names, Spelling, WriteError};
+
+use super::{ASSERT, FORMAT, MAIN, PRINT, PRINTLN, UNPARSE_INT, allocator};
+use crate::{Data, Expr, Func, Unit, Year};
+
+/// The names and data of a unit that is being built.
+pub(super) struct Shared<'a> {
+    pub(super) decls: &'a Declarations,
+    pub(super) year: Year,
+    /// The entry function, if it has to be made into `_Imain_paai`.
+    pub(super) foreign_entry: Option<FuncId>,
+    /// Functions, data and labels. Its entities are the blocks of all functions, end to end.
+    names: Names<Block>,
+    /// Where each function's blocks start among those.
+    first_blocks: Vec<usize>,
+    functions: Vec<String>,
+    /// The module's blocks, then one for each scalar global, then the strings.
+    data: Vec<Data>,
+    globals: Vec<Option<usize>>,
+    strings: BTreeMap<Vec<i64>, usize>,
+}
+
+impl<'a> Shared<'a> {
+    pub(super) fn new(module: &'a Module, year: Year) -> Result<Shared<'a>, WriteError> {
+        let decls = &module.decls;
+        let mut first_blocks = vec![0; decls.functions.len()];
+        let mut blocks = 0;
+        for (id, func) in module.bodies() {
+            first_blocks[id.index()] = blocks;
+            blocks += func.block_bound();
+        }
+        let mut shared = Shared {
+            decls,
+            year,
+            foreign_entry: decls.entry.filter(|&id| decls.functions[id].name != MAIN),
+            names: Names::new(spelling(year), blocks, blocks),
+            first_blocks,
+            functions: Vec::new(),
+            data: Vec::new(),
+            globals: Vec::new(),
+            strings: BTreeMap::new(),
+        };
+        shared.name_functions()?;
+        for data in decls.data.values() {
+            shared.add_data(&data.name, data.words.clone());
+        }
+        for global in decls.globals.values() {
+            let block =
+                (global.shape == Shape::Scalar).then(|| shared.add_data(&global.name, vec![0]));
+            shared.globals.push(block);
+        }
+        for (id, func) in module.bodies() {
+            let first = shared.first_blocks[id.index()];
+            let labels = func.layout[1..].iter().map(|&block| {
+                (Block::new(first + block.index()), func[block].name.map(|name| &func[name]))
+            });
+            shared.names.assign(labels, "L");
+        }
+        Ok(shared)
+    }
+
+    fn name_functions(&mut self) -> Result<(), WriteError> {
+        let functions = &self.decls.functions;
+        for name in [PRINT, PRINTLN, UNPARSE_INT, ASSERT, allocator(self.year)] {
+            self.names.reserve(name);
+        }
+        for decl in functions.values().filter(|decl| decl.linkage == Linkage::External) {
+            if !spelling(self.year).allows(&decl.name) {
+                let what = format!("the external function `{}`", decl.name);
+                return Err(WriteError::new(FORMAT, &what, "it cannot spell that name", None));
+            }
+            self.names.reserve(&decl.name);
+        }
+        if self.foreign_entry.is_some() {
+            self.names.reserve(MAIN);
+        }
+        for (id, decl) in functions {
+            let name = match decl.linkage {
+                Linkage::External => decl.name.clone(),
+                _ if self.foreign_entry == Some(id) => MAIN.to_owned(),
+                _ => self.function_name(&decl.name, decl.signature.results.len()),
+            };
+            self.functions.push(name);
+        }
+        Ok(())
+    }
+
+    /// A free name like `stem` which, in the years that care, implies this many `results`.
+    fn function_name(&mut self, stem: &str, results: usize) -> String {
+        let mut name = self.names.fresh(stem);
+        while self.year >= Year::Y2021 && implied_results(&name) != Some(results) {
+            name = self.names.fresh(&match results {
+                0 => format!("{name}_p"),
+                1 => format!("{name}_i"),
+                _ => format!("{name}_t{results}"),
+            });
+        }
+        name
+    }
+
+    fn add_data(&mut self, stem: &str, words: Vec<i64>) -> usize {
+        self.data.push(Data { name: self.names.fresh(stem), words });
+        self.data.len() - 1
+    }
+
+    pub(super) fn function(&self, id: FuncId) -> &str {
+        &self.functions[id.index()]
+    }
+
+    pub(super) fn label(&self, id: FuncId, block: Block) -> String {
+        self.names[Block::new(self.first_blocks[id.index()] + block.index())].to_owned()
+    }
+
+    pub(super) fn data(&self, id: DataId) -> Expr {
+        Expr::name(&self.data[id.index()].name)
+    }
+
+    /// The address of a global, unless it is an array.
+    pub(super) fn global(&self, id: GlobalId) -> Option<Expr> {
+        self.globals[id.index()].map(|block| Expr::name(&self.data[block].name))
+    }
+
+    /// The address of a block that holds each of `texts` in turn, after its length.
+    pub(super) fn strings(&mut self, texts: &[&str]) -> Expr {
+        let mut words = Vec::new();
+        for text in texts {
+            words.push(text.encode_utf16().count() as i64);
+            words.extend(text.encode_utf16().map(i64::from));
+        }
+        let known = self.strings.get(&words).copied();
+        let block = known.unwrap_or_else(|| self.add_data("string", words.clone()));
+        self.strings.insert(words, block);
+        Expr::name(&self.data[block].name)
+    }
+
+    pub(super) fn finish(self, name: &str, funcs: Vec<Func>) -> Result<Unit, WriteError> {
+        let ctors: Vec<_> =
+            self.decls.constructors.iter().map(|&id| self.function(id).to_owned()).collect();
+        let first = self.data.first().map(|data| &data.name).or(ctors.first());
+        if let Some(first) = first.filter(|_| self.year < Year::Y2021) {
+            let why = "there are no DATA blocks or constructors before 2021";
+            return Err(WriteError::new(FORMAT, &format!("`{first}`"), why, None));
+        }
+        let name = Names::<Block>::new(spelling(self.year), 0, 1).fresh(name);
+        Ok(Unit { name, ctors, data: self.data, funcs })
+    }
+}
+
+/// How many results a function of this name has from 2021 on, unless the name is malformed.
+fn implied_results(name: &str) -> Option<usize> {
+    let suffix = name.rsplit('_').next()?;
+    match suffix.chars().next()? {
+        'p' => Some(0),
+        't' => suffix[1..].split(|c: char| !c.is_ascii_digit()).next()?.parse().ok(),
+        _ => Some(1),
+    }
+}
+
+/// The names of functions, data and labels that the lexer of `year` accepts.
+fn spelling(year: Year) -> Spelling {
+    let is_reserved = |name: &str| is_keyword(name) || !name.contains(is_letter);
+    if year >= Year::Y2019 {
+        let is_part = |c: char| is_letter(c) || c.is_ascii_digit() || "*'._-".contains(c);
+        return Spelling { starts: is_part, continues: is_part, is_reserved };
+    }
+    let continues = |c: char| is_letter(c) || c.is_ascii_digit() || c == '\'';
+    Spelling { starts: is_letter, continues, is_reserved }
+}
+
+/// The names of temporaries, which must also avoid those that pass arguments and results.
+pub(super) fn temp_spelling(year: Year) -> Spelling {
+    let is_reserved = |name: &str| {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        matches!(stem, "_ARG" | "_RET" | "_RV") || is_keyword(name) || !name.contains(is_letter)
+    };
+    Spelling { is_reserved, ..spelling(year) }
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphabetic() || c == '_' || c == '$'
+}
+
+fn is_keyword(name: &str) -> bool {
+    const KEYWORDS: &str = "COMPUNIT FUNC DATA MOVE EXP SEQ JUMP CJUMP LABEL RETURN CALL_STMT \
+        TEMP MEM CONST NAME CALL ESEQ ADD SUB MUL HMUL DIV MOD AND OR XOR NOT LSHIFT RSHIFT \
+        ARSHIFT EQ NEQ LT GT LEQ GEQ ULT";
+    name.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
+        && KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
