@@ -27,6 +27,7 @@ mod groups;
 mod loops;
 mod phis;
 mod scopes;
+mod table;
 #[cfg(test)]
 mod tests;
 mod union_find;
@@ -41,4 +42,5 @@ pub use groups::Groups;
 pub use loops::LoopForest;
 pub use phis::{Mentions, PhiPlacer};
 pub use scopes::Scopes;
+pub use table::table;
 pub use union_find::UnionFind;

@@ -10,7 +10,8 @@ use cranelift_entity::EntityRef;
 
 use crate::{Forest, Frontiers, Graph};
 
-/// The steps that a variable may take for each node that mentions it, before it draws on the reserve.
+/// The steps that a variable may take for each node that mentions it, before it draws on the
+/// reserve.
 const EFFORT_PER_MENTION: usize = 16;
 
 /// Up to this many arguments for each definition, unused phis are not worth a search.
@@ -39,7 +40,7 @@ enum Reaching {
 }
 
 /// Places the phis of any number of variables in one graph.
-pub struct PhiPlacer<'a, N> {
+pub struct PhiPlacer<'a, N: EntityRef> {
     graph: &'a Graph<N>,
     tree: &'a Forest<N>,
     frontiers: Frontiers<N>,

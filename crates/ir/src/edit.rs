@@ -1,8 +1,9 @@
 //! Edits of a function that many passes need.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use crate::{Block, Edge, Function, Inst, Op, Operand, Var};
+use optc_graph::table;
 
 impl Function {
     /// Ends `block` with `terminator` and `edges`, in place of any that it had.
@@ -123,7 +124,9 @@ impl Function {
         for (old, data) in std::mem::take(&mut self.slots) {
             if let Some(new) = &mut renumbered[old] {
                 *new = self.slots.push(data);
-                self.demoted.extend(demoted.contains(old).then_some(*new));
+                if demoted.contains(old) {
+                    self.demoted.insert(*new);
+                }
             }
         }
         for inst in insts {
@@ -147,25 +150,29 @@ impl Function {
 
     /// Drops the blocks that no path from the entry reaches, and says whether there were any.
     pub fn remove_unreachable_blocks(&mut self) -> bool {
-        let mut reached = vec![false; self.block_bound()];
+        let mut reached = table(self.block_bound(), false);
         let mut is_ahead = reached.clone();
-        self.layout.iter().for_each(|block| is_ahead[block.index()] = true);
-        reached[self.entry().index()] = true;
+        for &block in &self.layout {
+            is_ahead[block] = true;
+        }
+        reached[self.entry()] = true;
         // A sweep in layout order suits the cache. Only the blocks that it will not meet are chased.
         let mut pending = Vec::new();
         for &block in &self.layout {
-            is_ahead[block.index()] = false;
-            pending.extend(reached[block.index()].then_some(block));
+            is_ahead[block] = false;
+            if reached[block] {
+                pending.push(block);
+            }
             while let Some(from) = pending.pop() {
                 for to in self[from].successors() {
-                    if !std::mem::replace(&mut reached[to.index()], true) && !is_ahead[to.index()] {
+                    if !std::mem::replace(&mut reached[to], true) && !is_ahead[to] {
                         pending.push(to);
                     }
                 }
             }
         }
         let before = self.layout.len();
-        self.layout.retain(|block| reached[block.index()]);
+        self.layout.retain(|&block| reached[block]);
         self.layout.len() < before
     }
 }

@@ -33,7 +33,7 @@ pub struct VarData {
     pub name: Option<Name>,
 }
 
-/// A way out of a block.
+/// An edge out of a block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {
     /// Where it leads.
@@ -60,7 +60,7 @@ pub struct BlockData {
     pub params: Vec<Var>,
     /// Its instructions, without the terminator.
     pub body: Vec<Inst>,
-    /// Its ways out, as many as [`Op::edge_count`] says. Two may lead to one block.
+    /// Its outgoing edges, as many as [`Op::edge_count`] says. Two may lead to one block.
     pub edges: SmallVec<[Edge; 2]>,
     pub(crate) terminator: PackedOption<Inst>,
 }
@@ -282,7 +282,7 @@ impl Function {
         self.insts.push(data)
     }
 
-    /// Makes a twin of `inst`, with the same results, that is not yet in a block.
+    /// Makes a copy of `inst`, with the same results, that is not yet in a block.
     #[inline]
     pub fn clone_inst(&mut self, inst: Inst) -> Inst {
         let mut data = self.insts[inst];

@@ -10,7 +10,7 @@ use crate::{Cell, Declarations, Effects, FuncDecl, Function, Inst, Op, Type};
 pub struct Traits {
     /// It may be removed when nothing uses its results.
     pub may_delete: bool,
-    /// An earlier twin's results may replace it, provided that what it reads is unchanged.
+    /// The results of an earlier, congruent instruction may replace it, provided that what it reads is unchanged.
     pub may_merge: bool,
     /// It may run on a path where it did not: it has no effect, cannot trap or be undefined, and
     /// its cost has a small bound.
@@ -42,7 +42,7 @@ const ANYTHING: Traits = Traits { reads: true, ..WRITE };
 const EXIT: Traits = Traits { reads: true, ..EFFECT };
 
 impl Traits {
-    /// Whether the results depend on the operands alone, so that a twin anywhere gives the same.
+    /// Whether the results depend on the operands alone, wherever it stands.
     #[inline]
     pub fn is_expression(self) -> bool {
         self.may_merge && !self.reads

@@ -46,9 +46,9 @@ impl Substitution {
     }
 
     fn follow(&mut self, mut operand: Operand) -> Operand {
-        while let (Operand::Var(var), Some(next)) = (operand, self.step(operand)) {
+        while let (Operand::Var(var), Some(next)) = (operand, self.replacement(operand)) {
             // Halving the chain keeps long ones from being walked twice.
-            operand = self.step(next).unwrap_or(next);
+            operand = self.replacement(next).unwrap_or(next);
             self.replacements[var.index()] = Some(operand);
         }
         operand
@@ -63,7 +63,7 @@ impl Substitution {
     }
 
     #[inline]
-    fn step(&self, operand: Operand) -> Option<Operand> {
+    fn replacement(&self, operand: Operand) -> Option<Operand> {
         *self.replacements.get(operand.as_var()?.index())?
     }
 }

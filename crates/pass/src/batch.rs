@@ -42,7 +42,8 @@ pub(crate) fn batches<'a>(
     batches
 }
 
-/// Whether `module` has enough work outside its largest function, which takes one thread in any case.
+/// Whether `module` has enough work outside its largest function, which takes one thread in any
+/// case.
 pub(crate) fn is_worth_threads(module: &Module) -> bool {
     let sizes = module.bodies().map(|(_, func)| func.inst_bound());
     sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= PARALLEL_SIZE

@@ -19,7 +19,8 @@ pub(crate) fn repeat(
     steps: &[Step],
     mut run: impl FnMut(&Step) -> Result<bool, PassError>,
 ) -> Result<Repetition, PassError> {
-    let (mut changed, mut idle) = (false, 0);
+    let mut changed = false;
+    let mut idle = 0;
     for step in steps.iter().cycle().take(MAX_ROUNDS * steps.len()) {
         if run(step)? {
             (changed, idle) = (true, 0);

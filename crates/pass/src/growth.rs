@@ -54,7 +54,7 @@ fn total(weights: &[(FuncId, usize)]) -> usize {
     weights.iter().map(|&(_, weight)| weight).sum()
 }
 
-fn most_gained_by(function_weight: usize) -> usize {
+fn max_gain(function_weight: usize) -> usize {
     function_weight + FUNCTION_RESERVE
 }
 
@@ -71,7 +71,7 @@ fn share_out(module_limit: usize, weights: &[(FuncId, usize)]) -> SecondaryMap<F
     for &(id, own) in weights {
         let share = part(for_doubling, own, weight)
             + part(room - for_doubling, own + BASE_STAKE, all_stakes);
-        limits[id] = own + share.min(most_gained_by(own));
+        limits[id] = own + share.min(max_gain(own));
     }
     limits
 }
@@ -92,7 +92,7 @@ impl ModuleRoom {
             let weights = weights(module);
             let mut in_functions = SecondaryMap::new();
             for &(id, weight) in &weights {
-                in_functions[id] = most_gained_by(weight);
+                in_functions[id] = max_gain(weight);
             }
             (self.limit.saturating_sub(total(&weights)), in_functions)
         });

@@ -1,4 +1,5 @@
-//! The account of a run's rewrites: how many there were, how many may follow, and why each was made.
+//! The account of a run's rewrites: how many there were, how many may follow, and why each was
+//! made.
 
 use std::fmt;
 

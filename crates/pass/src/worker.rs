@@ -57,7 +57,8 @@ impl Worker<'_> {
     }
 
     pub(crate) fn run_pass(&mut self, pass: &dyn FunctionPass) -> Result<bool, PassError> {
-        let (name, function) = (pass.info().name, self.decls.functions[self.id].name.as_str());
+        let name = pass.info().name;
+        let function = self.decls.functions[self.id].name.as_str();
         let _span = tracing::debug_span!("pass", name, function).entered();
         let mut cx = Context {
             id: self.id,

@@ -5,13 +5,15 @@ use optc_ir::{Block, Function};
 
 /// A copy of `block` with the same edges, which is not yet in the layout.
 pub fn duplicate_block(func: &mut Function, block: Block) -> Block {
-    let (twin, mut data) = (func.new_block(), func[block].clone());
+    let copy = func.new_block();
+    let mut data = func[block].clone();
     data.name = None;
     data.body.iter_mut().for_each(|inst| *inst = func.clone_inst(*inst));
-    let (last, edges) = (func.clone_inst(data.terminator()), std::mem::take(&mut data.edges));
-    func[twin] = data;
-    func.terminate(twin, last, edges);
-    twin
+    let last = func.clone_inst(data.terminator());
+    let edges = std::mem::take(&mut data.edges);
+    func[copy] = data;
+    func.terminate(copy, last, edges);
+    copy
 }
 
 /// The copies of some blocks, each with its original.
@@ -20,7 +22,7 @@ pub struct Region(Vec<(Block, Block)>);
 
 impl Region {
     /// The copy of `block`, or `block` itself if it was not copied.
-    pub fn twin(&self, block: Block) -> Block {
+    pub fn copy_of(&self, block: Block) -> Block {
         self.0.binary_search_by_key(&block, |pair| pair.0).map_or(block, |at| self.0[at].1)
     }
 }
@@ -30,8 +32,8 @@ pub fn duplicate_blocks(func: &mut Function, blocks: &[Block]) -> Region {
     let mut pairs: Vec<_> = blocks.iter().map(|&it| (it, duplicate_block(func, it))).collect();
     pairs.sort_unstable();
     let region = Region(pairs);
-    for &(_, twin) in &region.0 {
-        func[twin].edges.iter_mut().for_each(|edge| edge.target = region.twin(edge.target));
+    for &(_, copy) in &region.0 {
+        func[copy].edges.iter_mut().for_each(|edge| edge.target = region.copy_of(edge.target));
     }
     region
 }

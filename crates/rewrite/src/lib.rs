@@ -17,7 +17,7 @@
 //! b.ret(&[n.into()]);
 //! let mut func = b.finish()?;
 //! let region = optc_rewrite::duplicate_blocks(&mut func, &[top]);
-//! assert_eq!(func[region.twin(top)].edges[0].target, region.twin(top));
+//! assert_eq!(func[region.copy_of(top)].edges[0].target, region.copy_of(top));
 //! # Ok::<(), optc_ir::BuildError>(())
 //! ```
 

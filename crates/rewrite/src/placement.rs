@@ -1,27 +1,27 @@
-//! Which blocks need a parameter for which variable.
+//! Which blocks need a parameter, or phi, for which variable.
 //!
 //! Assignments to a variable meet at the iterated dominance frontier of their blocks (Cytron et
-//! al.). Two facts rule most of those meetings out without a liveness analysis:
+//! al.). Two facts rule most of those phis out without a liveness analysis:
 //!
 //! - A variable that every block assigns before reading it carries nothing between blocks.
 //! - Call the lowest block that dominates every mention of a variable its *scope*. A path from
 //!   outside reaches a use only through the start of the scope. So if the variable is dead there,
-//!   it is dead everywhere outside, and only meetings strictly inside count. This is what keeps the
-//!   counter of a loop nested `n` deep from getting `n` parameters.
+//!   it is dead everywhere outside, and only phis strictly inside count. This is what keeps the
+//!   induction variable of a loop nested `n` deep from getting `n` parameters.
 //!
 //! Even pruned SSA form can be quadratic: `n` variables that differ on the `n` edges into one block
 //! take `n * n` arguments. So a variable has a few arguments of its own, and those that need more
 //! share the function's room to grow. If that is not enough they are all left to `demotion`.
 
 use optc_analysis::{Cfg, Dominators};
-use optc_graph::{Groups, PhiPlacer};
+use optc_graph::{Groups, PhiPlacer, table};
 use optc_ir::entity::packed_option::PackedOption;
-use optc_ir::entity::{EntityRef, EntitySet};
+use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::{Block, Form, Function, Var};
 use optc_pass::Context;
 
 /// How many blocks to search for proof that a variable is dead at the start of its scope.
-const SEARCH_LIMIT: usize = 32;
+const MAX_SEARCHED_BLOCKS: usize = 32;
 
 /// The arguments that a variable has of its own, for each block that mentions it.
 const ARGUMENTS_PER_MENTION: usize = 4;
@@ -42,36 +42,36 @@ struct Mentions {
     last: PackedOption<Block>,
     last_assigned: PackedOption<Block>,
     /// Whether some block reads it before assigning it.
-    crosses_blocks: bool,
-
+    is_upward_exposed: bool,
     assignments: u8,
 }
 
 /// The parameters that SSA form needs, and some that will prove unused.
 pub(crate) struct Placement {
-    /// For each block, the variables whose versions meet there.
-    pub(crate) meetings: Groups<Block, Var>,
+    /// For each block, the variables that have a phi there.
+    pub(crate) phis: Groups<Block, Var>,
     /// The variables that get no parameters, because they would take too many.
     pub(crate) unaffordable: EntitySet<Var>,
-    mentions: Vec<Mentions>,
+    mentions: SecondaryMap<Var, Mentions>,
 }
 
 impl Placement {
     pub(crate) fn new(func: &Function, cx: &mut Context<'_>) -> Placement {
-        let (cfg, dominators) = (&cx.analysis::<Cfg>(func), &cx.analysis::<Dominators>(func));
+        let cfg = &cx.analysis::<Cfg>(func);
+        let dominators = &cx.analysis::<Dominators>(func);
 
         // Find the blocks that assign each variable, and those that read it first.
-        let mut mentions = vec![Mentions::default(); func.var_bound()];
-        let (mut assigned, mut exposed) =
-            (Vec::with_capacity(func.var_bound()), Vec::with_capacity(64));
+        let mut mentions = table(func.var_bound(), Mentions::default());
+        let mut assigned = Vec::with_capacity(func.var_bound());
+        let mut exposed = Vec::with_capacity(func.layout.len());
         let is_restoring = func.form == Form::Ssa;
         for_each_definition(func, |var| {
-            let count = &mut mentions[var.index()].assignments;
+            let count = &mut mentions[var].assignments;
             *count = count.saturating_add(1);
         });
         for &block in dominators.preorder() {
             let mut mention = |var: Var, assigns: bool| {
-                let seen = &mut mentions[var.index()];
+                let seen = &mut mentions[var];
                 // Whoever restores SSA form has kept each lone assignment above its uses.
                 if is_restoring && seen.assignments == 1 {
                     return;
@@ -80,7 +80,7 @@ impl Placement {
                     seen.first = seen.first.expand().unwrap_or(block).into();
                     seen.last = block.into();
                     if !assigns {
-                        seen.crosses_blocks = true;
+                        seen.is_upward_exposed = true;
                         exposed.push((var, block));
                     }
                 }
@@ -100,19 +100,21 @@ impl Placement {
                 edge.args.iter().filter_map(|arg| arg.as_var()).for_each(|var| mention(var, false));
             }
         }
-        assigned.retain(|(var, _)| mentions[var.index()].crosses_blocks);
+        assigned.retain(|&(var, _)| mentions[var].is_upward_exposed);
         let assigned = Groups::new(func.var_bound(), &assigned);
         let exposed = Groups::new(func.var_bound(), &exposed);
 
         // Place each variable's parameters, and note those that take more than their own share.
         let reserve = EFFORT_PER_INST * (func.inst_bound() + BASE_ARGUMENTS);
         let mut placer = PhiPlacer::new(cfg, dominators, reserve);
-        let mut meetings = Vec::with_capacity(func.layout.len());
+        let mut phis = Vec::with_capacity(func.layout.len());
         let mut unaffordable = EntitySet::new();
-        let (mut costly, mut excess) = (Vec::new(), 0);
+        let mut costly = Vec::new();
+        let mut excess = 0;
         for var in func.vars().filter(|&var| !assigned[var].is_empty()) {
-            let Mentions { first, last, .. } = mentions[var.index()];
-            let (defs, exposed_uses) = (&assigned[var], &exposed[var]);
+            let Mentions { first, last, .. } = mentions[var];
+            let defs = &assigned[var];
+            let exposed_uses = &exposed[var];
             // The extremes in preorder have the same common dominator as all the mentions.
             let scope = dominators.common_dominator(first.unwrap(), last.unwrap());
             let local = is_dead_at(scope, defs, exposed_uses, cfg, dominators);
@@ -122,7 +124,7 @@ impl Placement {
                 unaffordable.insert(var);
                 continue;
             };
-            meetings.extend(joins.iter().map(|&join| (join, var)));
+            phis.extend(joins.iter().map(|&join| (join, var)));
             let arguments: usize = joins.iter().map(|&join| cfg.incoming(join).len()).sum();
             let own_share = ARGUMENTS_PER_MENTION * (defs.len() + exposed_uses.len());
             if arguments > own_share {
@@ -135,26 +137,21 @@ impl Placement {
         if excess > BASE_ARGUMENTS && excess - BASE_ARGUMENTS > cx.room_to_grow(func) / COPY_WEIGHT
         {
             unaffordable.extend(costly);
-            meetings.retain(|&(_, var)| !unaffordable.contains(var));
+            phis.retain(|&(_, var)| !unaffordable.contains(var));
         }
-        Placement { meetings: Groups::new(func.block_bound(), &meetings), unaffordable, mentions }
-    }
-
-    /// Takes in the variables that were made since, each of which must stay within one block.
-    pub(crate) fn add_local_variables(&mut self, func: &Function) {
-        self.mentions.resize(func.var_bound(), Mentions::default());
+        Placement { phis: Groups::new(func.block_bound(), &phis), unaffordable, mentions }
     }
 
     /// Whether a block may read `var` without having assigned it, and see one of several versions
     /// or none.
     #[inline]
-    pub(crate) fn crosses_blocks(&self, var: Var) -> bool {
-        self.mentions[var.index()].crosses_blocks
+    pub(crate) fn is_upward_exposed(&self, var: Var) -> bool {
+        self.mentions[var].is_upward_exposed
     }
 
     /// Whether the source assigns `var` more than once.
     pub(crate) fn is_reassigned(&self, var: Var) -> bool {
-        self.mentions[var.index()].assignments > 1
+        self.mentions[var].assignments > 1
     }
 }
 
@@ -180,11 +177,12 @@ fn is_dead_at(
     let position = |&block: &Block| dominators.position(block);
     let assigns = |block| assigned.binary_search_by_key(&position(&block), position).is_ok();
     let mut live_in = exposed.to_vec();
-    let (mut next, mut effort) = (0, exposed.len());
+    let mut next = 0;
+    let mut effort = exposed.len();
     while let Some(&block) = live_in.get(next) {
         next += 1;
         effort += cfg.incoming(block).len();
-        if block == scope || effort > SEARCH_LIMIT {
+        if block == scope || effort > MAX_SEARCHED_BLOCKS {
             return false;
         }
         for from in cfg.predecessors(block) {

@@ -24,10 +24,10 @@ pub fn preheader(
         _ => {
             let block = func.new_block();
             for param in func[header].params.clone() {
-                let twin = func.new_var(func[param].ty, func[param].name);
-                func[block].params.push(twin);
+                let copy = func.new_var(func[param].ty, func[param].name);
+                func[block].params.push(copy);
             }
-            let args = func[block].params.iter().map(|&twin| twin.into()).collect();
+            let args = func[block].params.iter().map(|&copy| copy.into()).collect();
             func.set_jump(block, Edge { target: header, args });
             entries.iter().for_each(|&edge| retarget(func, edge, block));
             block

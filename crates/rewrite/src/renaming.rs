@@ -1,17 +1,18 @@
-//! Building SSA form: gives each assignment a variable of its own, and joins them with block parameters.
+//! Building SSA form: gives each assignment a variable of its own, and joins them with block
+//! parameters.
 //!
-//! Once parameters stand wherever versions meet (see `placement`), the version that reaches a use
-//! is the nearest one above it in the dominator tree, so one walk of that tree renames everything.
-//! A copy needs no version: its destination simply stands for its source from there on. Parameters
-//! that nothing reads are then dropped, which makes the form *pruned*.
+//! Once parameters stand wherever versions need a phi (see `placement`), the version that reaches a
+//! use is the nearest one above it in the dominator tree, so one walk of that tree renames
+//! everything. A copy needs no version: its destination simply stands for its source from there on.
+//! Parameters that nothing reads are then dropped, which makes the form *pruned*.
 //!
 //! Reading an unassigned variable is undefined, so it may as well read zero. Making that explicit
 //! means that later passes can copy and speculate any value without making a new undefined read.
 
 use hashbrown::HashSet;
 use optc_analysis::{Cfg, Dominators};
-use optc_graph::{Groups, Scopes};
-use optc_ir::entity::EntityRef;
+use optc_graph::{Groups, Scopes, table};
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Const, Form, Function, Inst, Op, Operand, Var, is_temporary_name};
 use optc_pass::{Change, Context};
 
@@ -19,7 +20,8 @@ use crate::demotion::demote;
 use crate::placement::Placement;
 
 /// Restores SSA form after a pass has changed the graph and assigned some variables twice. A
-/// variable with one assignment must still have it above all its uses. It gives what the pass must still report as changed.
+/// variable with one assignment must still have it above all its uses.
+/// It gives what the pass must still report as changed.
 pub fn restore_ssa(func: &mut Function, cx: &mut Context<'_>) -> Change {
     cx.invalidate(Change::ControlFlow);
     build_ssa(func, cx)
@@ -31,8 +33,10 @@ pub fn build_ssa(func: &mut Function, cx: &mut Context<'_>) -> Change {
         func.remove_unreachable_blocks();
         cx.invalidate(Change::ControlFlow);
     }
+
+    // Place the phis.
     let dominators = cx.analysis::<Dominators>(func);
-    let mut placement = Placement::new(func, cx);
+    let placement = Placement::new(func, cx);
     if !placement.unaffordable.is_empty() {
         cx.miss(func.loc, || {
             let count = placement.unaffordable.iter().count();
@@ -42,21 +46,23 @@ pub fn build_ssa(func: &mut Function, cx: &mut Context<'_>) -> Change {
             )
         });
         demote(func, &placement.unaffordable);
-        placement.add_local_variables(func);
     }
 
+    // Rename down the dominator tree.
     let mut renamer = Renamer {
         placement: &placement,
         current: Scopes::new(func.var_bound(), None),
-        has_version: vec![false; func.var_bound()],
-        may_rename: vec![false; func.var_bound()],
+        has_version: table(func.var_bound(), false),
+        may_rename: table(func.var_bound(), false),
         named_constants: HashSet::new(),
     };
     for &block in dominators.preorder() {
         renamer.current.enter(dominators.depth(block));
         renamer.rename_block(func, cx, block);
     }
-    if !placement.meetings.values().is_empty() {
+
+    // Prune.
+    if !placement.phis.values().is_empty() {
         drop_unused_params(func);
     }
     func.form = Form::Ssa;
@@ -68,18 +74,18 @@ struct Renamer<'a> {
     placement: &'a Placement,
     current: Scopes<Var, Option<Operand>>,
     /// The first version of a variable is the variable itself.
-    has_version: Vec<bool>,
+    has_version: SecondaryMap<Var, bool>,
     /// Whether it is assigned once, by a computation, so that its name matters little.
-    may_rename: Vec<bool>,
+    may_rename: SecondaryMap<Var, bool>,
     named_constants: HashSet<Const>,
 }
 
 impl Renamer<'_> {
     fn rename_block(&mut self, func: &mut Function, cx: &mut Context<'_>, block: Block) {
-        let meetings = &self.placement.meetings;
+        let phis = &self.placement.phis;
         // A block's own parameters come last, since they hide what arrives.
         let own = func[block].params.len();
-        for &var in &meetings[block] {
+        for &var in &phis[block] {
             let version = self.new_version(func, var);
             func[block].params.push(version);
         }
@@ -90,10 +96,13 @@ impl Renamer<'_> {
         func.retain(block, |func, inst| self.rename_inst(func, cx, inst));
         self.rename_operands(func, func[block].terminator());
         for index in 0..func[block].edges.len() {
-            let wanted = &meetings[func[block].edges[index].target];
+            let wanted = &phis[func[block].edges[index].target];
             let mut args = std::mem::take(&mut func[block].edges[index].args);
-            args.iter_mut()
-                .for_each(|arg| *arg = arg.as_var().map_or(*arg, |v| self.value(func, v)));
+            for arg in &mut args {
+                if let Operand::Var(var) = *arg {
+                    *arg = self.value(func, var);
+                }
+            }
             args.extend(wanted.iter().map(|&var| self.value(func, var)));
             func[block].edges[index].args = args;
         }
@@ -117,7 +126,8 @@ impl Renamer<'_> {
         let folds = is_restoring || cx.rewrite(func.inst_loc(inst), why);
         self.rename_operands(func, inst);
         if folds {
-            let (var, value) = (func.results(inst)[0], func.args(inst)[0]);
+            let var = func.results(inst)[0];
+            let value = func.args(inst)[0];
             self.pass_on_name(func, var, value);
             self.bind(var, value);
             return false;
@@ -130,7 +140,7 @@ impl Renamer<'_> {
     fn rename_results(&mut self, func: &mut Function, inst: Inst) {
         for index in 0..func.results(inst).len() {
             let var = func.results(inst)[index];
-            self.may_rename[var.index()] =
+            self.may_rename[var] =
                 !self.placement.is_reassigned(var) && !matches!(func.op(inst), Op::Input(_));
             let version = self.new_version(func, var);
             if version != var {
@@ -162,7 +172,7 @@ impl Renamer<'_> {
 
     #[inline]
     fn new_version(&mut self, func: &mut Function, var: Var) -> Var {
-        let taken = std::mem::replace(&mut self.has_version[var.index()], true);
+        let taken = std::mem::replace(&mut self.has_version[var], true);
         let version = if taken { func.new_var(func[var].ty, func[var].name) } else { var };
         self.bind(var, version.into());
         version
@@ -170,7 +180,7 @@ impl Renamer<'_> {
 
     #[inline]
     fn bind(&mut self, var: Var, value: Operand) {
-        if self.placement.crosses_blocks(var) {
+        if self.placement.is_upward_exposed(var) {
             self.current.set(var, Some(value));
         } else {
             self.current.set_for_good(var, Some(value));
@@ -187,11 +197,11 @@ impl Renamer<'_> {
                     func.constant_names.push((value, name));
                 }
             }
-            Operand::Var(source) if self.may_rename.get(source.index()) == Some(&true) => {
+            Operand::Var(source) if self.may_rename[source] => {
                 let temporary = |var| func.var_name(var).is_none_or(is_temporary_name);
                 if (reassigned || temporary(source)) && !temporary(var) {
                     func[source].name = Some(name);
-                    self.may_rename[source.index()] = false;
+                    self.may_rename[source] = false;
                 }
             }
             Operand::Var(_) => {}
@@ -201,23 +211,28 @@ impl Renamer<'_> {
 
 /// Drops the parameters whose values no instruction reads, directly or through other parameters.
 fn drop_unused_params(func: &mut Function) {
-    let (mut sources, mut used) = (Vec::new(), vec![false; func.var_bound()]);
+    let mut used = table(func.var_bound(), false);
+    let mut sources = Vec::new();
     for data in func.layout.iter().map(|&block| &func[block]) {
-        data.insts().for_each(|inst| func.used_vars(inst).for_each(|var| used[var.index()] = true));
+        data.insts().for_each(|inst| func.used_vars(inst).for_each(|var| used[var] = true));
     }
     // An argument that an instruction reads anyway needs no tracing.
     for edge in func.layout.iter().flat_map(|&block| &func[block].edges) {
         for (&param, arg) in func[edge.target].params.iter().zip(&edge.args) {
-            sources.extend(arg.as_var().filter(|var| !used[var.index()]).map(|var| (param, var)));
+            if let Operand::Var(var) = *arg
+                && !used[var]
+            {
+                sources.push((param, var));
+            }
         }
     }
     let mut pending: Vec<_> =
-        sources.iter().filter(|it| used[it.0.index()]).map(|it| it.1).collect();
+        sources.iter().filter(|&&(param, _)| used[param]).map(|&(_, arg)| arg).collect();
     let sources = Groups::new(func.var_bound(), &sources);
     while let Some(var) = pending.pop() {
-        if !std::mem::replace(&mut used[var.index()], true) {
+        if !std::mem::replace(&mut used[var], true) {
             pending.extend(&sources[var]);
         }
     }
-    func.retain_params(|param| used[param.index()]);
+    func.retain_params(|param| used[param]);
 }

@@ -10,6 +10,9 @@ use optc_pass::{Change, Context, FunctionPass, PassInfo};
 /// The most instructions that are copied for one jump, besides the branch or return.
 const MAX_COPIED: usize = 3;
 
+/// The most blocks that those may be spread over.
+const MAX_BLOCKS: usize = 3;
+
 /// Tail duplication.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DuplicateTails;
@@ -24,8 +27,11 @@ impl FunctionPass for DuplicateTails {
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let mut changed = false;
         for position in 0..func.layout.len() {
-            let (block, next) = (func.layout[position], func.layout.get(position + 1).copied());
+            let block = func.layout[position];
+            let next = func.layout.get(position + 1).copied();
             let why = || "the few instructions that this jump leads to are copied here".into();
+
+            // Find the blocks that the jump leads through, up to a branch or a return.
             let Some(tail) = tail(func, cx.target, block, next) else { continue };
             let loc = func.inst_loc(func[block].terminator());
             if tail.iter().map(|&it| func[it].body.len()).sum::<usize>() > MAX_COPIED {
@@ -33,6 +39,7 @@ impl FunctionPass for DuplicateTails {
                     format!("the jump stays: it leads to more than {MAX_COPIED} instructions")
                 });
             } else if cx.rewrite_growing(func, func.weight_of(&tail), loc, why) {
+                // Append their instructions, and end as the last of them does.
                 let last = *tail.last().expect("a tail has a block");
                 let insts: Vec<_> = tail.iter().flat_map(|&it| &func[it].body).copied().collect();
                 let copies: Vec<_> = insts.into_iter().map(|inst| func.clone_inst(inst)).collect();
@@ -57,7 +64,7 @@ fn tail(func: &Function, target: &Target, block: Block, next: Option<Block>) -> 
     };
     let first = onward(block).filter(|&first| Some(first) != next)?;
     let chain = std::iter::successors(Some(first), |&block| onward(block));
-    let tail: Vec<_> = chain.take(MAX_COPIED).collect();
+    let tail: Vec<_> = chain.take(MAX_BLOCKS).collect();
     let last = *tail.last()?;
     let falls_along = |index: usize| Some(func[last].edges[index].target) == next;
     let terminator = func[last].terminator();

@@ -8,7 +8,7 @@
 //! Any order of blocks means the same, so only speed is at stake.
 
 use optc_analysis::Frequencies;
-use optc_graph::{EdgeRef, UnionFind};
+use optc_graph::{EdgeRef, UnionFind, table};
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Branches, Function, Op, Rel, Target};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
@@ -30,9 +30,12 @@ impl FunctionPass for Layout {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        // Rank the possible fall-throughs, and chain the blocks by them.
         let end = Block::new(func.block_bound());
         let links = ranked_links(func, cx.target, &cx.analysis::<Frequencies>(func), end);
         let order = chain(func, &links, end);
+
+        // A jump or bare return that is implicit is written only where it cannot fall through.
         let explicit: Vec<_> = order
             .iter()
             .map(|&block| func[block].terminator())
@@ -74,10 +77,12 @@ fn ranked_links(func: &Function, target: &Target, runs: &Frequencies, end: Block
     }
     // Among equals, a branch that could fall along its other edge instead goes last; before that,
     // a link that the source did not have.
-    let mut position = vec![func.layout.len(); end.index() + 1];
-    func.layout.iter().enumerate().for_each(|(place, block)| position[block.index()] = place);
+    let mut position = table(end.index() + 1, func.layout.len());
+    for (place, &block) in func.layout.iter().enumerate() {
+        position[block] = place;
+    }
     let tie = |link: &Link| {
-        let is_new = position[link.from.index()] + 1 != position[link.to.index()];
+        let is_new = position[link.from] + 1 != position[link.to];
         let last = func.op(func[link.from].terminator());
         (matches!(last, Op::Branch(rel) if can_negate(rel, target)), is_new)
     };
@@ -90,19 +95,19 @@ fn can_negate(rel: Rel, target: &Target) -> bool {
 }
 
 fn chain(func: &Function, links: &[Link], end: Block) -> Vec<Block> {
-    let mut next = vec![None; end.index() + 1];
-    let mut has_previous = vec![false; end.index() + 1];
+    let mut next = table(end.index() + 1, None);
+    let mut has_previous = table(end.index() + 1, false);
     // The entry and the end count as one chain, so that the others have room between them.
     let mut chains = UnionFind::new(end.index() + 1);
     chains.union(func.entry(), end);
     for &Link { from, to, .. } in links {
-        if next[from.index()].is_none() && !has_previous[to.index()] && chains.union(from, to) {
-            next[from.index()] = Some(to);
-            has_previous[to.index()] = true;
+        if next[from].is_none() && !has_previous[to] && chains.union(from, to) {
+            next[from] = Some(to);
+            has_previous[to] = true;
         }
     }
-    let mut heads: Vec<_> = func.layout.iter().filter(|b| !has_previous[b.index()]).collect();
+    let mut heads: Vec<_> = func.layout.iter().filter(|&&block| !has_previous[block]).collect();
     heads[1..].sort_by_key(|&&head| chains.find(head) == chains.find(end));
-    let follow = |&head| std::iter::successors(Some(head), |block: &Block| next[block.index()]);
+    let follow = |&head| std::iter::successors(Some(head), |&block: &Block| next[block]);
     heads.into_iter().flat_map(follow).filter(|&block| block != end).collect()
 }

@@ -10,7 +10,7 @@
 //! put off computing the second.
 
 use optc_analysis::{Condition, Def, Defs, UseCounts, is_flag};
-use optc_ir::{Block, Const, Form, Function, Inst, Op, Operand, Rel};
+use optc_ir::{Block, Form, Function, Inst, Op, Operand, Rel, Type};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// Splits compound conditions.
@@ -25,14 +25,20 @@ impl FunctionPass for ShortCircuit {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let defs = cx.analysis::<Defs>(func);
+
+        // Find the branches on an `and` or an `or`.
         let mut compounds = func.layout.clone();
         compounds.retain(|&block| compound(func, &defs, block, block).is_some());
         if compounds.is_empty() {
             return Change::None;
         }
-        let (uses, blocks) = (cx.analysis::<UseCounts>(func), func.layout.len());
+
+        // Split each, and then its sides in turn.
+        let uses = cx.analysis::<UseCounts>(func);
+        let blocks = func.layout.len();
         for home in compounds {
-            let (mut pending, mut split) = (vec![home], Vec::new());
+            let mut pending = vec![home];
+            let mut split = Vec::new();
             while let Some(block) = pending.pop() {
                 if let Some((inst, holds)) = compound(func, &defs, block, home)
                     && uses.is_used_once(func.results(inst)[0])
@@ -75,7 +81,8 @@ fn copied_arguments(func: &Function, block: Block) -> usize {
 
 /// Gives the new block, which tests the second side.
 fn split_branch(func: &mut Function, block: Block, logical: Inst, holds: bool) -> Block {
-    let (second, loc) = (func.new_block(), func.inst_loc(func[block].terminator()));
+    let second = func.new_block();
+    let loc = func.inst_loc(func[block].terminator());
     let [yes, no] = [!holds, holds].map(|index| func[block].edges[usize::from(index)].clone());
     let first_edges = match func.op(logical) {
         Op::And => [second.into(), no.clone()],
@@ -85,9 +92,7 @@ fn split_branch(func: &mut Function, block: Block, logical: Inst, holds: bool) -
         [(block, first_edges), (second, [yes, no])].into_iter().enumerate()
     {
         let (rel, args) = match func.args(logical)[side] {
-            flag if func.type_of(flag) == Const::Bool(true).ty() => {
-                (Rel::Eq, [flag, Operand::TRUE])
-            }
+            flag if func.type_of(flag) == Type::BOOL => (Rel::Eq, [flag, Operand::TRUE]),
             flag => (Rel::Ne, [flag, 0.into()]),
         };
         let branch = func.new_inst(Op::Branch(rel), &[], &args, loc);

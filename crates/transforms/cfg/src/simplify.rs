@@ -4,14 +4,14 @@
 //!   itself is kept, since running forever is observable.
 //! - A branch on constants, or with two identical edges, becomes a jump.
 //! - Unreachable blocks go.
-//! - A block whose one way in is a jump joins the block that jumps.
+//! - A block whose only incoming edge is a jump joins the block that jumps.
 //! - A parameter whose arguments are all one value, or the parameter itself, becomes that value.
 //!
 //! None of these changes which instructions run or in what order, apart from the jumps and branches
 //! themselves, which have no effects.
 
 use optc_analysis::Cfg;
-use optc_ir::entity::EntityRef;
+use optc_graph::table;
 use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
@@ -29,6 +29,8 @@ impl FunctionPass for SimplifyCfg {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let params_dropped = func.form == Form::Ssa && drop_trivial_params(func, cx);
+
+        // Bypass empty blocks, and fold the branches that then decide nothing.
         let mut reshaped = false;
         let cfg = cx.analysis::<Cfg>(func);
         for &block in cfg.reverse_postorder().iter().rev() {
@@ -36,10 +38,12 @@ impl FunctionPass for SimplifyCfg {
             reshaped |= skip_empty_targets(func, cx, &cfg, block);
             reshaped |= fold_needless_branch(func, cx, block);
         }
+
+        // Drop unreachable blocks, and merge each chain of jumps into one block.
         reshaped |= cfg.reverse_postorder().len() < func.layout.len();
-        let has_one_way_in = |to: Block| cfg.incoming(to).len() == 1;
+        let has_one_predecessor = |to: Block| cfg.incoming(to).len() == 1;
         let starts_chain =
-            |&block: &Block| matches!(cfg.successors(block), &[to] if has_one_way_in(to));
+            |&block: &Block| matches!(cfg.successors(block), &[to] if has_one_predecessor(to));
         if reshaped || func.layout.iter().any(starts_chain) {
             func.remove_unreachable_blocks();
             reshaped |= merge_chains(func, cx);
@@ -68,7 +72,8 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
                 continue;
             };
             let show = |operand| func.display_operand(operand, cx.decls);
-            let why = || format!("`{}` is `{}` on every way in", show(param.into()), show(value));
+            let why =
+                || format!("`{}` is `{}` on every incoming edge", show(param.into()), show(value));
             if cx.rewrite(func.inst_loc(func[block].terminator()), why) {
                 equal.insert(param, value);
             }
@@ -79,14 +84,15 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
 }
 
 /// Whether only the arguments of its one edge can use the parameters of `block`: there is another
-/// way to where that edge leads, so `block` dominates nothing else.
+/// path to where that edge leads, so `block` dominates nothing else.
 fn keeps_params_to_itself(cfg: &Cfg, block: Block) -> bool {
     /// A longer search could take quadratic time.
-    const MAX_WAYS: usize = 8;
-    let (search, target) = (cfg.search(), cfg.successors(block)[0]);
-    let mut ways = cfg.predecessors(target).take(MAX_WAYS);
+    const MAX_PREDECESSORS: usize = 8;
+    let search = cfg.search();
+    let target = cfg.successors(block)[0];
+    let mut predecessors = cfg.predecessors(target).take(MAX_PREDECESSORS);
     cfg.successors(block).len() == 1
-        && ways.any(|from| from != block && !search.is_retreating(from, target))
+        && predecessors.any(|from| from != block && !search.is_retreating(from, target))
 }
 
 fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, block: Block) -> bool {
@@ -108,7 +114,8 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
                 format!("a block that only jumps stays: it passes on more than {MAX_ARGS} values")
             });
         } else if cx.rewrite(loc, || "a block that only jumps is bypassed".into()) {
-            let (mut onward, given) = (onward.clone(), &func[block].edges[index].args);
+            let mut onward = onward.clone();
+            let given = &func[block].edges[index].args;
             for arg in &mut onward.args {
                 let position = data.params.iter().position(|&param| *arg == param.into());
                 *arg = position.map_or(*arg, |position| given[position]);
@@ -123,7 +130,7 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
 fn fold_needless_branch(func: &mut Function, cx: &mut Context<'_>, block: Block) -> bool {
     let branch = func[block].terminator();
     let (condition, reason) = match (&func[block].edges[..], func.args(branch)) {
-        ([then, otherwise], _) if then == otherwise => (true, "both ways lead to the same place"),
+        ([then, otherwise], _) if then == otherwise => (true, "both edges lead to the same place"),
         ([_, _], &[Operand::Const(a), Operand::Const(b)]) => match fold(func.op(branch), &[a, b]) {
             Some(Const::Bool(condition)) => (condition, "its condition is constant"),
             _ => return false,
@@ -138,16 +145,17 @@ fn fold_needless_branch(func: &mut Function, cx: &mut Context<'_>, block: Block)
 }
 
 fn merge_chains(func: &mut Function, cx: &mut Context<'_>) -> bool {
-    let mut ways_in = vec![0u32; func.block_bound()];
-    let mut by_jump = vec![false; func.block_bound()];
+    let mut incoming = table(func.block_bound(), 0u32);
+    let mut by_jump = table(func.block_bound(), false);
     for &block in &func.layout {
         for target in func[block].successors() {
-            ways_in[target.index()] += 1;
-            by_jump[target.index()] = func[block].edges.len() == 1;
+            incoming[target] += 1;
+            by_jump[target] = func[block].edges.len() == 1;
         }
     }
-    let follows = |block: Block| ways_in[block.index()] == 1 && by_jump[block.index()];
-    let (mut merged, mut equal) = (vec![false; func.block_bound()], Substitution::new());
+    let follows = |block: Block| incoming[block] == 1 && by_jump[block];
+    let mut merged = table(func.block_bound(), false);
+    let mut equal = Substitution::new();
     // Starting only from the heads of chains moves each instruction once.
     for block in func.layout.clone().into_iter().filter(|&block| !follows(block)) {
         while let [edge] = &func[block].edges[..]
@@ -163,11 +171,11 @@ fn merge_chains(func: &mut Function, cx: &mut Context<'_>) -> bool {
             let data = std::mem::take(&mut func[next]);
             func[block].body.extend(&data.body);
             func.terminate(block, data.terminator(), data.edges);
-            merged[next.index()] = true;
+            merged[next] = true;
         }
     }
     let before = func.layout.len();
-    func.layout.retain(|block| !merged[block.index()]);
+    func.layout.retain(|&block| !merged[block]);
     equal.apply(func);
     func.layout.len() < before
 }
@@ -176,7 +184,8 @@ fn merge_chains(func: &mut Function, cx: &mut Context<'_>) -> bool {
 fn drop_jumps_to_next(func: &mut Function, cx: &mut Context<'_>) -> bool {
     let mut changed = false;
     for position in 1..func.layout.len() {
-        let (block, next) = (func.layout[position - 1], func.layout[position]);
+        let block = func.layout[position - 1];
+        let next = func.layout[position];
         let jump = func[block].terminator();
         if func.op(jump) == Op::Jump
             && !func.is_implicit(jump)

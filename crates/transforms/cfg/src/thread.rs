@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The edge gets its own copy of the block, which runs the same instructions and then jumps where
-//! the branch would have gone. A loop's header is passed only on the way out, since going on into
+//! the branch would have gone. A loop's header is passed only towards an exit, since going on into
 //! the loop would give it a second entry.
 
 use std::collections::BTreeMap;
@@ -31,7 +31,7 @@ pub struct Thread {
 impl Thread {
     /// The pass that copies a few instructions to save a branch.
     pub const ANY: Thread = Thread {
-        info: PassInfo::new("thread", "jump past a branch that is decided on one way in"),
+        info: PassInfo::new("thread", "jump past a branch that is decided on one incoming edge"),
         copies_code: true,
     };
 
@@ -58,8 +58,11 @@ impl FunctionPass for Thread {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let (decisions, loops) = (cx.analysis::<Decisions>(func), cx.analysis::<Loops>(func));
-        let mut ways: Vec<_> = (decisions.edges.iter())
+        let decisions = cx.analysis::<Decisions>(func);
+        let loops = cx.analysis::<Loops>(func);
+
+        // Choose the edges.
+        let mut threads: Vec<_> = (decisions.edges.iter())
             .map(|&(edge, outcome)| {
                 (func[edge.source].edges[edge.index as usize].target, outcome, edge)
             })
@@ -67,14 +70,14 @@ impl FunctionPass for Thread {
         let mut weights = BTreeMap::new();
         // The edges with one outcome share a copy of their join.
         let mut is_copied = [EntitySet::new(), EntitySet::new()];
-        ways.retain(|&(join, outcome, edge)| {
+        threads.retain(|&(join, outcome, edge)| {
             let onward = func[join].edges[usize::from(!outcome)].target;
             let loc = func.inst_loc(func[join].terminator());
             let why = || match func.inst_loc(func[edge.source].terminator()) {
                 Some(from) => {
                     format!("coming from line {}, this condition is {outcome}", from.line())
                 }
-                None => format!("on one way here, this condition is {outcome}"),
+                None => format!("on one incoming edge, this condition is {outcome}"),
             };
             if loops.is_header(join) && loops.contains(join, onward) {
                 return false;
@@ -95,17 +98,19 @@ impl FunctionPass for Thread {
             }
             granted
         });
-        if ways.is_empty() {
+        if threads.is_empty() {
             return Change::None;
         }
-        ways.sort_by_key(|&(join, outcome, _)| (join, outcome));
+
+        // Copy each join once for each outcome, and send its edges there.
+        threads.sort_by_key(|&(join, outcome, _)| (join, outcome));
         let mut placed = Vec::<(Block, Block)>::new();
-        for alike in ways.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        for alike in threads.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (join, outcome, _) = alike[0];
-            let twin = duplicate_block(func, join);
-            func.fold_branch(twin, outcome);
-            alike.iter().for_each(|&(.., edge)| retarget(func, edge, twin));
-            placed.push((join, twin));
+            let copy = duplicate_block(func, join);
+            func.fold_branch(copy, outcome);
+            alike.iter().for_each(|&(.., edge)| retarget(func, edge, copy));
+            placed.push((join, copy));
         }
         func.place_before(&placed);
         restore_ssa(func, cx)

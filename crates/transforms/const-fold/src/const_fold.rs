@@ -42,6 +42,8 @@ impl FunctionPass for ConstFold {
             if !known.enter(func, block) {
                 continue;
             }
+
+            // Fold each instruction with what is known just before it.
             func.retain(block, |func, inst| {
                 let dropped = drop_assertion(func, inst, || known.result(func, inst), cx);
                 let changed =
@@ -50,6 +52,8 @@ impl FunctionPass for ConstFold {
                 known.step(func, inst);
                 !dropped
             });
+
+            // Then the terminator.
             if fold_branch(func, block, known.branch_outcome(func, block), cx) {
                 change = Change::ControlFlow;
             } else if substitute(func, func[block].terminator(), &known, cx) {
@@ -114,7 +118,8 @@ fn substitute(func: &mut Function, inst: Inst, known: &Known<'_>, cx: &mut Conte
     if !cx.target.literal_operands || func.op(inst) == Op::Halt {
         return false;
     }
-    let (mut changed, decls) = (false, cx.decls);
+    let mut changed = false;
+    let decls = cx.decls;
     for position in 0..func.args(inst).len() {
         let arg = func.args(inst)[position];
         let value = arg.as_var().and_then(|var| known.value(var).get());

@@ -27,8 +27,12 @@ impl FunctionPass for Ranges {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let (decisions, decls) = (cx.analysis::<Decisions>(func), cx.decls);
-        let (mut equal, mut changed) = (Substitution::new(), false);
+        let decisions = cx.analysis::<Decisions>(func);
+        let decls = cx.decls;
+        let mut equal = Substitution::new();
+        let mut changed = false;
+
+        // Mark what cannot trap.
         for &inst in &decisions.safe {
             let why = || format!("`{}` cannot trap here", func.display_value(inst, decls));
             if cx.rewrite(func.inst_loc(inst), why) {
@@ -36,13 +40,17 @@ impl FunctionPass for Ranges {
                 changed = true;
             }
         }
+
+        // Replace what has one value, and drop the assertions that hold.
         for &(inst, value) in &decisions.values {
             let why = || {
                 let value = func.display_operand(value.into(), decls);
                 format!("`{}` is always {value} here", func.display_value(inst, decls))
             };
             if cx.target.can_make(value) && cx.rewrite(func.inst_loc(inst), why) {
-                func.result(inst).inspect(|&result| equal.insert(result, value.into()));
+                if let Some(result) = func.result(inst) {
+                    equal.insert(result, value.into());
+                }
                 func.replace(inst, Op::Nop, &[]);
                 func.set_results(inst, &[]);
                 changed = true;
@@ -50,11 +58,12 @@ impl FunctionPass for Ranges {
         }
         if !decisions.values.is_empty() {
             equal.apply(func);
-            func.layout
-                .clone()
-                .into_iter()
-                .for_each(|it| func.retain(it, |f, inst| f.op(inst) != Op::Nop));
+            for block in func.layout.clone() {
+                func.retain(block, |func, inst| func.op(inst) != Op::Nop);
+            }
         }
+
+        // Fold the decided branches.
         let mut folded = false;
         for &(block, outcome) in &decisions.branches {
             folded |= fold_branch(func, block, Some(outcome), cx);

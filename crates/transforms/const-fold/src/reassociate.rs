@@ -17,7 +17,7 @@ use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::Emitter;
 
 /// The most operations in one tree.
-const LARGEST: usize = 16;
+const MAX_OPERATIONS: usize = 16;
 
 /// The `reassociate` pass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,10 +30,14 @@ impl FunctionPass for Reassociate {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let (defs, uses) = (cx.analysis::<Defs>(func), cx.analysis::<UseCounts>(func));
+        let defs = cx.analysis::<Defs>(func);
+        let uses = cx.analysis::<UseCounts>(func);
         let loops = cx.analysis::<Loops>(func);
-        let (mut sum, mut seen) = (Sum::default(), EntitySet::with_capacity(func.inst_bound()));
-        let (mut changed, mut rewrites, mut replaced) = (false, Vec::new(), EntitySet::new());
+        let mut sum = Sum::default();
+        let mut seen = EntitySet::with_capacity(func.inst_bound());
+        let mut changed = false;
+        let mut rewrites = Vec::new();
+        let mut replaced = EntitySet::new();
         for position in 0..func.layout.len() {
             let block = func.layout[position];
             let varies = |var: Var| {
@@ -46,6 +50,8 @@ impl FunctionPass for Reassociate {
                 }
                 _ => None,
             };
+
+            // Going backward meets each tree at its root. It is rebuilt if that saves operations.
             for index in (0..func[block].body.len()).rev() {
                 let root = func[block].body[index];
                 let has_inner = || func.used_vars(root).any(|var| inner(var).is_some());
@@ -53,9 +59,11 @@ impl FunctionPass for Reassociate {
                     continue;
                 }
                 seen.extend(sum.insts.iter().copied());
-                if sum.insts.len() == LARGEST {
+                if sum.insts.len() == MAX_OPERATIONS {
                     cx.miss(func.inst_loc(root), || {
-                        format!("a long sum is regrouped only {LARGEST} operations at a time")
+                        format!(
+                            "a long sum is regrouped only {MAX_OPERATIONS} operations at a time"
+                        )
                     });
                 }
                 let why = || {
@@ -90,10 +98,12 @@ fn splice(
         return;
     }
     for (index, inst) in std::mem::take(&mut func[block].body).into_iter().enumerate() {
-        func[block]
-            .body
-            .extend(rewrites.pop_if(|it| it.0 == index).into_iter().flat_map(|it| it.1));
-        func[block].body.extend((!replaced.contains(inst)).then_some(inst));
+        if let Some((_, before)) = rewrites.pop_if(|&mut (at, _)| at == index) {
+            func[block].body.extend(before);
+        }
+        if !replaced.contains(inst) {
+            func[block].body.push(inst);
+        }
     }
 }
 
@@ -130,9 +140,9 @@ impl Sum {
                 }
                 Operand::Const(_) => return false,
             };
-            if inner(var)
-                .is_some_and(|inst| self.insts.len() < LARGEST && self.expand(func, inst, factor))
-            {
+            if inner(var).is_some_and(|inst| {
+                self.insts.len() < MAX_OPERATIONS && self.expand(func, inst, factor)
+            }) {
                 continue;
             }
             match self.terms.iter_mut().find(|term| term.0 == var) {
@@ -182,7 +192,8 @@ impl Sum {
         (varying.count() + products + for_pointer + usize::from(needs_zero)).saturating_sub(1)
     }
 
-    /// Makes `root` the last operation of the new form, and gives the instructions to put before it.
+    /// Makes `root` the last operation of the new form, and gives the instructions to put before
+    /// it.
     fn rebuild(
         &mut self,
         func: &mut Function,
@@ -200,6 +211,8 @@ impl Sum {
                 let term = out.value(func, Op::Mul, &[var.into(), factor.into()]);
                 out.value(func, op, &[total, term])
             };
+
+        // The invariant terms first, then the varying ones, then the pointer.
         let mut total =
             fixed.iter().fold(self.constant.into(), |sum, it| add(func, &mut out, sum, it));
         let mut pointer = self.pointer.map(Operand::Var);

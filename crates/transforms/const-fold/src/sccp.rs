@@ -6,7 +6,8 @@
 //! exactly the blocks that the analysis never reached.
 
 use optc_analysis::{Change, SparseConstants};
-use optc_ir::entity::EntityRef;
+use optc_graph::table;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Form, Function, Loc, Op, Operand, Var};
 use optc_pass::{Context, FunctionPass, PassInfo};
 
@@ -23,6 +24,7 @@ impl FunctionPass for Sccp {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let constants = cx.analysis::<SparseConstants>(func);
+        // Most runs find nothing, and leave here.
         let is_decided = |&block: &Block| constants.branch_outcome(func, block).is_some();
         let asserts = || func.insts().any(|inst| matches!(func.op(inst), Op::Assert(_)));
         if !(func.vars().any(|var| constants.value(var).get().is_some())
@@ -31,9 +33,11 @@ impl FunctionPass for Sccp {
         {
             return Change::None;
         }
+
+        // Delete the definitions of constants, and fold the decided branches.
         let mut folder = Folder {
             constants: &constants,
-            is_replaced: vec![false; func.var_bound()],
+            is_replaced: table(func.var_bound(), false),
             replaced_params: false,
             change: Change::None,
         };
@@ -42,11 +46,13 @@ impl FunctionPass for Sccp {
                 folder.fold_block(func, block, cx);
             }
         }
+
+        // Drop what that cut off, and put the constants in place of their uses.
         if folder.change == Change::ControlFlow {
             func.remove_unreachable_blocks();
         }
         if folder.replaced_params {
-            func.retain_params(|param| !folder.is_replaced[param.index()]);
+            func.retain_params(|param| !folder.is_replaced[param]);
         }
         if folder.change != Change::None {
             func.map_operands(|operand| folder.substitute(operand));
@@ -58,7 +64,7 @@ impl FunctionPass for Sccp {
 struct Folder<'a> {
     constants: &'a SparseConstants,
     /// Whether each variable gives way to its constant.
-    is_replaced: Vec<bool>,
+    is_replaced: SecondaryMap<Var, bool>,
     replaced_params: bool,
     change: Change,
 }
@@ -104,14 +110,14 @@ impl Folder<'_> {
             format!("{var} is always {value}")
         };
         let granted = cx.target.can_make(value) && cx.rewrite(loc, why);
-        self.is_replaced[var.index()] = granted;
+        self.is_replaced[var] = granted;
         self.change = self.change.max(Change::Instructions.when(granted));
         granted
     }
 
     #[inline]
     fn substitute(&self, operand: Operand) -> Operand {
-        let replaced = operand.as_var().filter(|var| self.is_replaced[var.index()]);
+        let replaced = operand.as_var().filter(|&var| self.is_replaced[var]);
         replaced.and_then(|var| self.constants.value(var).get()).map_or(operand, Operand::Const)
     }
 }

@@ -37,7 +37,8 @@ impl FunctionPass for CopyProp {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let (copies, decls) = (cx.analysis::<AvailableCopies>(func), cx.decls);
+        let copies = cx.analysis::<AvailableCopies>(func);
+        let decls = cx.decls;
         if copies.is_block_local() {
             cx.miss(func.loc, || "the function is too large to follow copies across blocks".into());
         }
@@ -52,6 +53,7 @@ impl FunctionPass for CopyProp {
             for inst in insts.collect::<Vec<_>>() {
                 for position in 0..func.args(inst).len() {
                     let Some(var) = func.args(inst)[position].as_var() else { continue };
+                    // Follow the chain of copies to its oldest source.
                     let sources =
                         std::iter::successors(cursor.source_of(var), |&it| cursor.source_of(it));
                     let Some(source) = sources.take(MAX_CHAIN).last() else { continue };

@@ -39,7 +39,7 @@ pub struct Hoist;
 
 impl FunctionPass for Hoist {
     fn info(&self) -> PassInfo {
-        PassInfo::new("hoist", "compute before a branch what all its ways compute")
+        PassInfo::new("hoist", "compute before a branch what both its arms compute")
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
@@ -58,7 +58,10 @@ fn apply<const HOIST: bool>(
             "the function is too large, or its loops too deep, to follow all its expressions".into()
         });
     }
-    let (mut edits, mut changed) = (Edits::default(), false);
+
+    // Give each expression its temporary, and then put the new code in place.
+    let mut edits = Edits::default();
+    let mut changed = false;
     for motion in &found.motions {
         let model = motion.deletes[0];
         let why = || format!("`{}` {fact}", func.display_value(model, cx.decls));
@@ -91,6 +94,8 @@ impl Edits {
         let model = func.clone_inst(motion.deletes[0]);
         let temporary = func.new_var(func[func.results(model)[0]].ty, None);
         func.set_results(model, &[temporary]);
+
+        // Compute it where it is missing.
         for &place in &motion.inserts {
             let block = match place {
                 Insertion::AtEnd(block) => block,
@@ -105,6 +110,8 @@ impl Edits {
             let inst = func.clone_inst(model);
             func[block].body.push(inst);
         }
+
+        // Keep it where it is computed already, and read it in place of the old computations.
         for &(block, old) in &motion.saves {
             let new = func.clone_inst(old);
             func.set_results(new, &[temporary]);

@@ -1,17 +1,19 @@
 //! `adce`: assumes that everything is dead, and keeps only what an observable effect needs.
 //!
 //! Effects and exits are needed. So are the definitions of a needed instruction's operands, the
-//! branches that decide whether it runs, and for a needed block parameter the ways into its block.
+//! branches that decide whether it runs, and for a needed block parameter the edges into its block.
 //! A branch that is not needed decides nothing that is, so it may jump straight to its immediate
 //! post-dominator (Cytron et al.).
 //!
 //! Running forever is observable, so the edges that close cycles are needed too: `adce` empties a
-//! useless loop but keeps it. `dead-loops` also deletes one that a counter shows to end.
+//! useless loop but keeps it. `dead-loops` also deletes one that an induction variable shows to
+//! end.
 
 use std::sync::Arc;
 
 use optc_analysis::{Cfg, Def, Defs, Induction, Loops, PostDominators};
-use optc_ir::entity::EntityRef;
+use optc_graph::table;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Form, Function, Inst, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
@@ -42,6 +44,7 @@ impl FunctionPass for Adce {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        // Mark the effects and exits, and all that they need.
         let mut needs = Needs::new(func, cx);
         for &block in &func.layout {
             for &inst in &func[block].body {
@@ -49,11 +52,13 @@ impl FunctionPass for Adce {
                     needs.inst(func, block, inst);
                 }
             }
-            if needs.after.immediate(block).is_none() {
+            if needs.post_dominators.immediate(block).is_none() {
                 needs.inst(func, block, func[block].terminator());
             }
         }
         needs.propagate(func);
+
+        // Mark the cycles that may not end, and sweep the rest.
         keep_cycles(func, cx, &mut needs, self.deletes_loops);
         ask_leave(func, cx, &mut needs);
         sweep(func, &needs)
@@ -65,12 +70,12 @@ fn keep_cycles(func: &Function, cx: &mut Context<'_>, needs: &mut Needs, unless_
     for &block in &func.layout {
         let last = func[block].terminator();
         for header in func[block].successors().filter(|&to| cfg.search().is_retreating(block, to)) {
-            // Most loops are needed anyway, which spares the analysis of their counters.
+            // Most loops are needed anyway, which spares the analysis of their induction variables.
             let ends = || {
                 cx.analysis::<Loops>(func).contains(header, block)
                     && cx.analysis::<Induction>(func).is_finite(header)
             };
-            if !(needs.insts[last.index()] || (unless_finite && ends())) {
+            if !(needs.insts[last] || (unless_finite && ends())) {
                 cx.miss(func.inst_loc(last), || {
                     "this loop does nothing, but is not known to end".into()
                 });
@@ -87,7 +92,7 @@ fn ask_leave(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
         let branch = (func[block].edges.len() > 1).then(|| func[block].terminator());
         for inst in branch.into_iter().chain(func[block].body.iter().rev().copied()) {
             let why = || format!("no effect depends on `{}`", func.display_inst(inst, cx.decls));
-            if !needs.insts[inst.index()] && !cx.rewrite(func.inst_loc(inst), why) {
+            if !needs.insts[inst] && !cx.rewrite(func.inst_loc(inst), why) {
                 needs.inst(func, block, inst);
             }
         }
@@ -96,14 +101,14 @@ fn ask_leave(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
 }
 
 fn sweep(func: &mut Function, needs: &Needs) -> Change {
-    let mut change = Change::Instructions.when(func.retain_params(|p| needs.vars[p.index()]));
+    let mut change = Change::Instructions.when(func.retain_params(|param| needs.vars[param]));
     for block in func.layout.clone() {
         let before = func[block].body.len();
-        func[block].body.retain(|inst| needs.insts[inst.index()]);
+        func[block].body.retain(|&inst| needs.insts[inst]);
         change = change.max(Change::Instructions.when(func[block].body.len() < before));
         if func[block].edges.len() > 1
-            && !needs.insts[func[block].terminator().index()]
-            && let Some(join) = needs.after.immediate(block)
+            && !needs.insts[func[block].terminator()]
+            && let Some(join) = needs.post_dominators.immediate(block)
         {
             // The join has no parameters left: a needed one would have made this branch needed.
             func.set_jump(block, join);
@@ -119,10 +124,10 @@ fn sweep(func: &mut Function, needs: &Needs) -> Change {
 struct Needs {
     cfg: Arc<Cfg>,
     defs: Arc<Defs>,
-    after: Arc<PostDominators>,
-    insts: Vec<bool>,
-    vars: Vec<bool>,
-    blocks: Vec<bool>,
+    post_dominators: Arc<PostDominators>,
+    insts: SecondaryMap<Inst, bool>,
+    vars: SecondaryMap<Var, bool>,
+    blocks: SecondaryMap<Block, bool>,
     new_vars: Vec<Var>,
     new_blocks: Vec<Block>,
 }
@@ -132,10 +137,10 @@ impl Needs {
         Needs {
             cfg: cx.analysis(func),
             defs: cx.analysis(func),
-            after: cx.analysis(func),
-            insts: vec![false; func.inst_bound()],
-            vars: vec![false; func.var_bound()],
-            blocks: vec![false; func.block_bound()],
+            post_dominators: cx.analysis(func),
+            insts: table(func.inst_bound(), false),
+            vars: table(func.var_bound(), false),
+            blocks: table(func.block_bound(), false),
             new_vars: Vec::new(),
             new_blocks: Vec::new(),
         }
@@ -143,9 +148,9 @@ impl Needs {
 
     #[inline]
     fn inst(&mut self, func: &Function, block: Block, inst: Inst) {
-        if !std::mem::replace(&mut self.insts[inst.index()], true) {
+        if !std::mem::replace(&mut self.insts[inst], true) {
             func.used_vars(inst).for_each(|var| self.var(var));
-            if !std::mem::replace(&mut self.blocks[block.index()], true) {
+            if !std::mem::replace(&mut self.blocks[block], true) {
                 self.new_blocks.push(block);
             }
         }
@@ -153,13 +158,14 @@ impl Needs {
 
     #[inline]
     fn var(&mut self, var: Var) {
-        if !std::mem::replace(&mut self.vars[var.index()], true) {
+        if !std::mem::replace(&mut self.vars[var], true) {
             self.new_vars.push(var);
         }
     }
 
     fn propagate(&mut self, func: &Function) {
-        let (cfg, after) = (self.cfg.clone(), self.after.clone());
+        let cfg = self.cfg.clone();
+        let post_dominators = self.post_dominators.clone();
         loop {
             while let Some(var) = self.new_vars.pop() {
                 match self.defs[var] {
@@ -168,14 +174,16 @@ impl Needs {
                         for edge in cfg.incoming(block) {
                             let from = &func[edge.source];
                             let arg = from.edges[edge.index as usize].args[position as usize];
-                            arg.as_var().into_iter().for_each(|var| self.var(var));
+                            if let Some(var) = arg.as_var() {
+                                self.var(var);
+                            }
                             self.inst(func, edge.source, from.terminator());
                         }
                     }
                 }
             }
             let Some(block) = self.new_blocks.pop() else { return };
-            for &controller in after.controllers(block) {
+            for &controller in post_dominators.controllers(block) {
                 self.inst(func, controller, func[controller].terminator());
             }
         }

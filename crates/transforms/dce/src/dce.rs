@@ -42,7 +42,8 @@ impl FunctionPass for Dce {
 }
 
 fn delete(func: &mut Function, cx: &mut Context<'_>, doomed: &EntitySet<Inst>) -> bool {
-    let (mut any, decls) = (false, cx.decls);
+    let mut any = false;
+    let decls = cx.decls;
     for block in func.layout.clone() {
         func.retain(block, |func, inst| {
             let why = || why_dead(func, decls, inst);
@@ -57,7 +58,8 @@ fn delete(func: &mut Function, cx: &mut Context<'_>, doomed: &EntitySet<Inst>) -
 /// Those of the `faint` instructions whose results nothing reads.
 fn dead_among(faint: &EntitySet<Inst>, func: &Function, cx: &Context<'_>) -> EntitySet<Inst> {
     let live = cx.analysis::<LiveVariables>(func);
-    let (mut cursor, mut dead) = (live.cursor(cx.decls), EntitySet::new());
+    let mut cursor = live.cursor(cx.decls);
+    let mut dead = EntitySet::new();
     for &block in &func.layout {
         if !cursor.enter(func, block) {
             continue;

@@ -5,10 +5,13 @@
 //! its uses, or to the nearest above that which is in no further loop. With no use, it just goes.
 
 use optc_analysis::{Dominators, Frequencies, Loops};
-use optc_graph::Groups;
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Form, Function, Operand};
+use optc_graph::{Groups, table};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Form, Function, Inst, Operand, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// How many loops that follow one another a destination is raised past.
+const MAX_LOOPS_IN_A_ROW: usize = 4;
 
 /// Partial dead-code elimination.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,74 +23,101 @@ impl FunctionPass for Sink {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
-        let loops = cx.analysis::<Loops>(func);
-
-        let (tree, runs) = (cx.analysis::<Dominators>(func), cx.analysis::<Frequencies>(func));
-        let mut needed_in = vec![None::<Block>; func.var_bound()];
-        let need = |needed_in: &mut [Option<Block>], args: &[Operand], block| {
-            for var in args.iter().filter_map(|arg| arg.as_var()) {
-                let known = &mut needed_in[var.index()];
-                let other = known.filter(|&other| other != block);
-                *known = Some(other.map_or(block, |other| tree.common_dominator(block, other)));
-            }
+        let mut sinker = Sinker {
+            loops: &cx.analysis::<Loops>(func),
+            dominators: &cx.analysis::<Dominators>(func),
+            frequencies: &cx.analysis::<Frequencies>(func),
+            needed_in: table(func.var_bound(), None),
         };
-        let (mut moves, mut leaving, mut changed) = (Vec::new(), Vec::new(), false);
-        // Going backward meets every use before its definition.
-        for &block in tree.preorder().iter().rev() {
-            func[block].edges.iter().for_each(|edge| need(&mut needed_in, &edge.args, block));
-            need(&mut needed_in, func.args(func[block].terminator()), block);
 
+        // Choose the destinations. Going backward meets every use before its definition.
+        let mut moves = Vec::new();
+        let mut leaving = Vec::new();
+        let mut changed = false;
+        for &block in sinker.dominators.preorder().iter().rev() {
+            func[block].edges.iter().for_each(|edge| sinker.need(&edge.args, block));
+            sinker.need(func.args(func[block].terminator()), block);
             for &inst in func[block].body.iter().rev() {
-                let users = func.result(inst).and_then(|result| needed_in[result.index()]);
-                let mut home = users.unwrap_or(block);
-                if func.result(inst).is_some()
-                    && users.is_none()
-                    && func.traits(inst, cx.decls).may_delete
-                {
-                    let why = || format!("no path needs `{}`", func.display_value(inst, cx.decls));
-                    if cx.rewrite(func.inst_loc(inst), why) {
-                        leaving.push(inst);
-                        continue;
-                    }
-                } else if home != block {
-                    home = outside_further_loops(&loops, &tree, block, home);
-                    let traits = func.traits(inst, cx.decls);
-                    let why =
-                        || format!("only some paths need `{}`", func.display_value(inst, cx.decls));
-                    // A cycle that is no loop could hold the destination unnoticed.
-                    let moves_there = loops.is_reducible()
-                        && traits.is_expression()
-                        && traits.may_delete
-                        && runs.block(home) < runs.block(block)
-                        && cx.rewrite(func.inst_loc(inst), why);
-                    if moves_there {
-                        moves.push((home, inst));
-                        leaving.push(inst);
-                    } else {
-                        home = block;
-                    }
+                let Some(home) = sinker.destination(func, cx, block, inst) else {
+                    leaving.push(inst);
+                    continue;
+                };
+                if home != block {
+                    moves.push((home, inst));
+                    leaving.push(inst);
                 }
-                need(&mut needed_in, func.args(inst), home);
+                sinker.need(func.args(inst), home);
             }
             if !leaving.is_empty() {
-                func[block].body.retain(|inst| leaving.pop_if(|it| it == inst).is_none());
+                func[block].body.retain(|inst| leaving.pop_if(|next| next == inst).is_none());
                 changed = true;
             }
         }
+
+        // Put the instructions at the start of their new blocks, in their old order.
         moves.reverse();
         let arrivals = Groups::new(func.block_bound(), &moves);
-        for &block in tree.preorder().iter().filter(|&&block| !arrivals[block].is_empty()) {
-            func[block].body.splice(..0, arrivals[block].iter().copied());
+        for &block in sinker.dominators.preorder() {
+            if !arrivals[block].is_empty() {
+                func[block].body.splice(..0, arrivals[block].iter().copied());
+            }
         }
         Change::Instructions.when(changed)
+    }
+}
+
+struct Sinker<'a> {
+    loops: &'a Loops,
+    dominators: &'a Dominators,
+    frequencies: &'a Frequencies,
+    /// The common dominator of each variable's uses so far.
+    needed_in: SecondaryMap<Var, Option<Block>>,
+}
+
+impl Sinker<'_> {
+    fn need(&mut self, args: &[Operand], block: Block) {
+        for var in args.iter().filter_map(|arg| arg.as_var()) {
+            self.needed_in[var] = Some(match self.needed_in[var] {
+                Some(other) if other != block => self.dominators.common_dominator(block, other),
+                _ => block,
+            });
+        }
+    }
+
+    /// Where `inst` goes from `block`; `None` if it is deleted.
+    fn destination(
+        &self,
+        func: &Function,
+        cx: &mut Context<'_>,
+        block: Block,
+        inst: Inst,
+    ) -> Option<Block> {
+        let Some(result) = func.result(inst) else { return Some(block) };
+        if self.needed_in[result] == Some(block) {
+            return Some(block);
+        }
+        let traits = func.traits(inst, cx.decls);
+        let Some(users) = self.needed_in[result] else {
+            let why = || format!("no path needs `{}`", func.display_value(inst, cx.decls));
+            let is_deleted = traits.may_delete && cx.rewrite(func.inst_loc(inst), why);
+            return if is_deleted { None } else { Some(block) };
+        };
+        let home = outside_further_loops(self.loops, self.dominators, block, users);
+        let why = || format!("only some paths need `{}`", func.display_value(inst, cx.decls));
+        // A cycle that is no loop could hold the destination unnoticed.
+        let moves = self.loops.is_reducible()
+            && traits.is_expression()
+            && traits.may_delete
+            && self.frequencies.block(home) < self.frequencies.block(block)
+            && cx.rewrite(func.inst_loc(inst), why);
+        Some(if moves { home } else { block })
     }
 }
 
 /// The lowest dominator of `to` that is in no loop that `from` is not in.
 fn outside_further_loops(loops: &Loops, tree: &Dominators, from: Block, mut to: Block) -> Block {
     let is_further = |header| !loops.contains(header, from);
-    // Loops that follow one another need a step each.
-    for _ in 0..4 {
+    for _ in 0..MAX_LOOPS_IN_A_ROW {
         let Some(inner) = loops.innermost(to).filter(|&it| is_further(it)) else { return to };
         to = tree.parent(loops.nesting().highest(inner, is_further)).unwrap_or(from);
     }

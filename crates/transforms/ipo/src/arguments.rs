@@ -22,14 +22,19 @@ impl ModulePass for ConstantArguments {
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
         let calls = cx.call_graph(module);
         let mut equal = SecondaryMap::<FuncId, Substitution>::new();
+
+        // Results go up, callees first.
         for &id in calls.top_down().iter().rev() {
             returned_constants(module, &calls, id, cx, &mut equal);
         }
+
+        // Arguments go down, callers first.
         for &id in calls.top_down() {
             if !calls.escapes(id) {
                 passed_constants(module, &calls, id, cx, &mut equal[id]);
             }
-            let (equal, mut changed) = (&mut equal[id], false);
+            let equal = &mut equal[id];
+            let mut changed = false;
             if let Some(func) = module.body_mut(id).filter(|_| !equal.is_empty()) {
                 func.map_operands(|operand| {
                     changed |= equal.resolve(operand) != operand;

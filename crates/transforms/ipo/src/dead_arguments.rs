@@ -11,6 +11,9 @@ use optc_analysis::{CallGraph, UseCounts};
 use optc_ir::{Form, FuncId, Function, Inst, Module, Op, Operand, Var};
 use optc_pass::{Change, ModuleContext, ModulePass, PassInfo};
 
+/// Up to this many parameters are looked for by a plain scan.
+const MAX_SCANNED_PARAMS: usize = 16;
+
 /// Dead argument and result elimination.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DeadArguments;
@@ -22,6 +25,7 @@ impl ModulePass for DeadArguments {
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
         let calls = cx.call_graph(module);
+        // Callees first, since a dropped argument can leave its caller's parameter unused.
         for &id in calls.top_down().iter().rev().filter(|&&id| !calls.escapes(id)) {
             let (Some(func), decl) = (module.body(id), &module.decls.functions[id]) else {
                 continue;
@@ -58,11 +62,13 @@ fn used_params(
 ) -> Vec<bool> {
     let func = module.body(id).expect("it was checked");
     // Most functions soon use all their parameters, which spares counting every use.
-    let (mut unseen, is_other) = (func.params().to_vec(), |&it: &Inst| func.op(it) != Op::Call(id));
-    for inst in func.insts().filter(is_other).take_while(|_| func.params().len() <= 16) {
-        func.used_vars(inst).for_each(|var| unseen.retain(|&param| param != var));
-        if unseen.is_empty() {
-            return vec![true; func.params().len()];
+    if func.params().len() <= MAX_SCANNED_PARAMS {
+        let mut unseen = func.params().to_vec();
+        for inst in func.insts().filter(|&inst| func.op(inst) != Op::Call(id)) {
+            func.used_vars(inst).for_each(|var| unseen.retain(|&param| param != var));
+            if unseen.is_empty() {
+                return vec![true; func.params().len()];
+            }
         }
     }
     let uses = cx.analysis::<UseCounts>(module, id).expect("it has a body");
@@ -103,7 +109,7 @@ fn returns(func: &Function) -> impl Iterator<Item = Inst> {
 }
 
 fn kept<T: Copy>(items: &[T], used: &[bool]) -> Vec<T> {
-    items.iter().zip(used).filter(|pair| *pair.1).map(|pair| *pair.0).collect()
+    items.iter().zip(used).filter(|&(_, &is_used)| is_used).map(|(&item, _)| item).collect()
 }
 
 fn narrow(module: &mut Module, calls: &CallGraph, id: FuncId, params: &[bool], results: &[bool]) {

@@ -4,7 +4,6 @@
 //! graph counts every function whose address is taken as started from outside.
 
 use optc_ir::Module;
-use optc_ir::entity::EntityRef;
 use optc_pass::{ModuleContext, ModulePass, PassInfo};
 
 /// Deletes functions that nothing calls.
@@ -18,16 +17,17 @@ impl ModulePass for DeadFunctions {
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
         let calls = cx.call_graph(module);
-        let keep: Vec<_> = module.decls.functions.keys().map(|id| calls.is_reachable(id)).collect();
-        let Some((first, body)) = module.bodies().find(|(id, _)| !keep[id.index()]) else { return };
+        let Some((first, body)) = module.bodies().find(|&(id, _)| !calls.is_reachable(id)) else {
+            return;
+        };
         // Dead functions may call each other, so they go together or not at all.
         let why = || {
-            let dead = module.decls.functions.iter().filter(|(id, _)| !keep[id.index()]);
+            let dead = module.decls.functions.iter().filter(|&(id, _)| !calls.is_reachable(id));
             let names: Vec<_> = dead.map(|(_, decl)| format!("`{}`", decl.name)).collect();
             format!("no run calls {}", names.join(" or "))
         };
         if cx.rewrite(&module.decls.functions[first].name, body.loc, why) {
-            module.retain_functions(|id| keep[id.index()]);
+            module.retain_functions(|id| calls.is_reachable(id));
             cx.declarations_changed();
         }
     }

@@ -3,7 +3,7 @@
 //!
 //! A function may do what its instructions may, callees first. Functions that call one another
 //! share one summary. A call always returns only if nothing in it can trap or halt, it is not
-//! recursive, and each of its cycles is a loop that a counter ends.
+//! recursive, and each of its cycles is a loop that an induction variable ends.
 //!
 //! A pure call that always returns may still take years. So it may run on a path that skipped it
 //! only if it has no cycle at all, and few instructions, counting those of its callees.
@@ -14,6 +14,9 @@ use optc_pass::{ModuleContext, ModulePass, PassInfo};
 
 /// The most instructions that a speculated call may execute.
 const MAX_SPECULATED_COST: u32 = 16;
+
+/// Searching a larger group for each call would take quadratic time.
+const MAX_SEARCHED_GROUP: usize = 16;
 
 /// Infers the effects of the module's functions.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,11 +31,15 @@ impl ModulePass for InferEffects {
         let calls = cx.call_graph(module);
         for group in calls.bottom_up().filter(|group| !calls.calls_of(group[0]).is_empty()) {
             let Some(loc) = module.body(group[0]).map(|func| func.loc) else { continue };
+
+            // Sum up what the group does.
             let mut effects = Effects::PURE;
             group.iter().for_each(|&id| add_effects(module, id, group, &mut effects));
             // Only a quiet call can gain from always returning.
             effects.always_returns &=
                 !effects.writes && !effects.observable && loops_end(module, group[0], cx);
+
+            // Record it for each member, where it is news.
             for &id in group {
                 let is_pure =
                     narrowed(module.decls.functions[id].known_effects(), effects) == Effects::PURE;
@@ -60,8 +67,7 @@ fn add_effects(module: &Module, id: FuncId, group: &[FuncId], all: &mut Effects)
         }
         let does = match func.op(inst) {
             Op::Jump | Op::Branch(_) | Op::Return => continue,
-            // Searching a large group for each call would take quadratic time.
-            Op::Call(callee) if group.len() <= 16 && group.contains(&callee) => {
+            Op::Call(callee) if group.len() <= MAX_SEARCHED_GROUP && group.contains(&callee) => {
                 Effects::PURE.diverging()
             }
             Op::Call(callee) => module.decls.functions[callee].known_effects(),
@@ -95,7 +101,8 @@ fn loops_end(module: &Module, id: FuncId, cx: &mut ModuleContext) -> bool {
 
 /// A bound on the instructions that a call executes, if it is small enough to speculate.
 fn small_cost(module: &Module, id: FuncId, cx: &mut ModuleContext) -> Option<u32> {
-    let (func, cfg) = (module.body(id)?, cx.analysis::<Cfg>(module, id)?);
+    let func = module.body(id)?;
+    let cfg = cx.analysis::<Cfg>(module, id)?;
     let mut cost = 0;
     for &block in &func.layout {
         if func[block].successors().any(|to| cfg.search().is_retreating(block, to)) {

@@ -45,6 +45,7 @@ impl FunctionPass for TailRecursion {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        // Find the tail calls. Those that leave work to do must agree on its operation.
         let mut calls: Vec<_> =
             func.layout.iter().filter_map(|&block| tail_call(func, cx, block)).collect();
         if calls.is_empty() || func.slots().next().is_some() || !can_move(func) {
@@ -75,19 +76,24 @@ impl FunctionPass for TailRecursion {
         if calls.is_empty() {
             return Change::None;
         }
-        let (header, entry) = (func.entry(), func.new_block());
+
+        // Make the old entry a loop's header, and each call a back edge.
+        let header = func.entry();
+        let entry = func.new_block();
         func[entry].params = func.params().to_vec();
         func.set_jump(
             entry,
             Edge { target: header, args: func.params().iter().map(|&it| it.into()).collect() },
         );
         func.layout.insert(0, entry);
-        let op = calls.iter().find_map(family);
-        let accumulator = op.map(|op| {
-            (op, start_accumulator(func, op, cx.decls.functions[cx.id].signature.results[0]))
-        });
-        calls.iter().for_each(|call| make_jump(func, call, header, accumulator.map(|it| it.1)));
-        accumulator.inspect(|&(op, var)| combine_returns(func, op, var));
+        if let Some(op) = calls.iter().find_map(family) {
+            let ty = cx.decls.functions[cx.id].signature.results[0];
+            let accumulator = start_accumulator(func, op, ty);
+            calls.iter().for_each(|call| make_jump(func, call, header, Some(accumulator)));
+            combine_returns(func, op, accumulator);
+        } else {
+            calls.iter().for_each(|call| make_jump(func, call, header, None));
+        }
         restore_ssa(func, cx)
     }
 }
@@ -106,18 +112,18 @@ fn tail_call(func: &Function, cx: &Context<'_>, block: Block) -> Option<TailCall
         .iter()
         .rposition(|inst| !is_harmless(inst))
         .filter(|&at| func.op(body[at]) == Op::Call(cx.id))?;
-    let (results, returned) = (func.results(body[index]), returned_after(func, block)?);
+    let results = func.results(body[index]);
+    let returned = returned_after(func, block)?;
     let is_result = |arg: &Operand| arg.as_var().is_some_and(|var| results.contains(&var));
     let users =
         body[index + 1..].iter().filter(|&&inst| func.args(inst).iter().any(is_result)).count();
     if users == 0 && returned.iter().copied().eq(results.iter().map(|&result| result.into())) {
         return Some(TailCall { block, index, pending: None });
     }
-    let last = *body.last().filter(|&&last| {
-        users == 1
-            && results.len() == 1
-            && returned == [func.result(last).map_or(Operand::TRUE, Into::into)]
-    })?;
+    let last = *body.last()?;
+    if users != 1 || results.len() != 1 || returned != [func.result(last)?.into()] {
+        return None;
+    }
     let pending = match (func.op(last), func.args(last)) {
         (op @ (Op::Add | Op::Sub | Op::Mul | Op::And | Op::Or | Op::Xor), [a, b])
             if is_result(a) && !is_result(b) =>
@@ -136,11 +142,14 @@ fn tail_call(func: &Function, cx: &Context<'_>, block: Block) -> Option<TailCall
 
 /// What the function returns, if it does nothing else after the body of `block`.
 fn returned_after(func: &Function, block: Block) -> Option<Vec<Operand>> {
-    let (mut path, mut last) = (Vec::<&Edge>::new(), block);
+    let mut path = Vec::<&Edge>::new();
+    let mut last = block;
     while func.op(func[last].terminator()) != Op::Return {
         let [edge] = &func[last].edges[..] else { return None };
-        last = Some(edge.target)
-            .filter(|&next| func[next].body.is_empty() && path.len() < MAX_HOPS)?;
+        last = edge.target;
+        if !func[last].body.is_empty() || path.len() == MAX_HOPS {
+            return None;
+        }
         path.push(edge);
     }
     let before = |value: Operand, edge: &&Edge| {
@@ -163,7 +172,8 @@ fn start_accumulator(func: &mut Function, op: Op, ty: Type) -> Var {
         _ => Const::zero(ty),
     };
     let name = func.new_name("acc");
-    let (var, entry) = (func.new_var(ty, Some(name)), func.entry());
+    let var = func.new_var(ty, Some(name));
+    let entry = func.entry();
     let inst = func.new_inst(Op::Copy, &[var], &[identity.into()], func.loc);
     func[entry].body.push(inst);
     var

@@ -9,12 +9,15 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use optc_analysis::{Dominators, Frequencies};
-use optc_graph::Groups;
-use optc_ir::entity::{EntityRef, SecondaryMap};
+use optc_graph::{Groups, table};
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Branches, Const, Function, Inst, Op, Operand, Target, Var};
 use optc_pass::Context;
 
 use crate::literals::lacks_literal;
+
+/// About how many constants a function has.
+const TYPICAL_SITES: usize = 64;
 
 /// An operand that must become a variable.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ struct Site {
     inst: Inst,
     index: usize,
     /// The number of its constant, and then the place of its block in preorder.
-    order: u64,
+    order: (u32, u32),
 }
 
 /// Replaces the constant operands that the target cannot write, and says whether there were any.
@@ -33,21 +36,24 @@ pub(crate) fn place(func: &mut Function, cx: &Context<'_>) -> bool {
     if sites.is_empty() {
         return false;
     }
+
+    // Raise each use to its cheapest dominator, and sort the uses by constant, in preorder.
     let planner = Planner::new(func, cx);
     for site in &mut sites {
-        site.block = planner.cheapest[site.block.index()];
+        site.block = planner.cheapest(site.block);
     }
-    let mut numbers = HashMap::with_capacity(sites.len().min(64));
+    let mut numbers = HashMap::with_capacity(sites.len().min(TYPICAL_SITES));
     for site in &mut sites {
-        let next = numbers.len() as u64;
+        let next = numbers.len() as u32;
         let number = *numbers.entry(site.value).or_insert(next);
-        site.order = number << 32 | u64::from(planner.dominators.position(site.block));
+        site.order = (number, planner.dominators.position(site.block));
     }
     sites.sort_unstable_by_key(|site| site.order);
     let names: HashMap<_, _> = func.constant_names.iter().copied().collect();
 
+    // Choose the blocks that assign each constant.
     let mut assignments = Vec::new();
-    for sites in sites.chunk_by(|a, b| a.order >> 32 == b.order >> 32) {
+    for sites in sites.chunk_by(|a, b| a.value == b.value) {
         let value = sites[0].value;
         // Every assignment gives the same value, so they can all share one variable.
         let var = func.new_var(value.ty(), names.get(&value).copied());
@@ -63,7 +69,7 @@ fn find_sites(func: &Function, target: &Target) -> Vec<Site> {
     if target.literal_operands && target.negative_literals && target.special_literals {
         return sites;
     }
-    sites.reserve(64);
+    sites.reserve(TYPICAL_SITES);
     for &block in &func.layout {
         for inst in func[block].insts() {
             let args = match func.op(inst) {
@@ -76,7 +82,7 @@ fn find_sites(func: &Function, target: &Target) -> Vec<Site> {
                 if let Operand::Const(value) = arg
                     && (!target.literal_operands || lacks_literal(target, value))
                 {
-                    sites.push(Site { value, block, inst, index, order: 0 });
+                    sites.push(Site { value, block, inst, index, order: (0, 0) });
                 }
             }
         }
@@ -87,23 +93,29 @@ fn find_sites(func: &Function, target: &Target) -> Vec<Site> {
 struct Planner {
     dominators: Arc<Dominators>,
     frequencies: Arc<Frequencies>,
-    /// The least frequent dominator of each block, and the nearest among equals.
-    cheapest: Vec<Block>,
+    /// The least frequent dominator of each block, and the nearest among equals, unless that is
+    /// itself.
+    cheapest: SecondaryMap<Block, Option<Block>>,
 }
 
 impl Planner {
     fn new(func: &Function, cx: &Context<'_>) -> Planner {
         let dominators = cx.analysis::<Dominators>(func);
         let frequencies = cx.analysis::<Frequencies>(func);
-        let mut cheapest: Vec<_> = (0..func.block_bound()).map(Block::new).collect();
+        let mut cheapest = table(func.block_bound(), None);
         for &block in dominators.preorder() {
-            if let Some(above) = dominators.parent(block).map(|parent| cheapest[parent.index()])
+            if let Some(above) =
+                dominators.parent(block).map(|parent| cheapest[parent].unwrap_or(parent))
                 && frequencies.block(above) < frequencies.block(block)
             {
-                cheapest[block.index()] = above;
+                cheapest[block] = Some(above);
             }
         }
         Planner { dominators, frequencies, cheapest }
+    }
+
+    fn cheapest(&self, block: Block) -> Block {
+        self.cheapest[block].unwrap_or(block)
     }
 
     /// The blocks that should assign a constant, given its sites in preorder. Unreachable sites
@@ -116,8 +128,7 @@ impl Planner {
             return uses;
         }
         let mut chosen = uses.split_off(uses.partition_point(|&block| tree.contains(block)));
-        let common =
-            |pair: &[Block]| self.cheapest[tree.common_dominator(pair[0], pair[1]).index()];
+        let common = |pair: &[Block]| self.cheapest(tree.common_dominator(pair[0], pair[1]));
         let mut candidates: Vec<_> = uses.iter().map(|&block| (block, true)).collect();
         candidates.extend(uses.windows(2).map(|pair| (common(pair), false)));
         candidates.sort_by_key(|&(block, _)| std::cmp::Reverse(tree.position(block)));
@@ -126,7 +137,8 @@ impl Planner {
         // For each finished subtree: its root, its cost, and where its choices start in `chosen`.
         let mut subtrees: Vec<(Block, f32, usize)> = Vec::new();
         for (block, is_use) in candidates {
-            let (mut cost, mut start) = (0.0, chosen.len());
+            let mut cost = 0.0;
+            let mut start = chosen.len();
             while let Some(below) = subtrees.pop_if(|below| tree.dominates(block, below.0)) {
                 (cost, start) = (cost + below.1, below.2);
             }

@@ -49,7 +49,8 @@ pub(crate) fn expand_each(
     }
     for mut block in std::mem::take(&mut func.layout) {
         func.layout.push(block);
-        let (last, edges) = (func[block].terminator(), std::mem::take(&mut func[block].edges));
+        let last = func[block].terminator();
+        let edges = std::mem::take(&mut func[block].edges);
         for inst in std::mem::take(&mut func[block].body) {
             if is_missing(func, inst) {
                 let mut emitter = Emitter::new(func, block, inst);

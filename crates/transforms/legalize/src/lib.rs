@@ -20,7 +20,7 @@ mod emit;
 mod literals;
 mod operations;
 
-use optc_ir::entity::EntityRef;
+use optc_graph::table;
 use optc_ir::{Const, Form, Function, Op};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
@@ -34,8 +34,11 @@ impl FunctionPass for Legalize {
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
+        // Operations and branches first, since their replacements bring constants.
         let lowered = operations::lower(func, cx.target).max(branches::lower(func, cx.target));
         cx.invalidate(lowered);
+
+        // Then constants into variables, and those without a literal into computations.
         let mut changed = cx.target.assignments_declare && declare_unassigned(func);
         changed |= constants::place(func, cx);
         changed |= literals::compute_missing(func, cx.target);
@@ -46,12 +49,12 @@ impl FunctionPass for Legalize {
 /// Assigns zero at the start to each variable that is read but whose assignments are all gone.
 /// Such a read was undefined, so it never happens in a correct run.
 fn declare_unassigned(func: &mut Function) -> bool {
-    let mut declared = vec![false; func.var_bound()];
+    let mut declared = table(func.var_bound(), false);
     let results = func.insts().flat_map(|inst| func.results(inst));
-    func.params().iter().chain(results).for_each(|var| declared[var.index()] = true);
+    func.params().iter().chain(results).for_each(|&var| declared[var] = true);
     let read = func.insts().flat_map(|inst| func.used_vars(inst));
     let missing: Vec<_> =
-        read.filter(|var| !std::mem::replace(&mut declared[var.index()], true)).collect();
+        read.filter(|&var| !std::mem::replace(&mut declared[var], true)).collect();
     let zeros: Vec<_> = missing
         .iter()
         .map(|&var| func.new_inst(Op::Copy, &[var], &[Const::zero(func[var].ty).into()], None))

@@ -25,7 +25,8 @@ pub(crate) fn compute_missing(func: &mut Function, target: &Target) -> bool {
 }
 
 fn compute(out: &mut Emitter<'_>, copy: Inst) {
-    let (result, value) = (out.func.results(copy)[0], out.func.args(copy)[0]);
+    let result = out.func.results(copy)[0];
+    let value = out.func.args(copy)[0];
     let literal = |out: &mut Emitter<'_>, k: Const| out.value(k.ty(), Op::Copy, &[k.into()]);
     match value.as_const() {
         Some(Const::Int(i64::MIN)) => {

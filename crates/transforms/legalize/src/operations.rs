@@ -55,7 +55,8 @@ pub(crate) fn compare(out: &mut Emitter<'_>, result: Var, rel: Rel, args: [Opera
         }
         _ => {
             let mut value = |op, args: &[Operand]| out.value(Type::BOOL, op, args);
-            let (both, either) = (value(Op::And, &args), value(Op::Or, &args));
+            let both = value(Op::And, &args);
+            let either = value(Op::Or, &args);
             let neither = value(Op::Not, &[either]);
             out.emit(Op::Or, &[result], &[both, neither]);
         }

@@ -37,12 +37,13 @@ fn tidy_loops(func: &Function, cx: &Context<'_>) -> Option<Arc<LoopBodies>> {
     (loops.is_reducible() && !loops.nesting().preorder().is_empty()).then(|| cx.analysis(func))
 }
 
-/// The counters of the loops of `func`, with a remark on each loop that was not examined.
+/// The induction variables of the loops of `func`, with a remark on each loop that was not
+/// examined.
 fn induction(func: &Function, cx: &mut Context<'_>) -> Arc<Induction> {
     let induction = cx.analysis::<Induction>(func);
     for &header in induction.skipped() {
         cx.miss(func.inst_loc(func[header].terminator()), || {
-            "this loop has too many entry or back edges to look for its counters".into()
+            "this loop has too many entry or back edges to look for its induction variables".into()
         });
     }
     induction
@@ -51,6 +52,6 @@ fn induction(func: &Function, cx: &mut Context<'_>) -> Arc<Induction> {
 /// Whether copying the loops of `func` is not worth its time. So large a function is likely
 /// generated, and would take long to compile for little gain.
 fn is_too_large_to_grow(func: &Function) -> bool {
-    const LARGEST_FUNCTION: usize = 1_200;
-    func.size_of(&func.layout) >= LARGEST_FUNCTION
+    const MAX_FUNCTION_SIZE: usize = 1_200;
+    func.size_of(&func.layout) >= MAX_FUNCTION_SIZE
 }

@@ -11,11 +11,15 @@
 use std::sync::Arc;
 
 use optc_analysis::{Dominators, Frequencies, LoopBodies, Loops, MemorySsa, are_congruent};
-use optc_ir::entity::{EntityRef, SecondaryMap};
-use optc_ir::{Block, Form, Function, Inst, Op, Substitution, Traits};
+use optc_graph::table;
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Form, Function, Inst, Op, Substitution, Traits, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use optc_rewrite::preheader;
+
+/// How many of a preheader's last instructions an arriving one is compared with.
+const MAX_COMPARED: usize = 8;
 
 /// Loop-invariant code motion.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,15 +36,19 @@ impl FunctionPass for Licm {
             return Change::None;
         }
         let bodies = cx.analysis::<LoopBodies>(func);
+
+        // Find the outermost loop that each instruction can leave, definitions before uses.
         let mut planner = Planner::new(func, cx, &bodies);
         for &block in cx.analysis::<Dominators>(func).preorder() {
             planner.plan_block(func, cx, block);
         }
 
+        // Move them to the preheaders.
         let Planner { mut moves, mut sources, leaves, .. } = planner;
         sources.dedup();
         sources.into_iter().for_each(|block| func[block].body.retain(|&inst| !leaves[inst]));
-        let (mut placed, mut equal) = (Vec::new(), Substitution::new());
+        let mut placed = Vec::new();
+        let mut equal = Substitution::new();
         moves.sort_by_key(|&(header, _)| header);
         for group in moves.chunk_by(|a, b| a.0 == b.0) {
             let before = preheader(func, &bodies, group[0].0, &mut placed);
@@ -53,17 +61,16 @@ impl FunctionPass for Licm {
     }
 }
 
-/// Puts `inst` at the end of `block`, unless its twin from another arm of the loop has just come.
+/// Puts `inst` at the end of `block`, unless a congruent one has just come there.
 fn append(func: &mut Function, block: Block, inst: Inst, equal: &mut Substitution) {
-    const LOOKBACK: usize = 8;
     let is_arithmetic = func.op(inst).info().traits.is_expression();
-    let mut recent = func[block].body.iter().rev().take(LOOKBACK).filter(|_| is_arithmetic);
-    match recent
-        .find(|&&it| are_congruent(func, it, inst))
-        .and_then(|&it| func.result(inst).zip(func.result(it)))
+    let mut recent = func[block].body.iter().rev().take(MAX_COMPARED).filter(|_| is_arithmetic);
+    if let Some(&earlier) = recent.find(|&&earlier| are_congruent(func, earlier, inst))
+        && let (Some(result), Some(value)) = (func.result(inst), func.result(earlier))
     {
-        Some((result, earlier)) => equal.insert(result, earlier.into()),
-        None => func[block].body.push(inst),
+        equal.insert(result, value.into());
+    } else {
+        func[block].body.push(inst);
     }
 }
 
@@ -71,9 +78,9 @@ struct Planner<'a> {
     loops: &'a Loops,
     frequencies: Arc<Frequencies>,
     /// How often each loop is entered.
-    entered: Vec<f32>,
+    entered: SecondaryMap<Block, f32>,
     /// The innermost loop that will hold each variable's definition.
-    home: Vec<Option<Block>>,
+    home: SecondaryMap<Var, Option<Block>>,
     /// Each instruction to move, with the loop that it leaves, in an order that keeps definitions
     /// before uses.
     moves: Vec<(Block, Inst)>,
@@ -85,18 +92,18 @@ impl<'a> Planner<'a> {
     fn new(func: &Function, cx: &Context<'_>, bodies: &'a LoopBodies) -> Self {
         let loops = bodies.loops();
         let frequencies = cx.analysis::<Frequencies>(func);
-        let mut entered = vec![0.0; func.block_bound()];
+        let mut entered = table(func.block_bound(), 0.0);
         for &header in loops.nesting().preorder() {
-            entered[header.index()] = bodies.entries(header).map(|e| frequencies.edge(e)).sum();
+            entered[header] = bodies.entries(header).map(|e| frequencies.edge(e)).sum();
         }
-        let home = vec![None; func.var_bound()];
+        let home = table(func.var_bound(), None);
         let leaves = SecondaryMap::new();
         Planner { loops, frequencies, entered, home, moves: vec![], sources: vec![], leaves }
     }
 
     fn plan_block(&mut self, func: &Function, cx: &mut Context<'_>, block: Block) {
         let Some(inner) = self.loops.innermost(block) else { return };
-        func[block].params.iter().for_each(|param| self.home[param.index()] = Some(inner));
+        func[block].params.iter().for_each(|&param| self.home[param] = Some(inner));
         let mut runs_first = block == inner;
         for &inst in &func[block].body {
             let traits = func.traits(inst, cx.decls);
@@ -114,7 +121,7 @@ impl<'a> Planner<'a> {
             } else {
                 runs_first &= traits.may_delete;
             }
-            func.results(inst).iter().for_each(|result| self.home[result.index()] = home);
+            func.results(inst).iter().for_each(|&result| self.home[result] = home);
         }
     }
 
@@ -126,8 +133,9 @@ impl<'a> Planner<'a> {
         traits: Traits,
         runs_first: bool,
     ) -> Option<Block> {
-        let (nesting, inner) = (self.loops.nesting(), self.loops.innermost(block)?);
-        let homes = func.used_vars(inst).filter_map(|var| self.home[var.index()]);
+        let nesting = self.loops.nesting();
+        let inner = self.loops.innermost(block)?;
+        let homes = func.used_vars(inst).filter_map(|var| self.home[var]);
         let fixed_in = |header| homes.clone().all(|home| !nesting.is_ancestor(header, home));
         if !traits.may_merge || !fixed_in(inner) {
             return None;
@@ -155,6 +163,6 @@ impl<'a> Planner<'a> {
         }
         let may_leave = |outer| traits.may_speculate && fixed_in(outer) && unwritten_in(outer);
         let header = nesting.highest(inner, may_leave);
-        (self.entered[header.index()] <= self.frequencies.block(block)).then_some(header)
+        (self.entered[header] <= self.frequencies.block(block)).then_some(header)
     }
 }

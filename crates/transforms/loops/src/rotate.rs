@@ -20,7 +20,7 @@ use optc_rewrite::{duplicate_block, restore_ssa, retarget};
 use crate::{is_too_large_to_grow, tidy_loops};
 
 /// The most instructions in a header that is copied.
-const LARGEST_HEADER: usize = 8;
+const MAX_HEADER_SIZE: usize = 8;
 
 /// Loop rotation.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,21 +33,26 @@ impl FunctionPass for Rotate {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (mut chosen, is_small) = (Vec::new(), !is_too_large_to_grow(func));
+
+        // Choose the loops.
+        let is_small = !is_too_large_to_grow(func);
+        let mut chosen = Vec::new();
         for header in bodies.last_first() {
             let Some(gain) = gain(func, cx, &bodies, header, is_small) else { continue };
             let loc = func.inst_loc(func[header].terminator());
             let why = || format!("the loop now tests at its bottom, {gain}");
-            if func[header].body.len() > LARGEST_HEADER {
+            if func[header].body.len() > MAX_HEADER_SIZE {
                 cx.miss(loc, || {
                     format!(
-                        "the loop is not rotated: its test takes over {LARGEST_HEADER} instructions"
+                        "the loop is not rotated: its test takes over {MAX_HEADER_SIZE} instructions"
                     )
                 });
             } else if cx.rewrite_growing(func, func.weight_of(&[header]), loc, why) {
                 chosen.push(header);
             }
         }
+
+        // Give each one's entry edges a copy of its header.
         let mut placed = Vec::new();
         for &header in &chosen {
             let first_test = duplicate_block(func, header);

@@ -1,4 +1,5 @@
-//! `strength-reduce`: keeps a linear function of a counter up to date, instead of computing it.
+//! `strength-reduce`: keeps a linear function of an induction variable up to date, instead of
+//! computing it.
 //!
 //! ```text
 //! L:  t := i * 8                     p := a + start * 8
@@ -7,8 +8,8 @@
 //! ```
 //!
 //! Wrapping arithmetic is a ring, so `a + b * i` grows by exactly `b * step` on each trip, overflow
-//! or not. It becomes a counter of its own where the operations that this frees cost more than the
-//! one addition that it takes.
+//! or not. It becomes an induction variable of its own where the operations that this frees cost
+//! more than the one addition that it takes.
 
 use hashbrown::{HashMap, HashSet};
 use optc_analysis::{Defs, Induction, InductionVariable, LoopBodies, UseCounts};
@@ -18,18 +19,19 @@ use optc_rewrite::{Emitter, preheader};
 
 use crate::{induction, tidy_loops};
 
-/// The most operations between a counter and a value that is reduced.
-const LONGEST_CHAIN: usize = 8;
+/// The most operations between an induction variable and a value that is reduced.
+const MAX_CHAIN: usize = 8;
 
 /// Strength reduction of induction variables.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StrengthReduce;
 
-/// A value that is a linear function of a counter.
+/// A value that is a linear function of an induction variable.
 #[derive(Clone)]
 struct Linear {
     variable: InductionVariable,
-    /// The instructions from the counter to it, each with the place of its varying operand.
+    /// The instructions from the induction variable to it, each with the place of its varying
+    /// operand.
     chain: Vec<(Inst, usize)>,
     /// What those of them cost that serve nothing else.
     cost: u32,
@@ -37,12 +39,15 @@ struct Linear {
 
 impl FunctionPass for StrengthReduce {
     fn info(&self) -> PassInfo {
-        PassInfo::new("strength-reduce", "step linear functions of a counter").on(Form::Ssa)
+        PassInfo::new("strength-reduce", "step linear functions of an induction variable")
+            .on(Form::Ssa)
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
         let induction = induction(func, cx);
+
+        // Find the values that are worth an induction variable of their own.
         let mut plans: Vec<_> = bodies
             .last_first()
             .map(|it| (it, worthwhile(func, cx, &bodies, &induction, it)))
@@ -62,7 +67,10 @@ impl FunctionPass for StrengthReduce {
                 cx.rewrite_growing(func, added, func.inst_loc(inst), why)
             });
         }
-        let (mut equal, mut placed) = (Substitution::new(), Vec::new());
+
+        // Add each as a parameter of its header.
+        let mut equal = Substitution::new();
+        let mut placed = Vec::new();
         for (header, values) in plans.into_iter().filter(|plan| !plan.1.is_empty()) {
             let before = preheader(func, &bodies, header, &mut placed);
             for (var, value) in values {
@@ -88,12 +96,14 @@ fn worthwhile(
 ) -> Vec<(Var, Linear)> {
     let defs = cx.analysis::<Defs>(func);
     let variables = induction.variables(header);
-    let (mut known, mut ends) = (HashMap::<Var, Linear>::new(), Vec::new());
+    let mut known = HashMap::<Var, Linear>::new();
+    let mut ends = Vec::new();
     let mut is_continued = HashSet::new();
     let regular =
         |&&block: &&Block| !variables.is_empty() && bodies.is_on_every_trip(header, block);
     for &inst in bodies.own_blocks(header).iter().filter(regular).flat_map(|&it| &func[it].body) {
-        let (op, args) = (func.op(inst), func.args(inst));
+        let op = func.op(inst);
+        let args = func.args(inst);
         let places: &[usize] = match op {
             Op::Add | Op::Sub | Op::Mul | Op::PtrAdd => &[0, 1],
             Op::Shl => &[0],
@@ -114,10 +124,12 @@ fn worthwhile(
             Some((from, value))
         };
         let Some((from, mut value)) = places.iter().find_map(extend) else { continue };
-        if value.chain.len() > LONGEST_CHAIN {
+        if value.chain.len() > MAX_CHAIN {
             cx.miss(func.inst_loc(inst), || {
                 let value = func.display_value(inst, cx.decls);
-                format!("`{value}` is more than {LONGEST_CHAIN} operations away from its counter")
+                format!(
+                    "`{value}` is more than {MAX_CHAIN} operations away from its induction variable"
+                )
             });
             continue;
         }
@@ -144,10 +156,13 @@ fn add_variable(
 ) -> Var {
     let loc = func.inst_loc(value.chain[0].0);
     let mut out = Emitter::new(cx.target, loc);
+
+    // Compute its first value and its stride before the loop.
     let mut start = func[before].edges[0].args[value.variable.position];
     let mut step = Operand::int(value.variable.step);
     for &(inst, place) in &value.chain {
-        let (op, mut args) = (func.op(inst), [func.args(inst)[0], func.args(inst)[1]]);
+        let op = func.op(inst);
+        let mut args = [func.args(inst)[0], func.args(inst)[1]];
         step = match (op, place) {
             (Op::Mul | Op::Shl, _) => out.value(func, op, &[step, args[1 - place]]),
             (Op::Sub, 1) => out.value(func, Op::Sub, &[0.into(), step]),
@@ -160,6 +175,8 @@ fn add_variable(
     func[before].edges[0].args.push(start);
     let variable = func.new_var(func[var].ty, func[var].name);
     func[header].params.push(variable);
+
+    // Step it on each back edge.
     let add = if func[var].ty.is_pointer() { Op::PtrAdd } else { Op::Add };
     for edge in bodies.back_edges(header) {
         let next = func.new_var(func[var].ty, func[var].name);

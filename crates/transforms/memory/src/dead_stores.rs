@@ -15,7 +15,7 @@ use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use crate::is_store;
 
 /// How many instructions the search from one store may look at.
-const EFFORT: usize = 48;
+const MAX_SEARCHED: usize = 48;
 
 /// Dead-store elimination.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,11 +32,15 @@ impl FunctionPass for DeadStores {
         if !func.insts().any(writes) {
             return Change::None;
         }
-        let (points_to, locations) =
-            (cx.analysis::<PointsTo>(func), cx.analysis::<Locations>(func));
+        let points_to = cx.analysis::<PointsTo>(func);
+        let locations = cx.analysis::<Locations>(func);
         let search =
             Search { func, decls: cx.decls, cfg: &cx.analysis(func), locations: &locations };
-        let (mut dead, mut unread, mut pending) = (EntitySet::new(), Vec::new(), Vec::new());
+
+        // Search forward from each store, unless nothing ever reads its allocation.
+        let mut dead = EntitySet::new();
+        let mut unread = Vec::new();
+        let mut pending = Vec::new();
         for &block in &func.layout {
             for (index, &inst) in func[block].body.iter().enumerate().filter(|it| writes(*it.1)) {
                 let pointee = func.args(inst).first().and_then(|&address| points_to.get(address));
@@ -44,7 +48,8 @@ impl FunctionPass for DeadStores {
                 if is_pointer && pointee.is_some_and(|it| !it.may_be_read()) {
                     unread.push(inst);
                 } else if func.op(inst) != Op::Free {
-                    let (loc, decls) = (func.inst_loc(inst), cx.decls);
+                    let loc = func.inst_loc(inst);
+                    let decls = cx.decls;
                     let store = || func.display_inst(inst, decls);
                     match search.is_dead(block, index, &mut pending) {
                         Some(true) => {
@@ -56,7 +61,10 @@ impl FunctionPass for DeadStores {
                         }
                         Some(false) => {}
                         None => cx.miss(loc, || {
-                            format!("`{}` stays: it is followed for {EFFORT} instructions", store())
+                            format!(
+                                "`{}` stays: it is followed for {MAX_SEARCHED} instructions",
+                                store()
+                            )
                         }),
                     }
                 }
@@ -105,7 +113,8 @@ impl Search<'_> {
         pending: &mut Vec<(Block, usize)>,
     ) -> Option<bool> {
         let store = self.func[block].body[index];
-        let (location, mut effort) = (self.locations.of(self.func, store), EFFORT);
+        let location = self.locations.of(self.func, store);
+        let mut effort = MAX_SEARCHED;
         pending.clear();
         pending.push((block, index + 1));
         'paths: while let Some((block, start)) = pending.pop() {

@@ -15,8 +15,8 @@
 
 use hashbrown::HashMap;
 use optc_analysis::{Defs, PointsTo};
-use optc_ir::entity::{EntityRef, EntitySet};
-use optc_ir::{Cell, Const, Form, Function, Inst, Op, Operand, Var};
+use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::{Cell, Const, Form, Function, Inst, Op, Operand, Slot, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::restore_ssa;
 
@@ -48,17 +48,24 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
         Op::Load | Op::LoadWord | Op::Store | Op::StoreWord | Op::Free => cell(func.args(inst)[0]),
         _ => cell(func.result(inst)?.into()),
     };
+
+    // Choose the allocations.
     let mut chosen = EntitySet::new();
     for inst in func.insts().filter(|&inst| subject(func, inst) == Some((inst, 0))) {
         let why =
             || format!("only known cells of `{}` are used", func.display_value(inst, cx.decls));
-        chosen.extend(cx.rewrite(func.inst_loc(inst), why).then_some(inst));
+        if cx.rewrite(func.inst_loc(inst), why) {
+            chosen.insert(inst);
+        }
     }
     if chosen.is_empty() {
         return false;
     }
+
+    // Turn their loads and stores into copies.
     let subject = |func: &Function, inst| subject(func, inst).filter(|it| chosen.contains(it.0));
-    let (mut vars, mut cells) = (HashMap::new(), HashMap::<Inst, Vec<Var>>::new());
+    let mut vars = HashMap::new();
+    let mut cells = HashMap::<Inst, Vec<Var>>::new();
     let mut doomed = EntitySet::new();
     for inst in func.insts().collect::<Vec<_>>() {
         let Some(place) = subject(func, inst) else { continue };
@@ -73,6 +80,8 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
             doomed.insert(inst);
         }
     }
+
+    // Delete the allocations, their pointers and their `free`s.
     for block in func.layout.clone() {
         for inst in std::mem::take(&mut func[block].body) {
             // Each new allocation starts as zeros, which is as good as unwritten.
@@ -81,7 +90,9 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
                     func.new_inst(Op::Copy, &[var], &[Const::zero(func[var].ty).into()], None);
                 func[block].body.push(clear);
             }
-            func[block].body.extend((!doomed.contains(inst)).then_some(inst));
+            if !doomed.contains(inst) {
+                func[block].body.push(inst);
+            }
         }
     }
     true
@@ -97,26 +108,33 @@ fn promote_slots(func: &mut Function, cx: &mut Context<'_>) -> bool {
         _ => None,
     };
     // For each slot, the uses of its address less those as the place of an access.
-    let mut escapes = vec![0usize; func.slots().count()];
-    func.for_each_operand(|it| {
-        addressed(func, it).into_iter().for_each(|slot| escapes[slot.index()] += 1)
+    let mut escapes = SecondaryMap::<Slot, usize>::new();
+    func.for_each_operand(|operand| {
+        if let Some(slot) = addressed(func, operand) {
+            escapes[slot] += 1;
+        }
     });
     let mut accesses = Vec::new();
     for inst in func.insts() {
-        let slot = match func.op(inst) {
-            Op::Get(Cell::Slot(slot)) | Op::Set(Cell::Slot(slot)) => Some(slot),
-            Op::LoadWord | Op::StoreWord => {
-                addressed(func, func.args(inst)[0]).inspect(|slot| escapes[slot.index()] -= 1)
+        match func.op(inst) {
+            Op::Get(Cell::Slot(slot)) | Op::Set(Cell::Slot(slot)) => accesses.push((slot, inst)),
+            Op::LoadWord | Op::StoreWord
+                if let Some(slot) = addressed(func, func.args(inst)[0]) =>
+            {
+                escapes[slot] -= 1;
+                accesses.push((slot, inst));
             }
-            _ => None,
-        };
-        accesses.extend(slot.map(|slot| (slot, inst)));
+            _ => {}
+        }
     }
-    accesses.retain(|&(slot, _)| escapes[slot.index()] == 0 && !func.is_demoted(slot));
+
+    // Give a variable to each slot whose address has no other use.
+    accesses.retain(|&(slot, _)| escapes[slot] == 0 && !func.is_demoted(slot));
     accesses.sort_by_key(|&(slot, _)| slot);
     let mut clears = Vec::new();
     for all in accesses.chunk_by(|a, b| a.0 == b.0) {
-        let (data, loc) = (func[all[0].0], func.inst_loc(all[0].1));
+        let data = func[all[0].0];
+        let loc = func.inst_loc(all[0].1);
         let name = || data.name.map_or("a slot", |name| &func[name]);
         if cx.rewrite(loc, || format!("the address of `{}` goes nowhere", name())) {
             let var = func.new_var(data.ty, data.name);

@@ -2,11 +2,11 @@
 //!
 //! The cell's address must be invariant, and everything else in the loop that touches memory must
 //! surely miss it. Then nothing can tell whether the cell or the variable has the value, as long as
-//! it is loaded before the loop and stored on every way out.
+//! it is loaded before the loop and stored on every exit.
 //!
 //! Those two accesses must be defined. A global always is. Any other cell must be accessed in the
-//! header, which every entry reaches: if by a store, no first value is needed; if by a load, nothing
-//! before it may end the run.
+//! header, which every entry reaches: if by a store, no first value is needed; if by a load,
+//! nothing before it may end the run.
 
 use optc_analysis::{Alias, Defs, Locations, LoopBodies};
 use optc_ir::{Block, Cell, Form, Function, Inst, Op};
@@ -30,16 +30,20 @@ impl FunctionPass for PromoteInLoops {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let bodies = cx.analysis::<LoopBodies>(func);
+
+        // Choose the cells of each innermost loop.
         let mut plans = Vec::new();
         for header in bodies.last_first().filter(|&header| bodies.is_innermost(header)) {
             let mut cells = promotable(func, cx, &bodies, header);
             cells.retain(|accesses| {
                 let why = || "nothing else in its loop touches this cell".into();
-                // A load before the loop, and a store on each way out.
+                // A load before the loop, and a store on each exit.
                 let added = func.inst_weight(accesses[0]) * (1 + bodies.exits(header).count());
                 cx.rewrite_growing(func, added, func.inst_loc(accesses[0]), why)
             });
-            plans.extend((!cells.is_empty()).then_some((header, cells)));
+            if !cells.is_empty() {
+                plans.push((header, cells));
+            }
         }
         if plans.is_empty() {
             return Change::None;
@@ -48,6 +52,8 @@ impl FunctionPass for PromoteInLoops {
         let mut placed = Vec::new();
         let befores: Vec<_> =
             plans.iter().map(|it| preheader(func, &bodies, it.0, &mut placed)).collect();
+
+        // Load before each loop, and store in a new block on each exit edge.
         let mut landings = Vec::new();
         for ((header, cells), before) in plans.into_iter().zip(befores) {
             let exits: Vec<_> = bodies
@@ -85,7 +91,8 @@ fn promotable(
         });
         return Vec::new();
     }
-    let (defs, locations) = (cx.analysis::<Defs>(func), cx.analysis::<Locations>(func));
+    let defs = cx.analysis::<Defs>(func);
+    let locations = cx.analysis::<Locations>(func);
     let accesses_like = |&first: &Inst| {
         let op = func.op(first);
         if matches!(op, Op::Get(Cell::Slot(it)) | Op::Set(Cell::Slot(it)) if func.is_demoted(it)) {
@@ -97,7 +104,8 @@ fn promotable(
         if !((is_load(op) || is_store(op)) && is_fixed && is_safe(func, cx, header, first)) {
             return None;
         }
-        let (location, mut alike) = (locations.of(func, first), Vec::new());
+        let location = locations.of(func, first);
+        let mut alike = Vec::new();
         for &other in &touching {
             match location.alias(locations.of(func, other)) {
                 Alias::No => {}
@@ -122,7 +130,8 @@ fn is_safe(func: &Function, cx: &Context<'_>, header: Block, first: Inst) -> boo
 }
 
 fn keep_in_variable(func: &mut Function, accesses: &[Inst], before: Block, exits: &[Block]) {
-    let (first, loc) = (accesses[0], func.inst_loc(accesses[0]));
+    let first = accesses[0];
+    let loc = func.inst_loc(accesses[0]);
     let var = func.new_var(moved_type(func, first), None);
     let mut args = func.args(first).to_vec();
     args.truncate(args.len() - usize::from(is_store(func.op(first))));

@@ -1,12 +1,12 @@
 //! Choosing the variables of the mutable form: classes of SSA variables that do not interfere.
 //!
-//! A block parameter and its argument want to share a variable, since that saves a copy; so do the
-//! versions of one source variable, since that keeps its name. Wishes are granted greedily, the
-//! most often executed first.
+//! A block parameter has an *affinity* with its argument, since sharing a variable saves a copy; so
+//! have the versions of one source variable, since that keeps its name. Affinities are coalesced
+//! greedily in a union-find, the most often executed first.
 
 use optc_analysis::{Cfg, Dominators, Frequencies};
-use optc_graph::UnionFind;
-use optc_ir::entity::{EntityRef, SecondaryMap};
+use optc_graph::{UnionFind, table};
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Function, Name, Op, Var, is_temporary_name};
 use optc_pass::Context;
 use smallvec::SmallVec;
@@ -24,8 +24,8 @@ enum Claim {
     Input,
 }
 
-/// Two variables that would like to be one.
-struct Wish {
+/// Two variables that gain from being one.
+struct Affinity {
     weight: f32,
     vars: (Var, Var),
 }
@@ -33,35 +33,40 @@ struct Wish {
 /// The classes, each named by the member whose name it keeps. The parameters of `exits` are the
 /// program's outputs.
 pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -> UnionFind<Var> {
-    let (cfg, dominators) = (cx.analysis::<Cfg>(func), cx.analysis::<Dominators>(func));
+    let cfg = cx.analysis::<Cfg>(func);
+    let dominators = cx.analysis::<Dominators>(func);
+
+    // List the definitions in preorder, each with its claim to name its class.
     let mut definitions = Vec::with_capacity(func.var_bound());
-    let mut claims = vec![Claim::Result; func.var_bound()];
+    let mut claims = table(func.var_bound(), Claim::Result);
     for &block in dominators.preorder() {
         let claim = if block == func.entry() { Claim::FunctionParam } else { Claim::BlockParam };
         for &param in &func[block].params {
             definitions.push((param, block));
-            claims[param.index()] = claim;
+            claims[param] = claim;
         }
         for &inst in &func[block].body {
             definitions.extend(func.results(inst).iter().map(|&result| (result, block)));
             if let Op::Input(_) = func.op(inst) {
-                claims[func.results(inst)[0].index()] = Claim::Input;
+                claims[func.results(inst)[0]] = Claim::Input;
             }
         }
     }
-    for output in exits.iter().flat_map(|&exit| &func[exit].params) {
-        claims[output.index()] = Claim::Output;
+    for &output in exits.iter().flat_map(|&exit| &func[exit].params) {
+        claims[output] = Claim::Output;
     }
 
-    let mut wishes = copy_wishes(func, &cfg, &cx.analysis::<Frequencies>(func));
-    let interface = definitions.iter().filter(|(var, _)| claims[var.index()] >= Claim::Output);
+    // Order the affinities: the interface's names, then copies by frequency, then other names.
+    let mut affinities = copy_affinities(func, &cfg, &cx.analysis::<Frequencies>(func));
+    let interface = definitions.iter().filter(|&&(var, _)| claims[var] >= Claim::Output);
     if interface.clone().next().is_some() {
-        add_name_wishes(func, interface, f32::INFINITY, &mut wishes);
+        add_name_affinities(func, interface, f32::INFINITY, &mut affinities);
     }
-    wishes.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    add_name_wishes(func, definitions.iter(), 0.0, &mut wishes);
+    affinities.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    add_name_affinities(func, definitions.iter(), 0.0, &mut affinities);
 
-    let webs = webs(func, &wishes, &definitions);
+    // Find which variables with an affinity interfere, and coalesce the others.
+    let webs = webs(func, &affinities, &definitions);
     drop(definitions);
     let interference = Interference::new(func, &cfg, &dominators, &webs);
     drop(webs);
@@ -69,109 +74,114 @@ pub(crate) fn coalesce(func: &Function, cx: &mut Context<'_>, exits: &[Block]) -
         cx.miss(func.loc, || "some copies stay: too many variables are live at once".into());
     }
     let mut classes = Classes::new(func, claims, &interference);
-    wishes.iter().for_each(|wish| classes.try_merge(wish.vars));
-    classes.partition
+    affinities.iter().for_each(|affinity| classes.try_merge(affinity.vars));
+    classes.sets
 }
 
-fn copy_wishes(func: &Function, cfg: &Cfg, frequencies: &Frequencies) -> Vec<Wish> {
-    let mut wishes = Vec::with_capacity(3 * func.var_bound());
+fn copy_affinities(func: &Function, cfg: &Cfg, frequencies: &Frequencies) -> Vec<Affinity> {
+    let mut affinities = Vec::with_capacity(3 * func.var_bound());
     for &block in func.layout.iter().filter(|&&block| !func[block].params.is_empty()) {
         for &edge in cfg.incoming(block) {
             let args = &func[edge.source].edges[edge.index as usize].args;
             let pairs = func[block].params.iter().zip(args);
             let pairs = pairs.filter_map(|(&param, arg)| Some((param, arg.as_var()?)));
-            wishes.extend(pairs.map(|vars| Wish { weight: frequencies.edge(edge), vars }));
+            affinities.extend(pairs.map(|vars| Affinity { weight: frequencies.edge(edge), vars }));
         }
     }
-    wishes
+    affinities
 }
 
 /// Pairs each variable with the first of its name and, in case those interfere, with the latest.
-fn add_name_wishes<'a>(
+fn add_name_affinities<'a>(
     func: &Function,
     definitions: impl Iterator<Item = &'a (Var, Block)>,
     weight: f32,
-    wishes: &mut Vec<Wish>,
+    affinities: &mut Vec<Affinity>,
 ) {
-    let mut bearers = SecondaryMap::<Name, Option<(Var, Var)>>::with_capacity(
-        func.var_bound() + func.block_bound(),
-    );
+    let mut by_name: SecondaryMap<Name, Option<(Var, Var)>> = table(func.var_bound(), None);
     for &(var, _) in definitions {
         let Some(name) = func[var].name else { continue };
-        if bearers.get(name).is_none() {
-            bearers.resize(2 * name.index() + 64);
-        }
-        let (first, latest) = bearers[name].unwrap_or((var, var));
+        let (first, latest) = by_name[name].unwrap_or((var, var));
         if first != var && func[first].ty == func[var].ty {
-            wishes.push(Wish { weight, vars: (first, var) });
-            wishes.extend((latest != first).then_some(Wish { weight, vars: (latest, var) }));
+            affinities.push(Affinity { weight, vars: (first, var) });
+            if latest != first {
+                affinities.push(Affinity { weight, vars: (latest, var) });
+            }
         }
-        bearers[name] = Some((first, if func[first].ty == func[var].ty { var } else { latest }));
+        by_name[name] = Some((first, if func[first].ty == func[var].ty { var } else { latest }));
     }
 }
 
-fn webs(func: &Function, wishes: &[Wish], definitions: &[(Var, Block)]) -> Webs {
-    let mut partition = UnionFind::new(func.var_bound());
-    let mut of = vec![None; func.var_bound()];
-    for &Wish { vars: (a, b), .. } in wishes {
-        partition.union(a, b);
-        (of[a.index()], of[b.index()]) = (Some(a), Some(b));
+fn webs(func: &Function, affinities: &[Affinity], definitions: &[(Var, Block)]) -> Webs {
+    let mut sets = UnionFind::new(func.var_bound());
+    let mut of = table(func.var_bound(), None);
+    for &Affinity { vars: (a, b), .. } in affinities {
+        sets.union(a, b);
+        of[a] = Some(a);
+        of[b] = Some(b);
     }
-    of.iter_mut().flatten().for_each(|web| *web = partition.find(*web));
-    let members = definitions.iter().filter_map(|&(var, block)| Some((of[var.index()]?, block)));
+    for web in of.values_mut().flatten() {
+        *web = sets.find(*web);
+    }
+    let members = definitions.iter().filter_map(|&(var, block)| Some((of[var]?, block)));
     Webs { definitions: members.collect(), of }
 }
 
 struct Classes<'a> {
     func: &'a Function,
-    partition: UnionFind<Var>,
-    claims: Vec<Claim>,
+    sets: UnionFind<Var>,
+    claims: SecondaryMap<Var, Claim>,
     /// For each class, variables that interfere with a member.
-    rivals: SecondaryMap<Var, SmallVec<[Var; 4]>>,
+    interfering: SecondaryMap<Var, SmallVec<[Var; 4]>>,
     isolated: SecondaryMap<Var, bool>,
 }
 
 impl<'a> Classes<'a> {
-    fn new(func: &'a Function, claims: Vec<Claim>, interference: &Interference) -> Self {
-        let mut rivals = SecondaryMap::<Var, SmallVec<_>>::new();
+    fn new(
+        func: &'a Function,
+        claims: SecondaryMap<Var, Claim>,
+        interference: &Interference,
+    ) -> Self {
+        let mut interfering = SecondaryMap::<Var, SmallVec<_>>::new();
         if !interference.pairs.is_empty() {
-            rivals.resize(func.var_bound());
+            interfering.resize(func.var_bound());
         }
         for &(a, b) in &interference.pairs {
-            rivals[a].push(b);
-            rivals[b].push(a);
+            interfering[a].push(b);
+            interfering[b].push(a);
         }
         let mut isolated = SecondaryMap::new();
         interference.unknown.iter().for_each(|&var| isolated[var] = true);
-        Classes { func, partition: UnionFind::new(func.var_bound()), claims, rivals, isolated }
+        Classes { func, sets: UnionFind::new(func.var_bound()), claims, interfering, isolated }
     }
 
     fn try_merge(&mut self, (a, b): (Var, Var)) {
-        let (a, b) = (self.partition.find(a), self.partition.find(b));
+        let a = self.sets.find(a);
+        let b = self.sets.find(b);
         if a == b || self.isolated[a] || self.isolated[b] {
             return;
         }
         let (keeper, other) = if self.standing(a) >= self.standing(b) { (a, b) } else { (b, a) };
         // An input's variable takes in only what the source also called by that name.
-        let needs_own_name = self.claims[other.index()] >= Claim::Output
-            || self.claims[keeper.index()] == Claim::Input;
+        let needs_own_name =
+            self.claims[other] >= Claim::Output || self.claims[keeper] == Claim::Input;
         if needs_own_name && self.func[keeper].name != self.func[other].name {
             return;
         }
         let (few, many) =
-            if self.rivals[a].len() <= self.rivals[b].len() { (a, b) } else { (b, a) };
-        if self.rivals[few].iter().any(|&rival| self.partition.find(rival) == many) {
+            if self.interfering[a].len() <= self.interfering[b].len() { (a, b) } else { (b, a) };
+        if self.interfering[few].iter().any(|&other| self.sets.find(other) == many) {
             return;
         }
-        self.partition.union(keeper, other);
-        if !self.rivals[many].is_empty() {
-            let mut rivals = std::mem::take(&mut self.rivals[many]);
-            rivals.append(&mut self.rivals[few]);
-            self.rivals[keeper] = rivals;
+        self.sets.union(keeper, other);
+        if !self.interfering[many].is_empty() {
+            let mut interfering = std::mem::take(&mut self.interfering[many]);
+            interfering.append(&mut self.interfering[few]);
+            self.interfering[keeper] = interfering;
         }
     }
 
     fn standing(&self, var: Var) -> (Claim, Option<bool>) {
-        (self.claims[var.index()], self.func.var_name(var).map(|name| !is_temporary_name(name)))
+        (self.claims[var], self.func.var_name(var).map(|name| !is_temporary_name(name)))
     }
 }

@@ -30,13 +30,18 @@ impl FunctionPass for OutOfSsa {
         if func.form == Form::Mutable {
             return Change::None;
         }
+
+        // Shorten live ranges, and give the live-out values parameters.
         delay_updates(func, cx.decls);
         let (halting, exits) = add_exits(func, &cx.decls.outputs);
         cx.invalidate(Change::ControlFlow.when(!exits.is_empty()).max(Change::Instructions));
+
+        // Give each class one variable, and copy what is left to copy on each edge.
         let mut classes = coalesce(func, cx, &exits);
         rename(func, |var| classes.find(var));
         let split = insert_copies(func);
 
+        // Put the halts back, and the variables that stayed mutable.
         for (&block, &exit) in halting.iter().zip(&exits) {
             func.terminate(block, func[exit].terminator(), []);
         }
@@ -72,7 +77,8 @@ fn add_exits(func: &mut Function, outputs: &[Port]) -> (Vec<Block>, Vec<Block>) 
 
     let mut exits = Vec::new();
     for &block in &halting {
-        let (halt, exit) = (func[block].terminator(), func.new_block());
+        let halt = func[block].terminator();
+        let exit = func.new_block();
         func.set_jump(block, Edge { target: exit, args: func.args(halt).to_vec() });
         for (index, &(ty, name)) in names.iter().enumerate() {
             let param = func.new_var(ty, Some(name));
@@ -100,7 +106,8 @@ fn rename(func: &mut Function, mut class_of: impl FnMut(Var) -> Var) {
 /// Replaces arguments and parameters by copies, and gives the blocks that it made for them.
 fn insert_copies(func: &mut Function) -> Vec<Block> {
     let mut sequencer = Sequencer::default();
-    let (mut split, mut copies) = (Vec::new(), Vec::<(Var, Operand)>::new());
+    let mut split = Vec::new();
+    let mut copies: Vec<(Var, Operand)> = Vec::new();
     let blocks = func.layout.clone();
     for &block in &blocks {
         for index in 0..func[block].edges.len() {

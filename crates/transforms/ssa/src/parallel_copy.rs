@@ -22,12 +22,18 @@ impl Sequencer {
     ) -> Vec<(Var, Operand)> {
         for &(dest, source) in copies {
             self.source[dest] = Some(source);
-            source.as_var().into_iter().for_each(|var| self.readers[var] += 1);
+            if let Operand::Var(var) = source {
+                self.readers[var] += 1;
+            }
         }
+
+        // Emit every copy that is in no cycle.
         let mut ordered = Vec::with_capacity(copies.len());
         for &(dest, _) in copies {
             self.drain(dest, &mut ordered);
         }
+
+        // Open each cycle with a temporary.
         for &(dest, _) in copies {
             if self.source[dest].is_some() {
                 let saved = func.new_var(func[dest].ty, None);

@@ -37,8 +37,11 @@ impl FunctionPass for Cse {
                 "the function is too large to follow expressions across blocks".into()
             });
         }
+
+        // Reuse what a variable holds already.
         let mut available = expressions.cursor(cx.decls);
-        let (mut changed, mut any_unheld) = (false, false);
+        let mut changed = false;
+        let mut any_unheld = false;
         for block in func.layout.clone() {
             if !available.enter(func, block) {
                 continue;
@@ -55,6 +58,8 @@ impl FunctionPass for Cse {
             });
             changed |= share_constants(func, func[block].terminator(), &available, cx);
         }
+
+        // Give temporaries to what is available but not held.
         if any_unheld {
             cx.invalidate(Change::Instructions.when(changed));
             changed |= temporaries::introduce(func, cx);
@@ -93,8 +98,8 @@ fn reuse(
     let why = || {
         let origin = available.origin(holder, &expression);
         let place = origin.map_or("earlier".into(), |loc| format!("line {}", loc.line()));
-        let (value, holder) =
-            (func.display_value(inst, decls), func.display_operand(holder.into(), decls));
+        let value = func.display_value(inst, decls);
+        let holder = func.display_operand(holder.into(), decls);
         format!("{value} is available from {place}, in {holder}")
     };
     if !cx.rewrite(func.inst_loc(inst), why) {
@@ -119,11 +124,13 @@ fn find_holder(result: Var, expression: &Expression, available: &Available<'_>) 
         };
     }
     let original = |var| available.copied_to(var).and_then(Operand::as_var).unwrap_or(var);
-    Some(expression.map_vars(original))
-        .filter(|twin| twin != expression)
-        .map(|twin| available.availability(&twin))
-        .filter(|found| matches!(found, Availability::HeldIn(_)))
-        .unwrap_or(direct)
+    let through_copies = expression.map_vars(original);
+    if through_copies != *expression
+        && let held @ Availability::HeldIn(_) = available.availability(&through_copies)
+    {
+        return held;
+    }
+    direct
 }
 
 /// Makes `inst` read each constant that its block assigned from the oldest variable that has it.
@@ -137,7 +144,8 @@ fn share_constants(
     if cx.target.literal_operands || func.op(inst) == Op::Halt {
         return false;
     }
-    let (mut changed, decls) = (false, cx.decls);
+    let mut changed = false;
+    let decls = cx.decls;
     for position in 0..func.args(inst).len() {
         let arg = func.args(inst)[position];
         if let Some(Operand::Const(value)) = arg.as_var().and_then(|var| available.copied_to(var))

@@ -43,7 +43,8 @@ enum Obstacle {
 /// Gives a temporary to each repeated expression where that costs no instruction, and says
 /// whether there was one.
 pub(super) fn introduce(func: &mut Function, cx: &mut Context<'_>) -> bool {
-    let (cfg, decls) = (cx.analysis::<Cfg>(func), cx.decls);
+    let cfg = cx.analysis::<Cfg>(func);
+    let decls = cx.decls;
     let mut planner = Planner {
         cfg: &cfg,
         escaping: escaping_insts(func, cx),
@@ -155,7 +156,9 @@ impl Planner<'_> {
     /// The last source on each path to a repeat, sorted.
     fn reaching_sources(&mut self, computations: &Computations) -> Result<Vec<Site>, Obstacle> {
         let Computations { sources, repeats } = computations;
-        let (mut pending, mut searched, mut found) = (repeats.clone(), HashSet::new(), Vec::new());
+        let mut pending = repeats.clone();
+        let mut searched = HashSet::new();
+        let mut found = Vec::new();
         while let Some(site @ (block, _)) = pending.pop() {
             let earlier = &sources[..sources.partition_point(|&source| source < site)];
             if let Some(&source) = earlier.last().filter(|source| source.0 == block) {

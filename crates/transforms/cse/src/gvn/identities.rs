@@ -7,15 +7,15 @@ use optc_pass::Context;
 use super::Numbering;
 
 /// How many identities one instruction takes in a row.
-const MAX_STEPS: usize = 4;
+const MAX_IDENTITIES: usize = 4;
 
-struct Around<'a> {
+struct Neighbourhood<'a> {
     func: &'a Function,
     defs: &'a Defs,
     uses: &'a UseCounts,
 }
 
-impl Surroundings for Around<'_> {
+impl Surroundings for Neighbourhood<'_> {
     #[inline]
     fn type_of(&self, operand: Operand) -> Type {
         self.func.type_of(operand)
@@ -49,9 +49,9 @@ impl Numbering {
         if func.op(inst) == Op::Copy {
             return Some((func.args(inst)[0], "a copy"));
         }
-        for _ in 0..MAX_STEPS {
-            let around = Around { func, defs: &self.defs, uses: &self.uses };
-            let (op, args, rule) = match combine(func.op(inst), func.args(inst), &around)? {
+        for _ in 0..MAX_IDENTITIES {
+            let neighbourhood = Neighbourhood { func, defs: &self.defs, uses: &self.uses };
+            let (op, args, rule) = match combine(func.op(inst), func.args(inst), &neighbourhood)? {
                 (Simplified::Value(value), rule) => {
                     return can_write(cx.target, Op::Copy, &[value]).then_some((value, rule));
                 }
@@ -78,7 +78,7 @@ impl Numbering {
         block: Block,
     ) {
         let branch = func[block].terminator();
-        for _ in 0..MAX_STEPS {
+        for _ in 0..MAX_IDENTITIES {
             let Some((rel, args)) = self.plainer_test(func, cx.target, block) else { break };
             if !cx.rewrite(func.inst_loc(branch), || "the branch needs no flag for its test".into())
             {
@@ -104,7 +104,8 @@ impl Numbering {
         block: Block,
     ) -> Option<(Rel, [Operand; 2])> {
         let spelled = Condition::spelled(func, block)?;
-        let (inner, flag) = (spelled.unwrapped(func, &self.defs)?, spelled.args[0]);
+        let inner = spelled.unwrapped(func, &self.defs)?;
+        let flag = spelled.args[0];
         // A comparison that stands elsewhere, or has other uses, would be computed once more.
         let is_ours = || {
             self.defs.block(flag) == Some(block)

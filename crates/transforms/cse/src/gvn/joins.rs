@@ -1,8 +1,8 @@
-//! Numbering values where paths meet.
+//! Numbering phis, and operations on them.
 //!
-//! An operation on the parameters of one block has, for each way in, the value that it has on that
-//! edge's arguments. If those all fold, it is a constant or a new parameter. So `a + b` is 5 after
-//! `a, b` meet as `2, 3` and `3, 2`, which no analysis of single variables can find.
+//! An operation on the parameters of one block has, for each predecessor, the value that it has on
+//! that edge's arguments. If those all fold, it is a constant or a new parameter. So `a + b` is 5
+//! after `a, b` meet as `2, 3` and `3, 2`, which no analysis of single variables can find.
 
 use optc_analysis::Def;
 use optc_ir::{Block, Const, Function, Inst, Operand, fold};
@@ -11,8 +11,11 @@ use smallvec::SmallVec;
 
 use super::Numbering;
 
-/// Blocks with more ways in, or more parameters, are not compared pair by pair.
-const MOST: usize = 12;
+/// No operation is folded for each of more incoming edges than this.
+const MAX_EDGES: usize = 12;
+
+/// How many of a block's first parameters a later one is compared with.
+const MAX_COMPARED: usize = 12;
 
 impl Numbering {
     /// Replaces the parameters that get one value on every edge, or the same values as another. An
@@ -23,17 +26,17 @@ impl Numbering {
         for (position, &param) in params.iter().enumerate().filter(|_| block != func.entry()) {
             let sole = self.cfg.sole_argument(func, block, position, &mut self.equal);
             let arguments = |position| self.cfg.arguments(func, block, position);
-            let twin = || {
+            let congruent = || {
                 let edge = self.cfg.incoming(block)[0];
                 let firsts = &func[edge.source].edges[edge.index as usize].args;
-                let mut likely =
-                    (0..position.min(MOST)).filter(|&other| firsts[other] == firsts[position]);
+                let mut likely = (0..position.min(MAX_COMPARED))
+                    .filter(|&other| firsts[other] == firsts[position]);
                 likely.find(|&other| arguments(other).eq(arguments(position)))
             };
-            if let Some(value) = sole.or_else(|| twin().map(|other| params[other].into()))
+            if let Some(value) = sole.or_else(|| congruent().map(|other| params[other].into()))
                 && cx.rewrite(func.inst_loc(func[block].terminator()), || {
                     let show = |operand| func.display_operand(operand, cx.decls);
-                    format!("`{}` is `{}` on every way in", show(param.into()), show(value))
+                    format!("`{}` is `{}` on every incoming edge", show(param.into()), show(value))
                 })
             {
                 self.equal.insert(param, value);
@@ -55,13 +58,14 @@ impl Numbering {
             return false;
         }
         if values.iter().all(|&value| value == values[0]) {
-            let reason = format_args!("whichever way its operands arrive");
+            let reason = format_args!("from every predecessor");
             return self.forward(func, cx, inst, values[0].into(), reason);
         }
         // A new parameter takes a copy on each edge, so it must free an old one.
         let frees_one = func.used_vars(inst).any(|var| self.uses.is_used_once(var));
-        let why =
-            || format!("`{}` is a constant on each way in", func.display_value(inst, cx.decls));
+        let why = || {
+            format!("`{}` is a constant on each incoming edge", func.display_value(inst, cx.decls))
+        };
         let added = (1 + values.len()).saturating_sub(func.inst_weight(inst));
         if !(join == block
             && frees_one
@@ -109,11 +113,11 @@ impl Numbering {
             }
         };
         let edges = self.cfg.incoming(join);
-        let values = edges.iter().take(MOST).map(on_edge).collect::<Option<_>>()?;
-        if edges.len() > MOST {
+        let values = edges.iter().take(MAX_EDGES).map(on_edge).collect::<Option<_>>()?;
+        if edges.len() > MAX_EDGES {
             cx.miss(func.inst_loc(inst), || {
                 let value = func.display_value(inst, cx.decls);
-                format!("`{value}` is not folded for each of more than {MOST} ways in")
+                format!("`{value}` is not folded for each of more than {MAX_EDGES} incoming edges")
             });
             return None;
         }

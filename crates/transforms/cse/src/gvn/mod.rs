@@ -1,9 +1,9 @@
 //! `gvn`: global value numbering, which finds that a value is already at hand.
 //!
 //! In SSA form a variable names one value, so two instructions with the same operation and operands
-//! compute the same, and one that dominates the other can replace it. Walking the dominator tree
-//! and replacing as it goes, the pass sees each instruction with its operands already numbered, and
-//! applies the algebraic identities to them on the way.
+//! are *congruent*: they compute the same, and one that dominates the other can replace it. Walking
+//! the dominator tree and replacing as it goes, the pass sees each instruction with its operands
+//! already numbered, and applies the algebraic identities to them on the way.
 //!
 //! A read of memory has one more operand: the state of memory that it depends on. If that state
 //! comes from a write to the very same place, the read is the value written.
@@ -21,6 +21,9 @@ use optc_analysis::{
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Form, Function, Inst, Operand, Substitution};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
+
+/// 2^64 over the golden ratio, whose multiples spread well in a hash table.
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Global value numbering, with algebraic identities and the forwarding of stored values.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,10 +52,11 @@ impl FunctionPass for Gvn {
             uses: cx.analysis(func),
             memory: has_reads.then(|| cx.analysis(func)),
             known: HashTable::with_capacity(size),
-
             equal: Substitution::new(),
             changed: false,
         };
+
+        // In preorder, each operand is numbered before its uses, except along back edges.
         for &block in numbering.dominators.clone().preorder() {
             numbering.visit_params(func, cx, block);
             func.retain(block, |func, inst| !numbering.replace(func, cx, block, inst));
@@ -64,7 +68,7 @@ impl FunctionPass for Gvn {
     }
 }
 
-/// An instruction that later twins may reuse.
+/// An instruction that later, congruent ones may reuse.
 struct Known {
     hash: u64,
     block: Block,
@@ -79,7 +83,6 @@ struct Numbering {
     uses: Arc<UseCounts>,
     memory: Option<Arc<MemorySsa>>,
     known: HashTable<Known>,
-
     equal: Substitution,
     changed: bool,
 }
@@ -98,6 +101,8 @@ impl Numbering {
         if !traits.may_merge {
             return false;
         }
+
+        // A load may be a stored value, and anything else may simplify.
         let mut memory = None;
         if traits.reads {
             let memory_ssa = self.memory.as_ref().expect("the function has reads");
@@ -124,14 +129,16 @@ impl Numbering {
         } else if self.fold_on_each_edge(func, cx, block, inst) {
             return true;
         }
-        let Some(twin) = self.find_twin(func, block, inst, memory) else { return false };
+
+        // Otherwise a congruent instruction may dominate it.
+        let Some(leader) = self.find_leader(func, block, inst, memory) else { return false };
         let granted = cx.rewrite(func.inst_loc(inst), || {
             let place =
-                func.inst_loc(twin).map_or("earlier".into(), |l| format!("line {}", l.line()));
+                func.inst_loc(leader).map_or("earlier".into(), |l| format!("line {}", l.line()));
             format!("`{}` is available from {place}", func.display_value(inst, cx.decls))
         });
         if granted {
-            for (&result, &earlier) in func.results(inst).iter().zip(func.results(twin)) {
+            for (&result, &earlier) in func.results(inst).iter().zip(func.results(leader)) {
                 self.equal.insert(result, earlier.into());
             }
         }
@@ -159,8 +166,8 @@ impl Numbering {
     }
 
     /// A dominating instruction that computes the same as `inst`. If there is none, `inst` is
-    /// remembered, in place of any twin in a subtree that the walk has left for good.
-    fn find_twin(
+    /// remembered, in place of any congruent one in a subtree that the walk has left for good.
+    fn find_leader(
         &mut self,
         func: &Function,
         block: Block,
@@ -171,11 +178,11 @@ impl Numbering {
             MemoryState::AtStart(block) => block.index(),
             MemoryState::After(_, write) => !write.index(),
         });
-        let hash = fingerprint(func, inst) ^ (state as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let is_twin =
+        let hash = fingerprint(func, inst) ^ (state as u64).wrapping_mul(GOLDEN_RATIO);
+        let is_congruent =
             |known: &Known| known.memory == memory && are_congruent(func, known.inst, inst);
         let new = Known { hash, block, inst, memory };
-        match self.known.entry(hash, is_twin, |known| known.hash) {
+        match self.known.entry(hash, is_congruent, |known| known.hash) {
             Entry::Occupied(old) if self.dominators.dominates(old.get().block, block) => {
                 return Some(old.get().inst);
             }

@@ -1,8 +1,9 @@
 //! Copying the body of one function into another.
 
 use optc_ir::entity::packed_option::PackedOption;
-use optc_ir::entity::{EntityRef, SecondaryMap};
+use optc_ir::entity::{PrimaryMap, SecondaryMap};
 use optc_ir::{Block, Cell, Edge, Function, Inst, Name, Op, Operand, Slot, Var};
+use smallvec::SmallVec;
 
 /// A copy of a body, whose blocks are not yet in the layout.
 pub(super) struct BodyCopy {
@@ -18,8 +19,10 @@ pub(super) fn copy_body(into: &mut Function, from: &Function, after: Block) -> B
         from,
         vars: SecondaryMap::new(),
         names: SecondaryMap::new(),
-        slots: Vec::new(),
+        slots: PrimaryMap::new(),
     };
+
+    // Make the slots, names and blocks that the code refers to.
     for slot in from.slots() {
         let name = copier.name(from[slot].name);
         let copy = copier.into.new_slot(from[slot].ty, name);
@@ -35,9 +38,11 @@ pub(super) fn copy_body(into: &mut Function, from: &Function, after: Block) -> B
     let mut blocks = SecondaryMap::<Block, PackedOption<Block>>::new();
     from.layout.iter().for_each(|&old| blocks[old] = copier.into.new_block().into());
 
+    // Copy the code.
     let mut insts = SecondaryMap::new();
     for &old in &from.layout {
-        let (data, new) = (&from[old], blocks[old].unwrap());
+        let data = &from[old];
+        let new = blocks[old].unwrap();
         copier.into[new].name = copier.name(data.name);
         copier.into[new].params = data.params.iter().map(|&param| copier.var(param)).collect();
         for &inst in &data.body {
@@ -64,7 +69,7 @@ struct Copier<'a> {
     from: &'a Function,
     vars: SecondaryMap<Var, PackedOption<Var>>,
     names: SecondaryMap<Name, PackedOption<Name>>,
-    slots: Vec<Slot>,
+    slots: PrimaryMap<Slot, Slot>,
 }
 
 impl Copier<'_> {
@@ -94,21 +99,19 @@ impl Copier<'_> {
 
     fn inst(&mut self, old: Inst) -> Inst {
         let from = self.from;
-        let cell = |slot: Slot| Cell::Slot(self.slots[slot.index()]);
+        let cell = |slot: Slot| Cell::Slot(self.slots[slot]);
         let op = match from.op(old) {
             Op::Get(Cell::Slot(slot)) => Op::Get(cell(slot)),
             Op::Set(Cell::Slot(slot)) => Op::Set(cell(slot)),
             Op::AddressOf(Cell::Slot(slot)) => Op::AddressOf(cell(slot)),
             op => op,
         };
-        let new = self.into.new_inst(op, from.results(old), from.args(old), from.inst_loc(old));
+        let args: SmallVec<[Operand; 2]> =
+            from.args(old).iter().map(|&arg| self.operand(arg)).collect();
+        let results: SmallVec<[Var; 1]> =
+            from.results(old).iter().map(|&var| self.var(var)).collect();
+        let new = self.into.new_inst(op, &results, &args, from.inst_loc(old));
         self.into.set_implicit(new, from.is_implicit(old));
-        for (index, &arg) in from.args(old).iter().enumerate() {
-            self.into.args_mut(new)[index] = self.operand(arg);
-        }
-        for (index, &result) in from.results(old).iter().enumerate() {
-            self.into.results_mut(new)[index] = self.var(result);
-        }
         new
     }
 }

@@ -11,7 +11,7 @@
 mod copy;
 mod plan;
 
-use optc_ir::entity::{EntityRef, SecondaryMap};
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Edge, Form, FuncId, Function, Inst, Module, Op};
 use optc_pass::{Change, Context, FunctionPass, ModuleContext, ModulePass, PassInfo};
 
@@ -21,7 +21,7 @@ use copy::copy_body;
 use plan::{Amount, Plan};
 
 /// A recursive function takes in copies of itself only up to this size.
-const LARGEST_RECURSION: usize = 64;
+const MAX_RECURSIVE_SIZE: usize = 64;
 
 /// Inlines the calls whose cost is worth the growth.
 #[derive(Clone, Copy, Debug)]
@@ -54,9 +54,10 @@ impl ModulePass for Inline {
 
     fn run(&self, module: &mut Module, cx: &mut ModuleContext) {
         let calls = cx.call_graph(module);
+        // Choose bottom-up, and copy top-down.
         let plan = Plan::new(module, &calls, self.may_grow, cx);
         for &id in calls.top_down() {
-            if plan.calls_in(id).is_empty() || plan.is_absorbed[id.index()] {
+            if plan.calls_in(id).is_empty() || plan.is_absorbed[id] {
                 continue;
             }
             let mut func = std::mem::take(module.body_mut(id).expect("a caller has a body"));
@@ -82,8 +83,9 @@ impl FunctionPass for InlineRecursion {
         if calls.is_empty() || !can_move(func) {
             return Change::None;
         }
-        let (loc, amount) = (func.inst_loc(calls[0]), Amount::of(func));
-        if amount.size() * (calls.len() + 1) > LARGEST_RECURSION {
+        let loc = func.inst_loc(calls[0]);
+        let amount = Amount::of(func);
+        if amount.size() * (calls.len() + 1) > MAX_RECURSIVE_SIZE {
             cx.miss(loc, || "the function is too large to take in its own recursion".into());
             return Change::None;
         }
@@ -112,7 +114,10 @@ fn expand<'a>(
         if !func[block].body.iter().any(|&inst| planned[inst]) {
             continue;
         }
-        let (last, edges) = (func[block].terminator(), std::mem::take(&mut func[block].edges));
+
+        // Cut the block at each call, with a copy of the callee between the pieces.
+        let last = func[block].terminator();
+        let edges = std::mem::take(&mut func[block].edges);
         let mut added = Vec::new();
         for inst in std::mem::take(&mut func[block].body) {
             let (Op::Call(callee), true) = (func.op(inst), planned[inst]) else {

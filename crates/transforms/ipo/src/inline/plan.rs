@@ -1,20 +1,20 @@
 //! Choosing the calls to inline.
 
 use optc_analysis::{CallGraph, Defs, Loops};
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{FuncId, Function, Inst, Module, Op};
 use optc_pass::ModuleContext;
 
 use crate::can_move;
 
 /// A callee this small is inlined anywhere.
-const TINY: usize = 12;
+const MAX_TINY_CALLEE: usize = 12;
 /// A callee this small is inlined in a loop or a recursive function, or for a telling argument.
-const WORTH_A_HOT_CALL: usize = 48;
-/// The growth allowed when inlining every call of a function, which then goes.
-const GROWTH_TO_ABSORB: usize = 32;
+const MAX_HOT_CALLEE: usize = 48;
+/// The growth allowed when inlining every call of a function, so that it can be deleted.
+const MAX_GROWTH_TO_ABSORB: usize = 32;
 /// No larger callee is inlined.
-const LARGEST: usize = 1_000;
+const MAX_CALLEE: usize = 1_000;
 /// The weight of `x := a + b`.
 const PLAIN_WEIGHT: usize = 4;
 /// Code counts as at least one instruction for this much weight, so that operands are not free.
@@ -44,9 +44,9 @@ impl Amount {
 
 /// The calls to inline.
 pub(super) struct Plan {
-    calls: Vec<Vec<Inst>>,
+    calls: SecondaryMap<FuncId, Vec<Inst>>,
     /// Whether every call of each function is inlined, so that its own body no longer runs.
-    pub(super) is_absorbed: Vec<bool>,
+    pub(super) is_absorbed: SecondaryMap<FuncId, bool>,
 }
 
 /// What is known of a function as a callee.
@@ -66,16 +66,17 @@ impl Plan {
         may_grow: bool,
         cx: &mut ModuleContext,
     ) -> Plan {
-        let mut callees = vec![Callee::default(); module.decls.functions.len()];
-        let mut calls = vec![Vec::new(); callees.len()];
+        let mut callees = SecondaryMap::<FuncId, Callee>::new();
+        let mut calls = SecondaryMap::<FuncId, Vec<Inst>>::new();
         for &id in graph.top_down().iter().rev() {
             let Some(func) = module.body(id) else { continue };
-            let (caller, is_recursive) = (&module.decls.functions[id].name, graph.is_recursive(id));
+            let caller = &module.decls.functions[id].name;
+            let is_recursive = graph.is_recursive(id);
             let mut amount = Amount::of(func);
             for &block in &func.layout {
                 for &inst in &func[block].body {
                     let Op::Call(target) = func.op(inst) else { continue };
-                    let callee = &mut callees[target.index()];
+                    let callee = &mut callees[target];
                     let Some(added) = callee.amount else { continue };
                     let is_hot = || {
                         let loops = cx.analysis::<Loops>(module, id);
@@ -83,7 +84,8 @@ impl Plan {
                             || loops.is_some_and(|loops| loops.depth(block) > 0)
                             || has_telling_argument(module, id, inst, cx)
                     };
-                    let (name, loc) = (&module.decls.functions[target].name, func.inst_loc(inst));
+                    let name = &module.decls.functions[target].name;
+                    let loc = func.inst_loc(inst);
                     let reason = if may_grow {
                         callee.reason(added.size(), is_hot)
                     } else {
@@ -103,21 +105,24 @@ impl Plan {
                         amount.insts += added.insts;
                         amount.weight += added.weight;
                         callee.inlined += 1;
-                        calls[id.index()].push(inst);
+                        calls[id].push(inst);
                     }
                 }
             }
             // Only earlier functions are inlined, so the copying ends even within a cycle.
             let calls_itself = graph.callees(id).contains(&id);
-            callees[id.index()].amount = (!calls_itself && can_move(func)).then_some(amount);
-            callees[id.index()].only_calls = (!graph.escapes(id)).then(|| graph.call_count(id));
+            callees[id].amount = (!calls_itself && can_move(func)).then_some(amount);
+            callees[id].only_calls = (!graph.escapes(id)).then(|| graph.call_count(id));
         }
-        let is_absorbed = callees.iter().map(|it| it.only_calls == Some(it.inlined)).collect();
+        let mut is_absorbed = SecondaryMap::new();
+        for (id, callee) in callees.iter() {
+            is_absorbed[id] = callee.only_calls == Some(callee.inlined);
+        }
         Plan { calls, is_absorbed }
     }
 
     pub(super) fn calls_in(&self, id: FuncId) -> &[Inst] {
-        &self.calls[id.index()]
+        &self.calls[id]
     }
 }
 
@@ -128,7 +133,7 @@ impl Callee {
         let is_no_longer = body.insts <= 1 && net_weight <= call_weight.max(PLAIN_WEIGHT);
         match self.only_calls {
             _ if is_no_longer => Some("it is no longer than its call"),
-            Some(1) if body.size() <= LARGEST => Some("this is its only call"),
+            Some(1) if body.size() <= MAX_CALLEE => Some("this is its only call"),
             Some(2) if body.size() <= 2 => Some("a second copy is no longer than its two calls"),
             _ => None,
         }
@@ -136,10 +141,12 @@ impl Callee {
 
     fn reason(&self, size: usize, is_hot: impl FnOnce() -> bool) -> Option<&'static str> {
         match self.only_calls {
-            _ if size <= TINY => Some("it is tiny"),
-            Some(1) if size <= LARGEST => Some("this is its only call"),
-            Some(calls @ 2..) if (calls - 1) * size <= GROWTH_TO_ABSORB => Some("it has few calls"),
-            _ => (size <= WORTH_A_HOT_CALL && is_hot())
+            _ if size <= MAX_TINY_CALLEE => Some("it is tiny"),
+            Some(1) if size <= MAX_CALLEE => Some("this is its only call"),
+            Some(calls @ 2..) if (calls - 1) * size <= MAX_GROWTH_TO_ABSORB => {
+                Some("it has few calls")
+            }
+            _ => (size <= MAX_HOT_CALLEE && is_hot())
                 .then_some("it is small, and this call gains much"),
         }
     }

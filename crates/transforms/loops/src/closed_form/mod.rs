@@ -7,11 +7,11 @@
 //!     goto L
 //! ```
 //!
-//! If each variable of a loop without effects is a polynomial in the number of trips (see
+//! If each recurrence of a loop without effects solves to a polynomial in the number of trips (see
 //! `polynomials`), its value after `n` trips can be computed before the loop. The loop is then
 //! entered with those values. That is right for any `n` trips that it would surely have made, so
 //! where a formula could overflow, a guard simply enters the loop as before. If no guard is needed
-//! and the loop must end, it goes no further round.
+//! and the loop must end, its back edge goes.
 
 mod polynomials;
 
@@ -24,9 +24,11 @@ use crate::{induction, tidy_loops};
 use polynomials::Polynomials;
 
 /// The most instructions in a loop that is solved.
-const LARGEST_LOOP: usize = 24;
+const MAX_LOOP_SIZE: usize = 24;
 /// Up to this many trips, the product in a third binomial coefficient fits in 64 bits.
 const MAX_CUBIC_TRIPS: i64 = 1 << 21;
+/// A stride from here up is left alone, which keeps its magnitude far from overflow.
+const MAX_STRIDE: u64 = 1 << 32;
 
 /// Closed forms of loops.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,22 +42,26 @@ impl FunctionPass for ClosedForm {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, defs) = (induction(func, cx), cx.analysis::<Defs>(func));
-        let (mut placed, mut changed) = (Vec::new(), false);
+        let induction = induction(func, cx);
+        let defs = cx.analysis::<Defs>(func);
+        let mut placed = Vec::new();
+        let mut changed = false;
         for header in bodies.last_first() {
-            if let [test] = induction.tests(header)
-                && is_simple(func, cx, &bodies, header, test)
-                && let Some(polynomials) = Polynomials::of(func, &defs, &bodies, header)
-                // The formulas are about as long as the loop, which may have to stay.
-                && cx.rewrite_growing(func, func.weight_of(bodies.blocks(header)), func.inst_loc(func[test.block].terminator()), || {
-                    format!(
-                        "the loop's variables are polynomials of degree {}",
-                        polynomials.degree()
-                    )
-                })
-            {
+            // Solve the loop's recurrences.
+            let [test] = induction.tests(header) else { continue };
+            if !is_simple(func, cx, &bodies, header, test) {
+                continue;
+            }
+            let Some(polynomials) = Polynomials::of(func, &defs, &bodies, header) else { continue };
+
+            // Write the formulas. They are about as long as the loop, which may have to stay.
+            let loc = func.inst_loc(func[test.block].terminator());
+            let why = || {
+                format!("the loop's recurrences are polynomials of degree {}", polynomials.degree())
+            };
+            if cx.rewrite_growing(func, func.weight_of(bodies.blocks(header)), loc, why) {
                 let before = preheader(func, &bodies, header, &mut placed);
-                let out = Emitter::new(cx.target, func.inst_loc(func[test.block].terminator()));
+                let out = Emitter::new(cx.target, loc);
                 let unskipped = func[before].edges[0].clone();
                 let placed = &mut placed;
                 Skip { func, out, block: before, unskipped, placed, is_exact: true }
@@ -71,8 +77,8 @@ impl FunctionPass for ClosedForm {
     }
 }
 
-/// One way in, one way round, one way out and no effects. A loop that has been solved already has
-/// more ways in.
+/// Whether the loop has one entry edge, one back edge, one exit and no side effects. A loop that
+/// has been solved already has more entry edges.
 fn is_simple(
     func: &Function,
     cx: &mut Context<'_>,
@@ -80,16 +86,19 @@ fn is_simple(
     header: Block,
     test: &ExitTest,
 ) -> bool {
-    let (blocks, stride) = (bodies.blocks(header), test.variable.step.unsigned_abs());
+    let blocks = bodies.blocks(header);
+    let stride = test.variable.step.unsigned_abs();
     let is_quiet = |&inst: &optc_ir::Inst| func.traits(inst, cx.decls).may_delete;
     let is_plain = bodies.is_innermost(header)
-        && test.direction().is_some_and(|rel| stride == 1 || (rel != Rel::Ne && stride < 1 << 32))
+        && test
+            .direction()
+            .is_some_and(|rel| stride == 1 || (rel != Rel::Ne && stride < MAX_STRIDE))
         && blocks.iter().all(|&block| func[block].body.iter().all(is_quiet))
         && [bodies.entries(header).count(), bodies.back_edges(header).count()] == [1, 1]
         && bodies.exits(header).count() == 1;
-    if is_plain && func.size_of(blocks) > LARGEST_LOOP {
+    if is_plain && func.size_of(blocks) > MAX_LOOP_SIZE {
         cx.miss(func.inst_loc(func[test.block].terminator()), || {
-            format!("no formula is sought for a loop of more than {LARGEST_LOOP} instructions")
+            format!("no formula is sought for a loop of more than {MAX_LOOP_SIZE} instructions")
         });
         return false;
     }
@@ -102,7 +111,7 @@ struct Skip<'a> {
     out: Emitter<'a>,
     /// The block that is being written.
     block: Block,
-    /// The way into the loop that skips nothing.
+    /// The entry edge that skips nothing.
     unskipped: Edge,
     placed: &'a mut Vec<(Block, Block)>,
     /// Whether a failed guard means that there were no trips to skip.
@@ -111,6 +120,7 @@ struct Skip<'a> {
 
 impl Skip<'_> {
     fn write(mut self, test: &ExitTest, polynomials: &Polynomials) {
+        // Count the trips, and guard the formulas against overflow.
         let (trips, is_natural) = self.trips(test);
         if polynomials.degree() >= 2 && !is_natural {
             self.guard(Rel::Ge, [trips, 0.into()]);
@@ -118,6 +128,8 @@ impl Skip<'_> {
         if polynomials.degree() >= 3 {
             self.guard(Rel::Le, [trips, MAX_CUBIC_TRIPS.into()]);
         }
+
+        // Enter the loop with the values that it would have after those trips.
         let args = polynomials.after(self.func, &mut self.out, &self.unskipped.args, trips);
         self.func[self.block].body.append(&mut self.out.insts);
         self.func.set_jump(self.block, Edge { target: self.unskipped.target, args });
@@ -136,7 +148,8 @@ impl Skip<'_> {
         }
         let (low, high) =
             if test.variable.step > 0 { (first, test.bound) } else { (test.bound, first) };
-        let (stride, is_strict) = (test.variable.step.abs(), test.direction() != Some(Rel::Le));
+        let stride = test.variable.step.abs();
+        let is_strict = test.direction() != Some(Rel::Le);
         if stride == 1 {
             let base = self.value(Op::Sub, low, i64::from(!is_strict));
             let is_natural =
@@ -159,7 +172,8 @@ impl Skip<'_> {
         if simplify(Op::Branch(rel), &args, Type::INT) == Some(Simplified::Value(Operand::TRUE)) {
             return;
         }
-        let (next, func) = (self.func.new_block(), &mut *self.func);
+        let next = self.func.new_block();
+        let func = &mut *self.func;
         func[self.block].body.append(&mut self.out.insts);
         let branch = func.new_inst(Op::Branch(rel), &[], &args, self.out.loc);
         func.terminate(self.block, branch, [next.into(), self.unskipped.clone()]);

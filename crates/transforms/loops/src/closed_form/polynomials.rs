@@ -1,4 +1,4 @@
-//! The variables of a loop as polynomials in the number of trips.
+//! The recurrences of a loop, solved as polynomials in the number of trips.
 //!
 //! If a trip adds to `p` something of degree `d` that does not depend on `p`, then `p` has degree
 //! `d + 1`. By Newton's formula, which holds in any ring, the sum of that addend `f` over `n` trips
@@ -9,16 +9,29 @@ use optc_analysis::{Defs, LoopBodies};
 use optc_ir::{Block, Function, Op, Operand, Type, Var};
 use optc_rewrite::Emitter;
 
-const HIGHEST_DEGREE: usize = 3;
+/// Enough for a sum of squares.
+const MAX_DEGREE: usize = 3;
 
-/// The result of an addition, subtraction or multiplication in the loop.
-type Step = (Var, Op, [Operand; 2]);
+/// An addition, subtraction or multiplication in the loop.
+#[derive(Clone, Copy)]
+struct Arithmetic {
+    result: Var,
+    op: Op,
+    args: [Operand; 2],
+}
+
+/// A parameter of the header.
+struct Recurrence {
+    param: Var,
+    /// What the back edge gives it.
+    next: Operand,
+    degree: usize,
+}
 
 pub(super) struct Polynomials {
-    /// The header's parameters, each with its next value and its degree.
-    params: Vec<(Var, Operand, usize)>,
-    /// In the order that a trip runs them.
-    steps: Vec<Step>,
+    recurrences: Vec<Recurrence>,
+    /// In the order that a trip runs it.
+    arithmetic: Vec<Arithmetic>,
 }
 
 /// A value as `multiple * p` plus something of a degree, for one parameter `p`.
@@ -38,45 +51,52 @@ impl Polynomials {
     ) -> Option<Self> {
         let back = bodies.back_edges(header).next()?;
         let nexts = &func[back.source].edges[back.index as usize].args;
-        let step = |&inst: &optc_ir::Inst| match (func.op(inst), func.args(inst)) {
-            (op @ (Op::Add | Op::Sub | Op::Mul), &[a, b]) => {
-                Some((func.results(inst)[0], op, [a, b]))
-            }
-            (Op::Neg, &[a]) => Some((func.results(inst)[0], Op::Sub, [0.into(), a])),
-            _ => None,
+        let as_arithmetic = |&inst: &optc_ir::Inst| {
+            let (op, args) = match (func.op(inst), func.args(inst)) {
+                (op @ (Op::Add | Op::Sub | Op::Mul), &[a, b]) => (op, [a, b]),
+                (Op::Neg, &[a]) => (Op::Sub, [0.into(), a]),
+                _ => return None,
+            };
+            Some(Arithmetic { result: func.results(inst)[0], op, args })
         };
-        let steps =
-            bodies.blocks(header).iter().flat_map(|&it| &func[it].body).filter_map(step).collect();
-        let mut found = Polynomials { params: Vec::new(), steps };
+        let insts = bodies.blocks(header).iter().flat_map(|&block| &func[block].body);
+        let arithmetic = insts.filter_map(as_arithmetic).collect();
+        let mut found = Polynomials { recurrences: Vec::new(), arithmetic };
+
+        // Each round solves the recurrences whose addends need only those solved before.
         let params = &func[header].params;
         let is_fixed = |operand| bodies.is_invariant(defs, header, operand);
         let mut open: Vec<_> = params.iter().copied().zip(nexts.iter().copied()).collect();
-        for _ in 0..HIGHEST_DEGREE {
-            open.retain(|&(param, next)| {
-                let shape =
-                    found.shape(param, next, is_fixed).filter(|_| func[param].ty == Type::INT);
-                let shape = shape.filter(|it| it.multiple == 1 && it.degree < HIGHEST_DEGREE);
-                shape.inspect(|shape| found.params.push((param, next, shape.degree + 1))).is_none()
-            });
+        for _ in 0..MAX_DEGREE {
+            for (param, next) in std::mem::take(&mut open) {
+                match found.shape(param, next, is_fixed) {
+                    Some(Shape { multiple: 1, degree })
+                        if degree < MAX_DEGREE && func[param].ty == Type::INT =>
+                    {
+                        found.recurrences.push(Recurrence { param, next, degree: degree + 1 });
+                    }
+                    _ => open.push((param, next)),
+                }
+            }
         }
-        found.params.sort_by_key(|it| params.iter().position(|&param| param == it.0));
+        found.recurrences.sort_by_key(|it| params.iter().position(|&param| param == it.param));
         open.is_empty().then_some(found)
     }
 
     pub(super) fn degree(&self) -> usize {
-        self.params.iter().map(|param| param.2).max().unwrap_or(0)
+        self.recurrences.iter().map(|recurrence| recurrence.degree).max().unwrap_or(0)
     }
 
     fn shape(&self, param: Var, of: Operand, is_fixed: impl Fn(Operand) -> bool) -> Option<Shape> {
         let others =
-            self.params.iter().map(|&(var, _, degree)| (var, Shape { multiple: 0, degree }));
+            self.recurrences.iter().map(|it| (it.param, Shape { multiple: 0, degree: it.degree }));
         let mut shapes: Vec<_> =
             others.chain([(param, Shape { multiple: 1, degree: 0 })]).collect();
         let find = |shapes: &[(Var, Shape)], operand| match is_fixed(operand) {
             true => Some(Shape { multiple: 0, degree: 0 }),
             false => shapes.iter().find(|it| operand == it.0.into()).map(|it| it.1),
         };
-        for &(result, op, args) in &self.steps {
+        for &Arithmetic { result, op, args } in &self.arithmetic {
             let [Some(a), Some(b)] = args.map(|arg| find(&shapes, arg)) else { continue };
             let (multiple, degree) = match op {
                 Op::Add => (a.multiple + b.multiple, a.degree.max(b.degree)),
@@ -97,6 +117,7 @@ impl Polynomials {
         starts: &[Operand],
         trips: Operand,
     ) -> Vec<Operand> {
+        // Evaluate the addends of the first few trips.
         let (mut values, mut addends) = (starts.to_vec(), vec![Vec::new(); starts.len()]);
         for _ in 0..self.degree() {
             let added: Vec<_> =
@@ -106,10 +127,12 @@ impl Polynomials {
                 values[at] = out.value(func, Op::Add, &[values[at], addend]);
             }
         }
+
+        // Sum their differences, by Newton's formula.
         let binomials = binomials(func, out, trips, self.degree());
         let mut finals = starts.to_vec();
         for (at, mut differences) in addends.into_iter().enumerate() {
-            for &binomial in &binomials[..self.params[at].2] {
+            for &binomial in &binomials[..self.recurrences[at].degree] {
                 let term = out.value(func, Op::Mul, &[binomial, differences[0]]);
                 finals[at] = out.value(func, Op::Add, &[finals[at], term]);
                 let difference = |pair: &[Operand]| out.value(func, Op::Sub, &[pair[1], pair[0]]);
@@ -128,18 +151,20 @@ impl Polynomials {
         at: usize,
     ) -> Operand {
         let mut known: Vec<_> =
-            self.params.iter().map(|it| it.0).zip(values.iter().copied()).collect();
+            self.recurrences.iter().map(|it| it.param).zip(values.iter().copied()).collect();
         known[at].1 = 0.into();
         let find = |known: &[(Var, Operand)], operand| {
             known.iter().find(|it| operand == it.0.into()).map_or(operand, |it| it.1)
         };
-        let (next, mut needed) = (self.params[at].1, Vec::<Step>::new());
-        for &step in self.steps.iter().rev() {
-            if next == step.0.into() || needed.iter().any(|user| user.2.contains(&step.0.into())) {
-                needed.push(step);
+        let next = self.recurrences[at].next;
+        let mut needed: Vec<Arithmetic> = Vec::new();
+        for &inst in self.arithmetic.iter().rev() {
+            let result = inst.result.into();
+            if next == result || needed.iter().any(|user| user.args.contains(&result)) {
+                needed.push(inst);
             }
         }
-        for &(result, op, args) in needed.iter().rev() {
+        for &Arithmetic { result, op, args } in needed.iter().rev() {
             known.push((result, out.value(func, op, &args.map(|arg| find(&known, arg)))));
         }
         find(&known, next)

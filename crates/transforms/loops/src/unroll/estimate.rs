@@ -16,7 +16,8 @@ pub(super) struct Amount {
 }
 
 /// The instructions that would not fold in `trips` trips. There is no answer for a loop that holds
-/// another with no use for its counter, since the outer loop's overhead is then as good as nothing.
+/// another with no use for its induction variable, since the outer loop's overhead is then as good
+/// as nothing.
 pub(super) fn remaining(
     func: &Function,
     bodies: &LoopBodies,
@@ -28,7 +29,8 @@ pub(super) fn remaining(
     bodies.entries(header).for_each(|edge| run.take(edge.source, edge.index as usize));
     let mut blocks = bodies.blocks(header).to_vec();
     blocks.sort_by_key(|&block| bodies.rank(block));
-    let (mut total, mut helps_inner) = (Amount::default(), bodies.is_innermost(header));
+    let mut total = Amount::default();
+    let mut helps_inner = bodies.is_innermost(header);
     for _ in 0..trips {
         run.known.clear();
         for &block in &blocks {
@@ -96,7 +98,8 @@ impl DryRun<'_> {
 
     /// Runs `block`, and counts what does not fold.
     fn block(&mut self, block: Block) -> Amount {
-        let (func, mut left) = (self.func, Amount::default());
+        let func = self.func;
+        let mut left = Amount::default();
         for &inst in &func[block].body {
             match func.result(inst).zip(self.folded(inst)) {
                 Some((result, value)) => _ = self.known.insert(result, value),
@@ -106,7 +109,8 @@ impl DryRun<'_> {
                 }
             }
         }
-        let (terminator, edges) = (func[block].terminator(), &func[block].edges);
+        let terminator = func[block].terminator();
+        let edges = &func[block].edges;
         let outcome = self.folded(terminator);
         let open = (0..edges.len()).filter(|&it| outcome != Some(Const::Bool(it != 0)));
         open.for_each(|index| self.take(block, index));

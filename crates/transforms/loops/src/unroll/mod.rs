@@ -2,7 +2,8 @@
 //!
 //! A chain of copies, in which the back edges of each lead to the next, does just what the loop
 //! does. The gain is in the tests that can then go: when the number of trips is known, so is the
-//! outcome of the exit test in each copy, and so is the counter, which makes much else fold.
+//! outcome of the exit test in each copy, and so is the induction variable, which makes much else
+//! fold.
 
 mod estimate;
 mod partly;
@@ -37,8 +38,11 @@ impl FunctionPass for Unroll {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, may_grow) = (induction(func, cx), !is_too_large_to_grow(func));
-        let (mut placed, mut holds_unrolled, mut changed) = (Vec::new(), EntitySet::new(), false);
+        let induction = induction(func, cx);
+        let may_grow = !is_too_large_to_grow(func);
+        let mut placed = Vec::new();
+        // A loop around an unrolled one has new blocks, and waits for the next run.
+        let mut holds_unrolled = EntitySet::new();
         for header in bodies.last_first() {
             let counted = induction.tests(header).iter().filter_map(|it| Some((it.trips()?, it)));
             if !holds_unrolled.contains(header)
@@ -47,13 +51,15 @@ impl FunctionPass for Unroll {
             {
                 unroll(func, &bodies, header, test, trips as usize, &mut placed);
                 holds_unrolled.insert(header);
-                changed = true;
             }
-            let outer = bodies.loops().nesting().parent(header);
-            holds_unrolled.extend(outer.filter(|_| holds_unrolled.contains(header)));
+            if holds_unrolled.contains(header)
+                && let Some(outer) = bodies.loops().nesting().parent(header)
+            {
+                holds_unrolled.insert(outer);
+            }
         }
         func.place_before(&placed);
-        if changed { restore_ssa(func, cx) } else { Change::None }
+        if holds_unrolled.is_empty() { Change::None } else { restore_ssa(func, cx) }
     }
 }
 
@@ -66,18 +72,20 @@ fn approve(
     trips: u64,
     may_grow: bool,
 ) -> bool {
-    let (blocks, loc) = (bodies.blocks(header), func.inst_loc(func[header].terminator()));
+    let blocks = bodies.blocks(header);
+    let loc = func.inst_loc(func[header].terminator());
     let too_long = || format!("the loop makes {trips} trips, but its copies would be too long");
     if trips > MAX_TRIPS || blocks.len() > MAX_COPIED {
         cx.miss(loc, too_long);
         return false;
     }
-    let (size, weight) = (func.size_of(blocks), func.weight_of(blocks));
+    let size = func.size_of(blocks);
+    let weight = func.weight_of(blocks);
     let can_copy =
         size * trips as usize <= MAX_COPIED && weight * trips as usize <= MAX_WEIGHT_COPIED;
-    let most_remaining = if may_grow { MAX_REMAINING } else { MAX_REMAINING.min(size) };
+    let max_remaining = if may_grow { MAX_REMAINING } else { MAX_REMAINING.min(size) };
     let remaining = can_copy.then(|| estimate::remaining(func, bodies, header, trips)).flatten();
-    let Some(remaining) = remaining.filter(|remaining| remaining.size <= most_remaining) else {
+    let Some(remaining) = remaining.filter(|remaining| remaining.size <= max_remaining) else {
         cx.miss(loc, too_long);
         return false;
     };
@@ -95,7 +103,7 @@ fn unroll(
     placed: &mut Vec<(Block, Block)>,
 ) {
     let copies = chain_copies(func, bodies, header, trips, placed);
-    let tests = [test.block].into_iter().chain(copies.iter().map(|copy| copy.twin(test.block)));
+    let tests = [test.block].into_iter().chain(copies.iter().map(|copy| copy.copy_of(test.block)));
     for (trip, block) in tests.enumerate() {
         func.fold_branch(block, test.stays_if == (trip < trips));
     }
@@ -110,20 +118,22 @@ fn chain_copies(
     placed: &mut Vec<(Block, Block)>,
 ) -> Vec<Region> {
     let blocks = bodies.blocks(header);
+    // Copy the loop, and send the back edges of each copy to the next.
     let copies: Vec<_> = (0..count).map(|_| duplicate_blocks(func, blocks)).collect();
-    let twin = |turn: usize, block| turn.checked_sub(1).map_or(block, |it| copies[it].twin(block));
+    let in_turn =
+        |turn: usize, block| turn.checked_sub(1).map_or(block, |it| copies[it].copy_of(block));
     for turn in 0..=count {
         for edge in bodies.back_edges(header) {
-            let next = twin((turn + 1) % (count + 1), header);
-            func[twin(turn, edge.source)].edges[edge.index as usize].target = next;
+            let next = in_turn((turn + 1) % (count + 1), header);
+            func[in_turn(turn, edge.source)].edges[edge.index as usize].target = next;
         }
     }
     let after =
         bodies.exits(header).next().map(|it| func[it.source].edges[it.index as usize].target);
-    // Before the way out, unless that is itself new.
+    // Before the first exit's target, unless that is itself new.
     let anchor = after.filter(|&it| bodies.is_known(it)).unwrap_or(header);
     placed.extend(
-        copies.iter().flat_map(|copy| blocks.iter().map(move |&it| (anchor, copy.twin(it)))),
+        copies.iter().flat_map(|copy| blocks.iter().map(move |&it| (anchor, copy.copy_of(it)))),
     );
     copies
 }

@@ -13,7 +13,7 @@ use crate::{induction, is_too_large_to_grow, tidy_loops};
 /// The most copies of a loop, with the loop itself.
 const MAX_TURNS: usize = 4;
 /// The most instructions in all of them.
-const LARGEST: usize = 64;
+const MAX_UNROLLED_SIZE: usize = 64;
 
 /// Partial unrolling.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,20 +21,23 @@ pub struct UnrollPartly;
 
 impl FunctionPass for UnrollPartly {
     fn info(&self) -> PassInfo {
-        PassInfo::new("unroll-partly", "test a counter only once in a few trips").on(Form::Ssa)
+        PassInfo::new("unroll-partly", "test an induction variable only once in a few trips")
+            .on(Form::Ssa)
     }
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let Some(bodies) = tidy_loops(func, cx) else { return Change::None };
-        let (induction, is_too_large) = (induction(func, cx), is_too_large_to_grow(func));
+        let induction = induction(func, cx);
+        let is_too_large = is_too_large_to_grow(func);
         let mut placed = Vec::new();
         for header in bodies.last_first().filter(|&header| bodies.is_innermost(header)) {
+            // Choose how many copies take turns.
             let mut counted =
                 induction.tests(header).iter().filter_map(|it| Some((it.trips()?, it)));
             let Some((trips, test)) = counted.next() else { continue };
-            let (blocks, loc) =
-                (bodies.blocks(header), func.inst_loc(func[test.block].terminator()));
-            let turns = MAX_TURNS.min(LARGEST / func.size_of(blocks));
+            let blocks = bodies.blocks(header);
+            let loc = func.inst_loc(func[test.block].terminator());
+            let turns = MAX_TURNS.min(MAX_UNROLLED_SIZE / func.size_of(blocks));
             if trips < 2 * turns.max(2) as u64 {
                 continue;
             }
@@ -49,8 +52,11 @@ impl FunctionPass for UnrollPartly {
             if !cx.rewrite_growing(func, func.weight_of(blocks) * (turns - 1), loc, why) {
                 continue;
             }
+
+            // Chain them, and keep only the test that will fail.
             let copies = chain_copies(func, &bodies, header, turns - 1, &mut placed);
-            let tests = [test.block].into_iter().chain(copies.iter().map(|it| it.twin(test.block)));
+            let tests =
+                [test.block].into_iter().chain(copies.iter().map(|it| it.copy_of(test.block)));
             for (_, block) in (0..).zip(tests).filter(|&(turn, _)| turn != trips % turns as u64) {
                 func.fold_branch(block, test.stays_if);
             }
