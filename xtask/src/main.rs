@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod compat;
 mod corpus;
 mod fuzz;
 mod prove;
@@ -19,6 +20,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
+    /// Check that what each release promised still holds
+    Compat,
     /// Check that every program under DIR behaves the same after each level
     Corpus {
         /// The folder, which is searched to any depth
@@ -57,6 +60,7 @@ enum Task {
 /// Says whether all was well.
 fn run(task: Task) -> Result<bool, Box<dyn Error>> {
     match task {
+        Task::Compat => compat::main(),
         Task::Corpus { dir, fuel, at_least, verbose } => {
             Ok(corpus::check_folder(&dir, fuel, at_least.into(), verbose)?)
         }

@@ -5,7 +5,7 @@ use optc::interp::{Comparison, RunOptions, Verdict, compare};
 use optc::ir::{Form, Module};
 use optc::pass::{Options, PassReport, Pipeline, Report};
 
-use crate::steps::check_steps;
+use crate::steps::{check_steps_at_length, length};
 
 /// The passes that can turn 2^64 trips of a loop into a few instructions.
 const SHORTCUTS: [&str; 3] = ["closed-form", "dead-loops", "effects"];
@@ -22,14 +22,15 @@ pub struct Checked {
     pub report: Report,
     /// How many runs of the original were too long to check against their shortcuts.
     pub outrun: usize,
-    optimized: Module,
+    /// How many instructions the optimized program has.
+    length: usize,
 }
 
 impl Checked {
-    /// Holds each run to [`check_steps`], which a pass that adds code on purpose need not meet.
+    /// Holds each run to [`check_steps`](crate::check_steps), which a pass that adds code on purpose need not meet.
     #[doc(hidden)]
     pub fn check_steps(self) -> Result<Checked, String> {
-        self.comparisons.iter().try_for_each(|both| check_steps(both, &self.optimized))?;
+        self.comparisons.iter().try_for_each(|both| check_steps_at_length(both, self.length))?;
         Ok(self)
     }
 }
@@ -62,7 +63,7 @@ pub fn check_pipeline(
         let rest = SHORTCUTS.iter().try_fold(pipeline.clone(), |rest, name| rest.without(name));
         check_pipeline(module, &rest.expect("they are optional"), runs)?;
     }
-    Ok(Checked { text, comparisons, report, outrun, optimized })
+    Ok(Checked { text, comparisons, report, outrun, length: length(&optimized) })
 }
 
 fn check_result(

@@ -9,7 +9,14 @@ use optc::ir::Module;
 /// # Errors
 /// The two counts.
 pub fn check_steps(both: &Comparison, optimized: &Module) -> Result<(), String> {
-    let length: usize = optimized.bodies().map(|(_, func)| func.insts().count()).sum();
+    check_steps_at_length(both, length(optimized))
+}
+
+pub(crate) fn length(module: &Module) -> usize {
+    module.bodies().map(|(_, func)| func.insts().count()).sum()
+}
+
+pub(crate) fn check_steps_at_length(both: &Comparison, length: usize) -> Result<(), String> {
     let (before, after) = (both.original.steps, both.other.steps);
     let is_whole =
         matches!(both.original.ending, Ending::Finished | Ending::Trapped(_) | Ending::Aborted(_));
