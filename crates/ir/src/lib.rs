@@ -22,6 +22,7 @@ mod relation;
 mod substitution;
 mod target;
 mod types;
+mod unique_names;
 mod verify;
 mod weight;
 
@@ -46,4 +47,5 @@ pub use relation::Rel;
 pub use substitution::Substitution;
 pub use target::{Branches, OpSet, Target};
 pub use types::Type;
+pub use unique_names::{UniqueName, UniqueNames};
 pub use verify::VerifyError;

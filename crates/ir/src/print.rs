@@ -1,115 +1,30 @@
-//! The `3addr` text of a module, which says all of the IR and reads like a textbook listing.
+//! The native text of a module, which says all of the IR and reads like a textbook listing.
 //!
-//! One printer serves the native text and every dialect of listing; a [`Style`] tells them apart.
-//! Most users need only [`Module::native`] and the `display` methods of [`Function`].
+//! Most users need only [`Module::native`] and the `display` methods of [`Function`]. The parts are
+//! public so that a format which extends the native text need write only what it does differently.
 
 mod body;
-mod calls;
-mod folding;
 mod header;
-mod inferred;
 mod inst;
 mod names;
-mod notation;
-mod offsets;
 mod spelling;
 mod value_words;
-mod wording;
 
 use std::fmt;
 
 use crate::{Block, Declarations, Function, Inst, Module, Operand};
-use body::{Role, write_body};
-use inst::Printer;
 
-pub use header::module_text;
-pub use names::LocalNames;
-pub use notation::{Calls, Headers, Notation};
-pub use spelling::{BUILTINS, OPERATORS, RELATIONS, continues_name, starts_name};
-pub use wording::{Falsity, KEYWORDS, Word, Wording};
-#[doc(hidden)]
-pub use {offsets::MEMORY, value_words::ValueWord};
-
-/// The choices in which listings differ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Style {
-    /// Whether to give up the exact shape of the graph and the declarations for a plain listing:
-    /// branches fall through where they can, and a second target takes a `goto` of its own.
-    pub plain: bool,
-    /// Whether branches can test only `<` and `=`.
-    pub strict: bool,
-    /// The number of the first line, if lines have numbers rather than labels.
-    pub first_number: Option<u32>,
-    /// The sign of assignment.
-    pub assign: &'static str,
-    /// The sign of equality.
-    pub equals: &'static str,
-    /// Whether `then` comes before a branch's `goto`.
-    pub then: bool,
-    /// What comes before the number in a made-up variable.
-    pub temporary: &'static str,
-    /// Whether instructions are indented, so that labels stand out.
-    pub indent: bool,
-    /// Whether a label shares the line of its instruction.
-    pub inline_labels: bool,
-    /// Whether functions have braces. If not, each lasts until the next header.
-    pub braces: bool,
-    /// Whether `main` is written as top-level code where it can be.
-    pub top_level: bool,
-    /// How the program stops.
-    pub ending: Ending,
-    /// Whether to write the `# live-out:` line.
-    pub live_out_line: bool,
-    /// How functions, calls and memory are written.
-    pub notation: Notation,
-    /// Its keywords, brackets and blanks.
-    pub wording: Wording,
-}
-
-/// How a listing stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    /// Only by `halt`.
-    Halt,
-    /// Only by going past its last line.
-    PastTheEnd,
-    /// In either way.
-    Either,
-}
-
-impl Style {
-    /// The native text.
-    pub const NATIVE: Style = Style {
-        plain: false,
-        strict: false,
-        first_number: None,
-        assign: ":=",
-        equals: "==",
-        then: false,
-        temporary: "t",
-        indent: true,
-        inline_labels: false,
-        braces: true,
-        top_level: true,
-        ending: Ending::Either,
-        live_out_line: false,
-        notation: Notation::NATIVE,
-        wording: Wording::NATIVE,
-    };
-}
+pub use body::{INDENT, Role, falls_through};
+pub use header::{program_function, type_list, write_external, write_live_out, write_preamble};
+pub use inst::{Infix, Printer, Tokens};
+pub use names::{Labels, LocalNames, assigned_vars};
+pub use spelling::{BUILTINS, KEYWORDS, OPERATORS, RELATIONS, continues_name, starts_name};
+pub use value_words::ValueWord;
 
 impl Module {
     /// The native text, whatever the module's dialect.
     pub fn native(&self) -> impl fmt::Display + '_ {
-        fmt::from_fn(|f| {
-            let decls = &self.decls;
-            let has_live_outs =
-                !decls.outputs.is_empty() || decls.globals.values().any(|global| global.live_out);
-            let live_out_line = has_live_outs || (decls.entry.is_some() && !self.shows_results());
-            f.write_str(&module_text(self, &Style { live_out_line, ..Style::NATIVE }))
-        })
+        fmt::from_fn(|f| f.write_str(&header::module_text(self)))
     }
 
     /// Whether the program prints or returns a value, so that by default nothing is live-out.
@@ -133,10 +48,9 @@ impl Function {
     /// The body as native text, without the function's header.
     pub fn display<'a>(&'a self, decls: &'a Declarations) -> impl fmt::Display + 'a {
         fmt::from_fn(move |f| {
-            let (mut text, style) = (String::new(), &Style::NATIVE);
-            let names = LocalNames::new(self, decls, style);
-            let mut printer = Printer::new(&mut text, self, decls, style, Some(&names));
-            write_body(&mut printer, &names, Role::Unknown, None);
+            let mut text = String::new();
+            let names = LocalNames::new(self, decls);
+            Printer::new(&mut text, self, decls, Some(&names)).body(&names, Role::Unknown);
             f.write_str(&text)
         })
     }
@@ -190,7 +104,7 @@ impl Function {
     ) -> impl fmt::Display + 'a {
         fmt::from_fn(move |f| {
             let mut text = String::new();
-            write(&mut Printer::new(&mut text, self, decls, &Style::NATIVE, None));
+            write(&mut Printer::new(&mut text, self, decls, None));
             f.pad(&text)
         })
     }

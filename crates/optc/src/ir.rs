@@ -33,4 +33,4 @@ pub use optc_ir::{
     Typing, Var, VarData, VerifyError, entity, evaluate, fold, is_temporary_name,
 };
 #[doc(hidden)]
-pub use {optc_ir::print, optc_source::advice_on_name};
+pub use optc_source::advice_on_name;

@@ -3,10 +3,8 @@
 //! Writers number what has no name in order of appearance, so one deletion would rename all the
 //! rest. Here a made-up name carries the id instead, which is never reused.
 
-use std::collections::HashSet;
-
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Function, Inst, Module, Op};
+use optc_ir::{Block, Declarations, Function, Inst, Module, Op, UniqueName, UniqueNames};
 
 use crate::words::visible;
 
@@ -49,20 +47,20 @@ pub(crate) fn with_stable_names(func: &Function) -> Function {
 
 /// The first bearer of a name keeps it; the others add their position to it, or to `prefix`.
 fn distinct(names: &[Option<&str>], prefix: &str) -> Vec<String> {
-    let all: HashSet<&str> = names.iter().flatten().copied().collect();
-    let mut unclaimed = all.clone();
-    let choose = |(position, name): (usize, &Option<&str>)| {
-        let mut made_up = match *name {
-            Some(name) if unclaimed.remove(name) => return name.to_owned(),
-            Some(name) => format!("{name}.{position}"),
-            None => format!("{prefix}{position}"),
+    let mut space = UniqueNames::with_capacity(names.len());
+    let claimed: Vec<_> = names.iter().map(|&name| space.claim(name?)).collect();
+    let choose = |(position, claimed): (usize, Option<UniqueName>)| {
+        let mut made_up = match (claimed, names[position]) {
+            (Some(name), _) => return space[name].to_owned(),
+            (None, Some(name)) => format!("{name}.{position}"),
+            (None, None) => format!("{prefix}{position}"),
         };
-        while all.contains(made_up.as_str()) {
+        while space.claim(&made_up).is_none() {
             made_up.insert(0, '_');
         }
         made_up
     };
-    names.iter().enumerate().map(choose).collect()
+    claimed.into_iter().enumerate().map(choose).collect()
 }
 
 /// The lines of a function that has been given stable names.

@@ -5,7 +5,6 @@
 
 use std::collections::HashSet;
 
-use optc::ir::print::{Style, module_text};
 use optc::ir::{Module, is_temporary_name};
 
 /// The text of `module`. A temporary is a variable named like one, or one that `source` lacks.
@@ -23,7 +22,5 @@ pub(crate) fn canonical_text(mut module: Module, source: &Module) -> String {
         }
         func.layout.clone().into_iter().for_each(|block| func[block].name = None);
     }
-    let mut style = Style::NATIVE;
-    style.plain = true;
-    module_text(&module, &style)
+    optc_listing::plain_text(&module)
 }

@@ -1,25 +1,30 @@
 //! The `3addr` format: WHILE3ADDR, textbook listings, and the native text that extends them.
 //!
 //! The `lexer` cuts lines into tokens, the `parser` makes `syntax` of them and notes the spellings
-//! it meets for the `dialect`, and `lower` resolves names and types and builds the IR. The `writer`
-//! makes sure that the text keeps its inputs and `live_out` variables, and leaves the spelling to
-//! [`optc_ir::print`].
+//! that it meets, `infer` makes a `style` of those, and `lower` resolves names and types and builds
+//! the IR. The `writer` follows the style, and leaves to the native printer whatever is the same in
+//! every listing.
 
 mod dialect;
+mod infer;
 mod lexer;
 mod lower;
 mod parser;
 mod reader;
+mod style;
 mod syntax;
 mod unreachable;
 mod writer;
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use optc_ir::{Dialect, Module, Target};
 use optc_source::{Diagnostic, Language, ReadOptions, Result, Source};
 
 use dialect::ListingDialect;
+use reader::Reading;
+use style::Style;
 
 /// The `3addr` format. It takes any text that no other format claims.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +41,10 @@ impl Language for Listing {
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Module> {
-        reader::read(source, options, warnings)
+        let Reading { mut module, style, header_numbers } =
+            reader::read(source, options, warnings)?;
+        module.dialect = Some(Arc::new(ListingDialect { style, header_numbers, has_goto: true }));
+        Ok(module)
     }
 
     fn adopt(&self, module: &mut Module) {
@@ -49,5 +57,11 @@ impl Language for Listing {
 
 /// The dialect for a program that was read from `if` and `while` statements: a listing with labels.
 pub fn structured_dialect() -> Arc<dyn Dialect> {
-    Arc::new(ListingDialect::structured())
+    let style = Style::default();
+    Arc::new(ListingDialect { style, header_numbers: HashMap::new(), has_goto: false })
+}
+
+/// `module` as a listing with labels, for comparing: it need not keep the live-out variables.
+pub fn plain_text(module: &Module) -> String {
+    writer::module_text(module, &Style::default())
 }

@@ -8,7 +8,10 @@ use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
 use optc_ir::entity::{PrimaryMap, SecondaryMap, entity_impl};
 use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
 
-use crate::dialect::Habits;
+use crate::style::Habits;
+
+/// The array that indexing a base address reaches.
+pub(crate) const MEMORY: &str = "memory";
 
 /// A name. Equal names have one symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -4,14 +4,10 @@
 //! in two rounds. First each entity, in order, keeps its source name if that is valid and free.
 //! Only then do the others get made-up names, which therefore never displace a source name.
 
-use std::hash::BuildHasher;
-use std::marker::PhantomData;
 use std::ops::Index;
 
-use hashbrown::hash_table::Entry;
-use hashbrown::{DefaultHashBuilder, HashTable};
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, FuncId, Function, Linkage, Op, Var};
+use optc_ir::entity::{EntityRef, EntitySet, SecondaryMap};
+use optc_ir::{Block, Declarations, FuncId, Function, Linkage, Op, UniqueName, UniqueNames, Var};
 
 /// The names that a format can spell. Every format allows `_`, ASCII letters and later digits.
 #[derive(Clone, Copy, Debug)]
@@ -45,31 +41,12 @@ impl Spelling {
     }
 }
 
-/// A range of [`Names::text`]; empty for an entity without a name.
-#[derive(Clone, Copy, Debug, Default)]
-struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    #[inline]
-    fn of(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
-    }
-}
-
 /// One name space. Index it by an entity to get the name, which is empty if it was given none.
 #[derive(Debug)]
-pub struct Names<K> {
+pub struct Names<K: EntityRef> {
     spelling: Spelling,
-    text: String,
-    spans: Vec<Span>,
-    /// Each name in use, with the last number that was appended to it to make another.
-    taken: HashTable<(Span, u32)>,
-    hasher: DefaultHashBuilder,
-    last_anonymous: u32,
-    entity: PhantomData<K>,
+    space: UniqueNames,
+    given: SecondaryMap<K, UniqueName>,
 }
 
 impl Names<Var> {
@@ -117,20 +94,13 @@ impl Names<FuncId> {
 impl<K: EntityRef> Names<K> {
     /// An empty name space for about `count` entities, whose indices are below `bound`.
     pub fn new(spelling: Spelling, bound: usize, count: usize) -> Names<K> {
-        Names {
-            spelling,
-            text: String::with_capacity(8 * count),
-            spans: vec![Span::default(); bound],
-            taken: HashTable::with_capacity(count),
-            hasher: DefaultHashBuilder::default(),
-            last_anonymous: 0,
-            entity: PhantomData,
-        }
+        let space = UniqueNames::with_capacity(count);
+        Names { spelling, space, given: SecondaryMap::with_capacity(bound) }
     }
 
     /// Keeps `name` from being given to anything.
     pub fn reserve(&mut self, name: &str) {
-        self.take(name);
+        self.space.claim(name);
     }
 
     /// Names each entity, given with its source name. Those with none get `prefix` and a number.
@@ -141,76 +111,43 @@ impl<K: EntityRef> Names<K> {
     ) {
         let mut waiting = Vec::new();
         for (entity, name) in entities {
-            match name.filter(|name| self.spelling.allows(name)).and_then(|name| self.take(name)) {
-                Some(span) => self.spans[entity.index()] = span,
+            let allowed = name.filter(|name| self.spelling.allows(name));
+            match allowed.and_then(|name| self.space.claim(name)) {
+                Some(claimed) => self.given[entity] = claimed,
                 None => waiting.push((entity, name)),
             }
         }
         let mut scratch = String::new();
         for (entity, name) in waiting {
-            self.spans[entity.index()] = self.invent(name, prefix, &mut scratch);
+            self.given[entity] = match name {
+                Some(name) => self.derive(name, &mut scratch),
+                None => self.first_unreserved(|space| space.anonymous(prefix)),
+            };
         }
     }
 
     /// A new name that belongs to no entity: `stem`, or `stem` with a number.
     pub fn fresh(&mut self, stem: &str) -> String {
-        self.invent(Some(stem), "", &mut String::new()).of(&self.text).to_owned()
+        let name = self.derive(stem, &mut String::new());
+        self.space[name].to_owned()
     }
 
-    fn invent(&mut self, stem: Option<&str>, prefix: &str, name: &mut String) -> Span {
-        let Some(stem) = stem else {
-            prefix.clone_into(name);
-            let span;
-            (span, self.last_anonymous) = self.take_numbered(name, self.last_anonymous);
-            return span;
-        };
-        self.spelling.repair(stem, name);
-        if let Some(span) = self.take(name).filter(|_| self.spelling.allows(name)) {
-            return span;
+    /// Takes the nearest name to `wanted` that is free and can be spelled.
+    fn derive(&mut self, wanted: &str, repaired: &mut String) -> UniqueName {
+        self.spelling.repair(wanted, repaired);
+        match self.space.claim(repaired) {
+            Some(name) if self.spelling.allows(repaired) => name,
+            _ => self.first_unreserved(|space| space.version(repaired, "_")),
         }
-        // Resuming where this stem left off keeps a million namesakes linear.
-        let (stem_len, last) = (name.len(), *self.last_number(name));
-        name.push('_');
-        let (span, number) = self.take_numbered(name, last);
-        *self.last_number(&name[..stem_len]) = number;
-        span
     }
 
-    /// Takes `name` followed by the first number after `number` that makes it free.
-    fn take_numbered(&mut self, name: &mut String, mut number: u32) -> (Span, u32) {
-        let stem_len = name.len();
+    fn first_unreserved(&mut self, next: impl Fn(&mut UniqueNames) -> UniqueName) -> UniqueName {
         loop {
-            number += 1;
-            name.truncate(stem_len);
-            name.push_str(itoa::Buffer::new().format(number));
-            if let Some(span) = self.take(name).filter(|_| !(self.spelling.is_reserved)(name)) {
-                return (span, number);
+            let name = next(&mut self.space);
+            if !(self.spelling.is_reserved)(&self.space[name]) {
+                return name;
             }
         }
-    }
-
-    fn last_number(&mut self, stem: &str) -> &mut u32 {
-        let hash = self.hasher.hash_one(stem);
-        let entry = self.taken.find_mut(hash, |(span, _)| span.of(&self.text) == stem);
-        &mut entry.expect("a stem is taken before it is numbered").1
-    }
-
-    /// Takes `name` if it is free.
-    #[inline]
-    fn take(&mut self, name: &str) -> Option<Span> {
-        let Names { text, taken, hasher, .. } = self;
-        let Entry::Vacant(vacancy) = taken.entry(
-            hasher.hash_one(name),
-            |(span, _)| span.of(text) == name,
-            |(span, _)| hasher.hash_one(span.of(text)),
-        ) else {
-            return None;
-        };
-        let end = u32::try_from(text.len() + name.len()).expect("a function's names fit in 4 GiB");
-        let span = Span { start: text.len() as u32, end };
-        vacancy.insert((span, 0));
-        text.push_str(name);
-        Some(span)
     }
 }
 
@@ -219,7 +156,7 @@ impl<K: EntityRef> Index<K> for Names<K> {
 
     #[inline]
     fn index(&self, entity: K) -> &str {
-        self.spans[entity.index()].of(&self.text)
+        &self.space[self.given[entity]]
     }
 }
 
@@ -227,9 +164,9 @@ impl<K: EntityRef> Index<K> for Names<K> {
 /// of appearance.
 fn variables_by_claim(func: &Function) -> Vec<Var> {
     let mut order = Vec::with_capacity(func.var_bound());
-    let mut seen = vec![false; func.var_bound()];
+    let mut seen = EntitySet::with_capacity(func.var_bound());
     let mut note = |var: Var| {
-        if !std::mem::replace(&mut seen[var.index()], true) {
+        if seen.insert(var) {
             order.push(var);
         }
     };

@@ -2,91 +2,78 @@
 
 use cranelift_entity::EntitySet;
 
-use super::body::{Role, write_body};
+use super::body::Role;
 use super::inst::{Printer, write_annotation};
+use super::names::LocalNames;
 use super::spelling::{write_function_name, write_name};
-use super::{Headers, LocalNames, Style, inferred};
-use crate::{Const, Effects, FuncDecl, FuncId, Function, Linkage, Module, Op, Shape, Type, Var};
+use crate::{
+    Const, Effects, FuncDecl, FuncId, GlobalId, InputId, Linkage, Module, Op, Shape, Type,
+};
 
-/// The text of `module` in `style`.
-pub fn module_text(module: &Module, style: &Style) -> String {
+pub(super) fn module_text(module: &Module) -> String {
     let decls = &module.decls;
     let mut out = String::new();
-    if style.live_out_line {
+    let has_live_outs =
+        !decls.outputs.is_empty() || decls.globals.values().any(|global| global.live_out);
+    if has_live_outs || (decls.entry.is_some() && !module.shows_results()) {
         write_live_out(&mut out, module);
     }
-    let program = decls.entry.filter(|&entry| !is_mentioned(module, entry));
-    write_storage(&mut out, module, style, program);
-    write_startup(&mut out, module);
+    write_preamble(&mut out, module, &evident_inputs(module), &EntitySet::new());
 
-    let inferred_externals = inferred::externals(module, style.notation);
-    let first = style.first_number.map(u64::from);
-    let (mut number, mut has_function) = (first, false);
+    let program = program_function(module);
+    let mut follows_function = false;
     for (id, decl) in &decls.functions {
         let Some(func) = module.body(id) else {
-            if !inferred_externals.contains(id) {
-                write_external(&mut out, decl);
-            }
+            write_external(&mut out, decl);
             continue;
         };
-        let role = match decl.signature.results[..] {
-            _ if program == Some(id) => Role::Program,
-            [] => Role::Procedure,
-            _ => Role::Function,
-        };
-        let is_bare = style.top_level && role == Role::Program && fits_top_level(module, id, style);
-        let follows_function = std::mem::replace(&mut has_function, true);
-        if style.braces && (follows_function || (!is_bare && !out.is_empty())) {
+        let role = Role::of(decl, program == Some(id));
+        let is_top_level = role == Role::Program && fits_top_level(module, id);
+        if follows_function || (!is_top_level && !out.is_empty()) {
             out.push('\n');
         }
-        let mut names = LocalNames::new(func, decls, style);
-        if decls.entry != Some(id) && !style.notation.declares_storage {
-            names.inferred_slots = inferred::addressed_slots(func);
-        }
-        let p = &mut Printer::new(&mut out, func, decls, style, Some(&names));
-        if style.notation.headers == Headers::Labels {
-            write_label_header(p, decl);
-            // Only a `return` shows where a function ends that nothing calls.
-            let role = if role == Role::Procedure { Role::Function } else { role };
-            write_body(p, &names, role, first);
-        } else if is_bare {
-            write_body(p, &names, role, first);
-        } else if style.notation.headers != Headers::Fun {
-            write_header(p, decl);
-            p.text("\n");
-            write_body(p, &names, role, first);
-            p.text("endfunc\n");
-        } else if style.braces {
-            write_header(p, decl);
-            p.text(" {\n");
-            write_body(p, &names, role, first);
-            p.text("}\n");
+        follows_function = true;
+        let names = LocalNames::new(func, decls);
+        let mut printer = Printer::new(&mut out, func, decls, Some(&names));
+        if is_top_level {
+            printer.body(&names, role);
         } else {
-            number.inspect(|&number| p.line_number(number));
-            write_header(p, decl);
-            p.text("\n");
-            number = write_body(p, &names, role, number.map(|number| number + 1));
+            write_header(&mut printer, decl);
+            printer.body(&names, role);
+            printer.text("}\n");
         }
     }
     out
 }
 
 /// Whether the function is what a reader makes of top-level code.
-fn fits_top_level(module: &Module, id: FuncId, style: &Style) -> bool {
+fn fits_top_level(module: &Module, id: FuncId) -> bool {
     let decl = &module.decls.functions[id];
-    let is_last = module.decls.functions.keys().next_back() == Some(id);
-    let returns = |func: &Function| func.insts().any(|inst| func.op(inst) == Op::Return);
-    let results_are_evident = decl.signature.results.is_empty()
-        || (style.plain
-            && decl.signature.results.iter().all(|&ty| ty == Type::INT)
-            && module.body(id).is_some_and(returns));
     decl.name == "main"
         && decl.signature.params.is_empty()
-        && results_are_evident
-        && (style.plain || (is_last && decl.linkage == Linkage::Exported))
+        && decl.signature.results.is_empty()
+        && decl.linkage == Linkage::Exported
+        && module.decls.functions.keys().next_back() == Some(id)
 }
 
-/// Whether any code calls the function or takes its address.
+/// The entry function, if no code calls it or takes its address.
+pub fn program_function(module: &Module) -> Option<FuncId> {
+    module.decls.entry.filter(|&entry| !is_mentioned(module, entry))
+}
+
+/// The inputs that the code itself shows.
+fn evident_inputs(module: &Module) -> EntitySet<InputId> {
+    let mut evident = EntitySet::new();
+    if let Some(func) = module.decls.entry.and_then(|entry| module.body(entry)) {
+        for &inst in &func[func.entry()].body {
+            if let Op::Input(id) = func.op(inst) {
+                evident.insert(id);
+            }
+        }
+    }
+    evident
+}
+
 fn is_mentioned(module: &Module, id: FuncId) -> bool {
     let address = Const::Func(id).into();
     module.bodies().any(|(_, func)| {
@@ -96,7 +83,8 @@ fn is_mentioned(module: &Module, id: FuncId) -> bool {
     })
 }
 
-fn write_live_out(out: &mut String, module: &Module) {
+/// Writes the comment that names the live-out variables.
+pub fn write_live_out(out: &mut String, module: &Module) {
     let globals = module.decls.globals.values().filter(|global| global.live_out);
     let outputs = module.decls.outputs.iter().map(|port| &port.name);
     out.push_str("# live-out:");
@@ -107,7 +95,14 @@ fn write_live_out(out: &mut String, module: &Module) {
     out.push('\n');
 }
 
-fn write_storage(out: &mut String, module: &Module, style: &Style, program: Option<FuncId>) {
+/// Writes what comes before the functions, but not the integer inputs and the globals that are
+/// implied by the code.
+pub fn write_preamble(
+    out: &mut String,
+    module: &Module,
+    implied_inputs: &EntitySet<InputId>,
+    implied_globals: &EntitySet<GlobalId>,
+) {
     let decls = &module.decls;
     let mut declare = |keyword: &str, name: &str, ty: Type, rest: &str| {
         out.extend([keyword, " "]);
@@ -118,21 +113,12 @@ fn write_storage(out: &mut String, module: &Module, style: &Style, program: Opti
     if let Some(name) = &decls.name {
         declare("unit", name, Type::INT, "");
     }
-    let mut evident = EntitySet::new();
-    if let Some(func) = decls.entry.and_then(|entry| module.body(entry)) {
-        for &inst in &func[func.entry()].body {
-            if let Op::Input(id) = func.op(inst) {
-                evident.insert(id);
-            }
-        }
-    }
     for (id, port) in &decls.inputs {
-        if port.ty != Type::INT || !(style.plain || evident.contains(id)) {
+        if port.ty != Type::INT || !implied_inputs.contains(id) {
             declare("input", &port.name, port.ty, "");
         }
     }
-    let inferred = inferred::globals(module, style.notation, program);
-    for (_, global) in decls.globals.iter().filter(|&(id, _)| !inferred.contains(id)) {
+    for (_, global) in decls.globals.iter().filter(|&(id, _)| !implied_globals.contains(id)) {
         let keyword = match global.shape {
             Shape::Scalar => "global",
             Shape::Array => "array",
@@ -143,6 +129,7 @@ fn write_storage(out: &mut String, module: &Module, style: &Style, program: Opti
     for data in decls.data.values() {
         declare("data", &data.name, Type::INT, &format!(" = {:?}", data.words));
     }
+    write_startup(out, module);
 }
 
 /// Says what runs first, unless that is just `main`.
@@ -161,7 +148,8 @@ fn write_startup(out: &mut String, module: &Module) {
     }
 }
 
-fn write_external(out: &mut String, decl: &FuncDecl) {
+/// Declares a function that has no body.
+pub fn write_external(out: &mut String, decl: &FuncDecl) {
     out.push_str("extern fun ");
     write_function_name(out, &decl.name);
     out.extend(["(", &type_list(&decl.signature.params), ")"]);
@@ -171,47 +159,14 @@ fn write_external(out: &mut String, decl: &FuncDecl) {
 }
 
 fn write_header(p: &mut Printer<'_>, decl: &FuncDecl) {
-    let (notation, params) = (p.style.notation, p.func.params());
-    p.text(if decl.linkage == Linkage::Internal { "internal " } else { "" });
-    p.text(if notation.headers == Headers::Fun { "fun " } else { "func " });
-    write_function_name(p.out, &decl.name);
-    let is_positional = |(index, &var): (usize, &Var)| {
-        p.func[var].ty == Type::INT && p.is_called(var.into(), &format!("p{index}"))
-    };
-    if notation.headers == Headers::Counted && params.iter().enumerate().all(is_positional) {
-        p.show(format_args!(", {}", params.len()));
-    } else {
-        p.text("(");
-        p.list(params, write_param);
-        p.text(")");
-    }
-    let results = &decl.signature.results;
-    let are_evident = results.iter().all(|&ty| ty == Type::INT)
-        && p.func.insts().any(|inst| p.func.op(inst) == Op::Return);
-    if results.is_empty() {
-        p.out.extend(notation.void_colon.into_iter().flat_map(|colon| [colon, "void"]));
-    } else if let Some(colon) = notation.result_colon.or((!are_evident).then_some(": ")) {
-        p.out.extend([colon, &type_list(results)]);
-    }
-    if !p.style.plain {
-        write_effects(p.out, decl.effects);
-    }
-}
-
-fn write_label_header(p: &mut Printer<'_>, decl: &FuncDecl) {
-    write_name(p.out, &decl.name);
-    p.text(if p.style.wording.spaced_labels == Some(true) { " :\n" } else { ":\n" });
-    for &param in p.func.params() {
-        p.text(if p.style.indent { "    param " } else { "param " });
-        p.var(param);
-        p.text("\n");
-    }
-}
-
-fn write_param(p: &mut Printer<'_>, param: Var) {
-    let Some(colon) = p.style.notation.param_colon else { return p.typed_var(param) };
-    p.var(param);
-    p.out.extend([colon, &p.func[param].ty.to_string()]);
+    p.text(if decl.linkage == Linkage::Internal { "internal fun " } else { "fun " });
+    p.function_name(&decl.name);
+    p.text("(");
+    p.list(p.func.params(), Printer::typed_var);
+    p.text(")");
+    write_results(p.out, decl);
+    write_effects(p.out, decl.effects);
+    p.text(" {\n");
 }
 
 fn write_results(out: &mut String, decl: &FuncDecl) {
@@ -234,6 +189,7 @@ fn write_effects(out: &mut String, effects: Effects) {
     }
 }
 
-fn type_list(types: &[Type]) -> String {
+/// The `types` with commas between them.
+pub fn type_list(types: &[Type]) -> String {
     types.iter().map(Type::to_string).collect::<Vec<_>>().join(", ")
 }

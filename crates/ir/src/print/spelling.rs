@@ -50,6 +50,12 @@ pub const RELATIONS: &[(&str, Rel, Option<Rel>)] = &[
     ("|>=|", Rel::UGe, None),
 ];
 
+/// The words that a listing may write in any case, as the native text spells them.
+pub const KEYWORDS: [&str; 16] = [
+    "if", "then", "else", "goto", "print", "read", "return", "halt", "nop", "assert", "param",
+    "call", "iffalse", "false", "not", "minus",
+];
+
 /// The other words that mean something before a parenthesis.
 const BEFORE_PARENTHESES: &[&str] = &[
     "call", "param", "input", "float", "null", "print", "read", "return", "if", "goto", "assert",
@@ -83,7 +89,7 @@ pub(super) fn write_name(out: &mut String, name: &str) {
 /// Writes a function's name, in backquotes also if a call of it would mean something else.
 pub(super) fn write_function_name(out: &mut String, name: &str) {
     let is_keyword = |word: &&str| word.eq_ignore_ascii_case(name);
-    if BEFORE_PARENTHESES.iter().chain(&super::KEYWORDS).any(is_keyword)
+    if BEFORE_PARENTHESES.iter().chain(&KEYWORDS).any(is_keyword)
         || BUILTINS.iter().any(|&(word, _)| word == name)
     {
         write_quoted(out, name, '`');

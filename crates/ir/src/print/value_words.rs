@@ -1,7 +1,6 @@
 //! The names that a reader takes for values, unless the program assigns variables of those names.
 
 /// What such a name stands for.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ValueWord {
     /// The next integer of the input, if the name is a whole right side.

@@ -8,7 +8,8 @@ use hashbrown::{HashMap, HashSet};
 use optc_graph::Graph;
 use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
 use optc_ir::{
-    Block, Cell, FuncId, Function, Global, GlobalId, Inst, LabelRole, Module, Op, Shape, Slot, Var,
+    Block, Cell, FuncId, Function, Global, GlobalId, Inst, LabelRole, Module, Op, Shape, Slot,
+    UniqueNames, Var,
 };
 
 use super::folding::{Counts, Folding};
@@ -17,7 +18,6 @@ use super::{
     Expr, Exprs, Point, Proc, ProcData, Program, Statement, Storage, Variable, VariableData,
 };
 use control::{Cursor, Goto, Target};
-use names::Names;
 
 impl Program {
     /// The view of a valid module, in time linear in its size.
@@ -82,8 +82,8 @@ struct Builder<'a> {
     vars: SecondaryMap<Var, Option<Variable>>,
     slots: SecondaryMap<Slot, Option<Variable>>,
     locals: HashMap<String, Variable>,
-    variable_names: Names,
-    labels: Names,
+    variable_names: UniqueNames,
+    labels: UniqueNames,
     last_label: String,
     /// What each folded temporary holds.
     values: SecondaryMap<Var, Option<Expr>>,
@@ -122,8 +122,8 @@ impl<'a> Builder<'a> {
             vars: SecondaryMap::new(),
             slots: SecondaryMap::new(),
             locals: HashMap::new(),
-            variable_names: Names::default(),
-            labels: Names::default(),
+            variable_names: UniqueNames::default(),
+            labels: UniqueNames::default(),
             last_label: "0".to_owned(),
             values: SecondaryMap::new(),
             circuits: Vec::new(),
@@ -142,7 +142,7 @@ impl<'a> Builder<'a> {
         let prologue = self.spilled_params().max(self.placeholders());
         let params: Vec<_> = func.params().iter().map(|&var| self.variable(var)).collect();
         let label = self.module.dialect.as_ref().and_then(|dialect| dialect.header_label(&name));
-        let label = label.map(|label| self.labels.fresh(&label));
+        let label = label.map(|label| names::fresh(&mut self.labels, &label));
         let text = self.program.header_text(&name, &params);
         self.push(label, Statement::Start, text, func.loc);
 

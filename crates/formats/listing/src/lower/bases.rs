@@ -5,11 +5,10 @@
 //! is or where an array ends, so it is an element of one array that holds all of memory.
 
 use hashbrown::HashSet;
-use optc_ir::print::MEMORY;
 use optc_ir::{Const, Global, Op, Shape, Type};
 use optc_source::Diagnostic;
 
-use crate::syntax::{Atom, Body, Kind, Program, Statement, Sym};
+use crate::syntax::{Atom, Body, Kind, MEMORY, Program, Statement, Sym};
 
 /// Rewrites each access through a base address.
 pub(crate) fn resolve(program: &mut Program<'_>, warnings: &mut Vec<Diagnostic>) {

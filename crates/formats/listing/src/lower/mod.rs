@@ -94,7 +94,7 @@ fn choose_live_outs(
     if let Some(named) = &mut named
         && named.iter().any(|name| program.arrays_in_memory.contains(name))
     {
-        named.extend(program.symbols.find(optc_ir::print::MEMORY));
+        named.extend(program.symbols.find(crate::syntax::MEMORY));
     }
     program.decls.outputs_are_named = named.is_some();
 

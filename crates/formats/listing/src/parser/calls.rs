@@ -1,40 +1,11 @@
-//! `param` and `call`, and the habits of a listing that concern functions and memory.
+//! `param` and `call`.
 
-use optc_ir::print::{Calls, Headers, KEYWORDS, Notation, Word};
 use optc_source::Result;
 
 use super::Parser;
 use crate::lexer::Class;
+use crate::style::Calls;
 use crate::syntax::Kind;
-
-/// The parts of a [`Notation`] that the parser met. Where a listing mixes them, the first counts.
-#[derive(Default)]
-pub(crate) struct NotationHabits {
-    pub(super) calls: Option<Calls>,
-    pub(super) headers: Option<Headers>,
-    pub(super) param_colon: Option<&'static str>,
-    pub(super) result_colon: Option<&'static str>,
-    pub(super) void_colon: Option<&'static str>,
-    pub(super) declares_storage: bool,
-    pub(super) declares_externals: bool,
-    pub(crate) indexes_addresses: bool,
-}
-
-impl NotationHabits {
-    pub(crate) fn notation(&self, bare_malloc: bool) -> Notation {
-        let mut notation = Notation::NATIVE;
-        notation.calls = self.calls.unwrap_or(Calls::Plain);
-        notation.headers = self.headers.unwrap_or(Headers::Fun);
-        notation.param_colon = self.param_colon;
-        notation.result_colon = self.result_colon;
-        notation.void_colon = self.void_colon;
-        notation.declares_storage = self.declares_storage;
-        notation.declares_externals = self.declares_externals;
-        notation.indexes_addresses = self.indexes_addresses;
-        notation.bare_malloc = bare_malloc;
-        notation
-    }
-}
 
 impl Parser<'_> {
     /// Whether the token `count` ahead is `word`, in any case.
@@ -50,8 +21,7 @@ impl Parser<'_> {
         }
         let is_arg = self.is_word_ahead(0, "arg") && self.ahead(1).text != "(";
         if is_arg {
-            let row = KEYWORDS.iter().position(|&word| word == "param").expect("it is a keyword");
-            self.program.habits.wording.keywords[row] = Word::new(self.peek().text);
+            self.program.habits.wording.respell("param", self.peek().text);
             self.program.habits.has_args = true;
         } else if !self.is_word_ahead(0, "param") {
             return Ok(None);

@@ -1,12 +1,13 @@
 //! Declarations, and the start and end of functions.
 
 use optc_ir::entity::EntitySet;
-use optc_ir::print::{Headers, ValueWord};
+use optc_ir::print::ValueWord;
 use optc_ir::{Data, Effects, FuncDecl, FuncId, Global, Linkage, Op, Port, Shape, Signature, Type};
 use optc_source::Result;
 
 use super::{Open, Parser, numbering};
 use crate::lexer::Class;
+use crate::style::Headers;
 use crate::syntax::{Atom, Body, Kind, Local, Run, Statement, Storage, Sym};
 
 /// What the listing says about the functions that run first, which it may not have defined yet.

@@ -1,11 +1,12 @@
 //! Instructions. No word is reserved: `print := 1` assigns a variable.
 
-use optc_ir::print::{Falsity, OPERATORS, RELATIONS};
+use optc_ir::print::{OPERATORS, RELATIONS};
 use optc_ir::{Const, Op, Rel, Shape};
 use optc_source::Result;
 
 use super::Parser;
 use crate::lexer::Class;
+use crate::style::Falsity;
 use crate::syntax::{Address, Atom, Jump, Kind, Run, Sym, Test};
 
 impl Parser<'_> {

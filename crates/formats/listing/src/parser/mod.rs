@@ -18,9 +18,10 @@ use optc_source::{Diagnostic, Locator, Result, Source};
 use crate::lexer::{Class, Lexer, Token};
 use crate::syntax::{Body, Kind, Program, Run, Statement, Storage, Sym};
 
-pub(super) use calls::NotationHabits;
+/// What is left of 32 bits is room for the lines that a pass may add.
+const MAX_LINE_NUMBER: u32 = 1_000_000_000;
 
-pub(super) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Program<'a>> {
+pub(crate) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Program<'a>> {
     if u32::try_from(source.text().len()).is_err() {
         return Err(Diagnostic::error("a listing must be smaller than 4 GiB"));
     }
@@ -265,10 +266,8 @@ impl<'a> Parser<'a> {
     fn line_number(&mut self) -> Result<u32> {
         let token = self.peek();
         self.next += 1;
-        // What is left of 32 bits is room for the lines that a pass may add.
-        const LARGEST: u32 = 1_000_000_000;
-        token.text.parse().ok().filter(|&number| number <= LARGEST).ok_or_else(|| {
-            let message = format!("this number is too large: expected at most {LARGEST}");
+        token.text.parse().ok().filter(|&number| number <= MAX_LINE_NUMBER).ok_or_else(|| {
+            let message = format!("this number is too large: expected at most {MAX_LINE_NUMBER}");
             self.source.error(token.span(), message)
         })
     }

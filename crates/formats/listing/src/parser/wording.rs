@@ -1,12 +1,14 @@
 //! The spellings that differ only in looks: they are noted for the writer, and then read alike.
 //! Also the notations that are refused by name.
 
-use optc_ir::print::{KEYWORDS, Word};
+use optc_ir::print::KEYWORDS;
 use optc_source::Result;
 
 use super::Parser;
 use crate::lexer::{Class, Token};
+use crate::style::Word;
 
+const MAX_KEYWORD_LEN: usize = "iffalse".len();
 /// Other words for keywords.
 const SYNONYMS: [(&str, &str); 2] = [("write", "print"), ("uminus", "minus")];
 /// The words after which a name is an operand or a label, whatever it looks like.
@@ -21,7 +23,7 @@ impl<'a> Parser<'a> {
     pub(super) fn normalize_keywords(&mut self) {
         for index in 0..self.tokens.len() - 1 {
             let token = self.tokens[index];
-            if token.class != Class::Word || token.text.len() > 7 {
+            if token.class != Class::Word || token.text.len() > MAX_KEYWORD_LEN {
                 continue;
             }
             let is = |word: &str| token.text.eq_ignore_ascii_case(word);

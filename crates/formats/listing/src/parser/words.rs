@@ -2,11 +2,12 @@
 //! `ok = True`, `p = NULL`. Only the whole listing shows which, so they are first read as names.
 
 use hashbrown::HashSet;
-use optc_ir::print::{ValueWord, Word};
+use optc_ir::print::ValueWord;
 use optc_ir::{Const, Op};
 use optc_source::Diagnostic;
 
 use super::Parser;
+use crate::style::Word;
 use crate::syntax::{Atom, Body, Kind, Program, Run, Statement, Sym};
 
 impl Parser<'_> {

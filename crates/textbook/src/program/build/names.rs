@@ -1,39 +1,26 @@
 //! Gives each variable and each statement of a procedure a name of its own.
 
-use hashbrown::HashMap;
 use optc_ir::entity::EntityRef;
-use optc_ir::{Cell, GlobalId, Inst, Type, Var};
+use optc_ir::{Cell, GlobalId, Inst, Type, UniqueNames, Var};
 
 use super::Builder;
 use crate::program::{Storage, Variable, VariableData};
 
-/// The names in use, each with the last suffix that was tried on it.
-#[derive(Default)]
-pub(super) struct Names(HashMap<String, u32>);
-
-impl Names {
-    /// `wanted` if it is free, and otherwise the first free one of `wanted.1`, `wanted.2`, ...
-    pub(super) fn fresh(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
-        while self.0.contains_key(&name) {
-            let suffix = self.0.entry_ref(wanted).or_default();
-            *suffix += 1;
-            name = format!("{wanted}.{suffix}");
-        }
-        self.0.insert(name.clone(), 0);
-        name
-    }
+/// Takes `wanted` if it is free, and otherwise the first free one of `wanted.1`, `wanted.2`, ...
+pub(super) fn fresh(names: &mut UniqueNames, wanted: &str) -> String {
+    let name = names.claim(wanted).unwrap_or_else(|| names.version(wanted, "."));
+    names[name].to_owned()
 }
 
 impl Builder<'_> {
     /// A label for the next statement, which is all or part of what `inst` stands for.
     pub(super) fn label(&mut self, inst: Inst) -> String {
         if !self.has_labels {
-            self.last_label = (self.labels.0.len() + 1).to_string();
+            self.last_label = (self.labels.count() + 1).to_string();
         } else if let Some(label) = self.func.label(inst) {
             self.func[label.name].clone_into(&mut self.last_label);
         }
-        self.labels.fresh(&self.last_label)
+        fresh(&mut self.labels, &self.last_label)
     }
 
     pub(super) fn variable(&mut self, var: Var) -> Variable {
@@ -62,7 +49,8 @@ impl Builder<'_> {
     /// Makes a local variable.
     pub(super) fn local(&mut self, name: Option<&str>, ty: Type, storage: Storage) -> Variable {
         let made_up = || format!("_t{}", self.locals.len() + 1);
-        let name = self.variable_names.fresh(&name.map_or_else(made_up, str::to_owned));
+        let wanted = name.map_or_else(made_up, str::to_owned);
+        let name = fresh(&mut self.variable_names, &wanted);
         let variable = self.program.variables.push(VariableData::new(name.clone(), ty, storage));
         self.locals.insert(name, variable);
         variable

@@ -15,11 +15,11 @@
 mod variables;
 
 use hashbrown::HashSet;
-use optc_ir::print::Headers;
 use optc_ir::{Linkage, Op, Type};
 use optc_source::{Diagnostic, Result};
 
 use super::{Open, Parser};
+use crate::style::Headers;
 use crate::syntax::{Address, Atom, Body, Kind, Program, Statement, Sym};
 
 /// A label and the code that belongs to it.

@@ -2,32 +2,30 @@
 
 /// The choices of a [`Style`](super::Style) that concern functions and memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Notation {
+pub(crate) struct Notation {
     /// How a function is called.
-    pub calls: Calls,
+    pub(crate) calls: Calls,
     /// How a function is defined.
-    pub headers: Headers,
+    pub(crate) headers: Headers,
     /// What comes between a parameter and its type, if even `int` is written.
-    pub param_colon: Option<&'static str>,
+    pub(crate) param_colon: Option<&'static str>,
     /// What comes before the types of the results, if even those that `return` shows are written.
-    pub result_colon: Option<&'static str>,
+    pub(crate) result_colon: Option<&'static str>,
     /// What comes before `void`, if that is written.
-    pub void_colon: Option<&'static str>,
+    pub(crate) void_colon: Option<&'static str>,
     /// Whether to declare the globals, arrays, fields and slots that a reader would infer.
-    pub declares_storage: bool,
+    pub(crate) declares_storage: bool,
     /// Whether to declare the external functions that a reader would infer.
-    pub declares_externals: bool,
+    pub(crate) declares_externals: bool,
     /// Whether one word is allocated by `malloc()`.
-    pub bare_malloc: bool,
+    pub(crate) bare_malloc: bool,
     /// Whether `b[i]` may index a base address.
-    pub indexes_addresses: bool,
+    pub(crate) indexes_addresses: bool,
 }
 
 /// How a listing calls a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Calls {
+pub(crate) enum Calls {
     /// `f(a, b)`
     Plain,
     /// `call f(a, b)`
@@ -42,8 +40,7 @@ pub enum Calls {
 
 /// How a listing defines a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Headers {
+pub(crate) enum Headers {
     /// `fun f(a, b)`
     Fun,
     /// `func f(a, b)` and `endfunc`
@@ -56,7 +53,7 @@ pub enum Headers {
 
 impl Notation {
     /// That of the native text.
-    pub const NATIVE: Notation = Notation {
+    pub(crate) const NATIVE: Notation = Notation {
         calls: Calls::Plain,
         headers: Headers::Fun,
         param_colon: None,
@@ -71,7 +68,7 @@ impl Notation {
 
 impl Calls {
     /// Whether each argument has a `param` line.
-    pub(super) fn has_param_lines(self) -> bool {
+    pub(crate) fn has_param_lines(self) -> bool {
         !matches!(self, Calls::Plain | Calls::Keyword)
     }
 }

@@ -5,10 +5,10 @@
 //! leaving out the `Get` or the `Set` gives a text that is read as the same instructions.
 //! The address in `p.f := &x` is folded in the same way.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use optc_ir::entity::{EntitySet, SecondaryMap};
+use optc_ir::{Cell, Function, Inst, Op, Operand, Var};
 
 use super::inferred;
-use crate::{Cell, Function, Inst, Op, Operand, Var};
 
 /// A temporary that is written as `cell`, which makes `access` needless.
 pub(super) struct Fold {
@@ -69,8 +69,9 @@ pub(super) fn find(func: &Function) -> (Vec<Fold>, Vec<Var>) {
 
 /// The parameters that only go to a slot, as a reader arranges where their address is taken.
 fn spilled_params(func: &Function, mentions: &SecondaryMap<Var, u32>) -> Vec<Fold> {
-    let (mut params, mut addressed) = (EntitySet::new(), inferred::addressed_slots(func));
-    func.params().iter().for_each(|&var| _ = params.insert(var));
+    let mut addressed = inferred::addressed_slots(func);
+    let mut params = EntitySet::new();
+    params.extend(func.params().iter().copied());
     let spill = |&access: &Inst| match (func.op(access), func.args(access)) {
         (Op::Set(cell @ Cell::Slot(slot)), &[Operand::Var(var)])
             if params.contains(var) && mentions[var] == 2 && addressed.contains(slot) =>

@@ -2,15 +2,12 @@
 //!
 //! A reader takes `b` for a base address only if the text assigns it and it names no array.
 
-use cranelift_entity::EntitySet;
 use hashbrown::HashSet;
+use optc_ir::entity::EntitySet;
+use optc_ir::{Declarations, Function, Inst, Op, Operand, Shape, Var};
 
 use super::folding::count_mentions;
-use crate::{Declarations, Function, Inst, Op, Operand, Shape, Var};
-
-/// The array that indexing a base address reaches.
-#[doc(hidden)]
-pub const MEMORY: &str = "memory";
+use crate::syntax::MEMORY;
 
 /// A temporary `address`, which `sum` computes just before its only use.
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,12 @@
 //! Finds the declarations that a reader infers from the code, so that a listing can omit them.
 
-use cranelift_entity::EntitySet;
 use hashbrown::{HashMap, HashSet};
-
-use super::Notation;
-use crate::{
+use optc_ir::entity::EntitySet;
+use optc_ir::{
     Cell, Const, Effects, FuncId, Function, GlobalId, Module, Op, Operand, Shape, Slot, Type,
 };
+
+use crate::style::Notation;
 
 /// The globals that need no declaration. `program` is the entry function, if nothing calls it.
 ///
@@ -29,7 +29,7 @@ pub(super) fn globals(
                 Op::Get(Cell::Global(global))
                 | Op::Set(Cell::Global(global))
                 | Op::AddressOf(Cell::Global(global))
-                    if program != Some(id) || func.form == crate::Form::Ssa =>
+                    if program != Some(id) || func.form == optc_ir::Form::Ssa =>
                 {
                     shared.insert(global);
                 }
@@ -42,7 +42,7 @@ pub(super) fn globals(
         let is_inferred = match global.shape {
             Shape::Scalar => global.ty == Type::INT && !shared.contains(id),
             Shape::Array if ambiguous.contains(id) => false,
-            Shape::Array | Shape::Field => mentioned.contains(id) || !global.live_out,
+            _ => mentioned.contains(id) || !global.live_out,
         };
         if is_inferred {
             inferred.insert(id);
