@@ -1,5 +1,6 @@
 //! What a run gives back.
 
+use std::error::Error;
 use std::{fmt, io};
 
 use optc_ir::{Inst, Loc, Trap};
@@ -59,16 +60,25 @@ impl fmt::Display for Ending {
 }
 
 /// A limit of [`RunOptions`](crate::RunOptions), with its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
     /// The number of calls in progress.
-    #[error("over the call depth limit of {0}")]
     Depth(usize),
     /// The bytes in use.
-    #[error("over the memory limit of {0} bytes")]
     Memory(usize),
 }
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Limit::Depth(calls) => write!(f, "over the call depth limit of {calls}"),
+            Limit::Memory(bytes) => write!(f, "over the memory limit of {bytes} bytes"),
+        }
+    }
+}
+
+impl Error for Limit {}
 
 /// An instruction of the program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,17 +102,14 @@ impl fmt::Display for Place {
 }
 
 /// Why a program could not be run to any [`Ending`].
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum RunError {
     /// The module has no entry function with a body.
-    #[error("there is nothing to run: the program has no `main` and no top-level code")]
     NoEntry,
     /// The arguments do not fit the program.
-    #[error("{0}")]
     Arguments(String),
     /// The program called an external function that the host does not supply.
-    #[error("cannot call `{name}`: it is defined outside this program")]
     UnknownFunction {
         /// The function.
         name: String,
@@ -110,6 +117,32 @@ pub enum RunError {
         place: Place,
     },
     /// Reading the input or writing the output failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
+}
+
+impl fmt::Display for RunError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            RunError::NoEntry => f.write_str(
+                "there is nothing to run: the program has no `main` and no top-level code",
+            ),
+            RunError::Arguments(message) => f.write_str(message),
+            RunError::UnknownFunction { name, .. } => {
+                write!(f, "cannot call `{name}`: it is defined outside this program")
+            }
+            RunError::Io(error) => error.fmt(f),
+        }
+    }
+}
+
+impl Error for RunError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        if let RunError::Io(error) = self { error.source() } else { None }
+    }
+}
+
+impl From<io::Error> for RunError {
+    fn from(error: io::Error) -> RunError {
+        RunError::Io(error)
+    }
 }

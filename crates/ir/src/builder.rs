@@ -1,14 +1,17 @@
 //! Building a function from top to bottom, the way a front end walks its source.
 
+use std::error::Error;
+use std::fmt;
+
 use cranelift_entity::EntityRef;
 
+use crate::origin::write_located;
 use crate::{
     Block, Edge, FuncId, Function, Inst, Label, LabelRole, Loc, Op, Operand, Rel, Type, Var,
 };
 
 /// A misuse of a [`FunctionBuilder`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}{}", loc.map(|loc| format!(" (line {})", loc.line())).unwrap_or_default())]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BuildError {
     /// What was wrong.
@@ -16,6 +19,14 @@ pub struct BuildError {
     /// The source location that was current at the time.
     pub loc: Option<Loc>,
 }
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, &self.message, self.loc)
+    }
+}
+
+impl Error for BuildError {}
 
 /// Appends instructions over mutable variables to a new function.
 ///

@@ -1,33 +1,60 @@
 //! The one evaluator of operations, which the interpreter and every folding pass share, so that
 //! they cannot disagree.
 
+use std::error::Error;
+use std::fmt;
+
 use crate::{Const, Op, Rel};
 
 /// A defined way for a program to stop with an error. Passes preserve traps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Trap {
     /// A division or remainder by zero.
-    #[error("division by zero")]
     DivisionByZero,
     /// An integer that is the code of no character.
-    #[error("no character has this code")]
     BadCharacter,
     /// An assertion that does not hold.
-    #[error("assertion failed")]
     AssertionFailed,
 }
 
+impl fmt::Display for Trap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Trap::DivisionByZero => "division by zero",
+            Trap::BadCharacter => "no character has this code",
+            Trap::AssertionFailed => "assertion failed",
+        })
+    }
+}
+
+impl Error for Trap {}
+
 /// Why [`evaluate`] gave no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EvalError {
     /// The operation traps on these operands.
-    #[error(transparent)]
-    Trap(#[from] Trap),
+    Trap(Trap),
     /// The result does not follow from the operands alone, or one of them is an address.
-    #[error("the operands do not determine the result")]
     Undetermined,
+}
+
+impl fmt::Display for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            EvalError::Trap(trap) => trap.fmt(f),
+            EvalError::Undetermined => f.write_str("the operands do not determine the result"),
+        }
+    }
+}
+
+impl Error for EvalError {}
+
+impl From<Trap> for EvalError {
+    fn from(error: Trap) -> EvalError {
+        EvalError::Trap(error)
+    }
 }
 
 /// The result of `op` on `args`. For a branch it is the condition.

@@ -1,5 +1,6 @@
 //! Where in the source an instruction came from.
 
+use std::fmt;
 use std::num::NonZeroU32;
 
 use crate::Name;
@@ -37,6 +38,18 @@ impl Loc {
     /// The column.
     pub fn column(self) -> u32 {
         self.column
+    }
+}
+
+/// Writes `message`, and its line if that is known.
+pub(crate) fn write_located(
+    f: &mut fmt::Formatter<'_>,
+    message: &str,
+    loc: Option<Loc>,
+) -> fmt::Result {
+    match loc {
+        Some(loc) => write!(f, "{message} (line {})", loc.line()),
+        None => f.write_str(message),
     }
 }
 

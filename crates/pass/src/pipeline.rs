@@ -1,5 +1,6 @@
 //! Lists of passes.
 
+use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
@@ -58,8 +59,7 @@ pub struct Pipeline {
 }
 
 /// A mistake in the text of a pipeline.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("column {column}: {message}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PipelineError {
     /// Where it is, in characters from 1.
@@ -67,6 +67,14 @@ pub struct PipelineError {
     /// What was expected.
     pub message: String,
 }
+
+impl fmt::Display for PipelineError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "column {}: {}", self.column, self.message)
+    }
+}
+
+impl Error for PipelineError {}
 
 impl Pipeline {
     /// The same pipeline with every run of the pass `name` left out. It is `None` for the

@@ -1,5 +1,7 @@
 //! What a run of a pipeline gives back: its figures, or its failure.
 
+use std::error::Error;
+use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
@@ -65,14 +67,12 @@ impl Report {
 }
 
 /// Why a module was not optimized. After the fault of a pass, the module must not be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PassError {
     /// The module was invalid before any pass ran.
-    #[error("invalid IR: {0}")]
-    InvalidInput(#[from] VerifyError),
+    InvalidInput(VerifyError),
     /// A pass broke an invariant.
-    #[error("pass `{pass}` left invalid IR: {error}")]
     InvalidOutput {
         /// The name of the pass.
         pass: &'static str,
@@ -80,7 +80,6 @@ pub enum PassError {
         error: VerifyError,
     },
     /// A pass panicked.
-    #[error("pass `{pass}` panicked{}: {message}", function.as_ref().map(|name| format!(" in function `{name}`")).unwrap_or_default())]
     Panic {
         /// The name of the pass.
         pass: &'static str,
@@ -89,6 +88,35 @@ pub enum PassError {
         /// The message of the panic.
         message: String,
     },
+}
+
+impl fmt::Display for PassError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            PassError::InvalidInput(error) => write!(f, "invalid IR: {error}"),
+            PassError::InvalidOutput { pass, error } => {
+                write!(f, "pass `{pass}` left invalid IR: {error}")
+            }
+            PassError::Panic { pass, function: None, message } => {
+                write!(f, "pass `{pass}` panicked: {message}")
+            }
+            PassError::Panic { pass, function: Some(name), message } => {
+                write!(f, "pass `{pass}` panicked in function `{name}`: {message}")
+            }
+        }
+    }
+}
+
+impl Error for PassError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        if let PassError::InvalidInput(error) = self { Some(error) } else { None }
+    }
+}
+
+impl From<VerifyError> for PassError {
+    fn from(error: VerifyError) -> PassError {
+        PassError::InvalidInput(error)
+    }
 }
 
 /// Runs a pass, turning its panic into an error.

@@ -21,11 +21,14 @@ mod structure;
 mod tests;
 mod types;
 
+use std::error::Error;
+use std::fmt;
+
+use crate::origin::write_located;
 use crate::{Block, Declarations, FuncId, Function, Inst, Loc, Module, Var};
 
 /// A broken invariant of the IR.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}{}", loc.map(|loc| format!(" (line {})", loc.line())).unwrap_or_default())]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct VerifyError {
     /// The function at fault, if it is one.
@@ -37,6 +40,14 @@ pub struct VerifyError {
     /// What is wrong. It names the function and quotes the instruction.
     pub message: String,
 }
+
+impl fmt::Display for VerifyError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, &self.message, self.loc)
+    }
+}
+
+impl Error for VerifyError {}
 
 impl VerifyError {
     fn in_module(message: String) -> VerifyError {
