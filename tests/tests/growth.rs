@@ -165,11 +165,8 @@ fn remarks_on(passes: &str, text: &str, expected: &str) {
 #[test]
 fn every_budget_leaves_a_remark() {
     let counting = |body: &str| format!("i := 0; L: {body}; i := i + 1; if i < n goto L; print s");
-    let nest = each(14, |k| format!("i{k} := 0; L{k}: if i{k} >= n goto E{k}"))
-        + "x := a + b; a := a + 1; y := a + b; print x, y\n"
-        + &each(14, |k| format!("i{0} := i{0} + 1; goto L{0}; E{0}:", 13 - k))
-        + "z := a + b; print z";
-    remarks_on("pre", &nest, "its loops too deep");
+    let pairs = each(1_500, |k| format!("x := a + {k}; y := a + {k}; print x, y"));
+    remarks_on("pre", &pairs, "the function is too large");
 
     let stores = each(60, |k| format!("u[{k}] := a"));
     remarks_on("gvn", &format!("{stores} x := u[0]; print x"), "too many writes");

@@ -4,6 +4,9 @@ use optc_ir::{Block, Const, Function, Op, Operand, Rel, Type};
 
 use crate::Defs;
 
+/// A few steps are enough, and keep a long chain from being walked for each branch.
+const MAX_UNWRAPPINGS: usize = 4;
+
 /// A comparison, or its opposite. The orders on floats have no relation for their opposites.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Condition {
@@ -29,8 +32,7 @@ impl Condition {
     /// The same condition, seen through the negations and the comparison that made its flag.
     pub fn of(func: &Function, defs: &Defs, block: Block) -> Option<Condition> {
         let mut condition = Condition::spelled(func, block)?;
-        // A few steps are enough, and keep a long chain from being walked for each branch.
-        for _ in 0..4 {
+        for _ in 0..MAX_UNWRAPPINGS {
             let Some(inner) = condition.unwrapped(func, defs) else { break };
             condition = inner;
         }

@@ -3,11 +3,15 @@
 use optc_ir::entity::EntityRef;
 use optc_ir::{Cell, Const, Function, Inst, Op, Operand};
 
+/// Arbitrary, well-mixed bits: the fractions of pi and of the golden ratio.
+const SEED: u64 = 0x243f_6a88_85a3_08d3;
+const MULTIPLIER: u128 = 0x9e37_79b9_7f4a_7c15;
+
 /// A hash of what `inst` computes, which is the same for [congruent](are_congruent) instructions.
 #[inline]
 pub fn fingerprint(func: &Function, inst: Inst) -> u64 {
     let mix = |word: u64| {
-        let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+        let product = u128::from(word ^ SEED) * MULTIPLIER;
         (product >> 64) as u64 ^ product as u64
     };
     let word = |arg: &Operand| match *arg {

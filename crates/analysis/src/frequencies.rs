@@ -4,36 +4,38 @@
 //! loop is different: each side is taken sooner or later, so each keeps the branch's whole chance.
 
 use optc_graph::EdgeRef;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op};
 
+use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg, Change, Dominators, Loops};
 
+/// How many trips a loop is taken to make.
 const TRIPS: f32 = 8.0;
-/// The chance of a way that leads straight to a failure, such as that of a bounds check.
+/// The chance of an edge that leads straight to a failure, such as that of a bounds check.
 const FAILURE: f32 = 1.0 / 1024.0;
 /// Bounds that keep every product finite and above zero.
-const DEEPEST: u32 = 24;
-const RAREST: f32 = 1.0 / (1 << 20) as f32;
+const MAX_DEPTH: u32 = 24;
+const MIN_CHANCE: f32 = 1.0 / (1 << 20) as f32;
 
 /// Estimated runs of each block and edge for one call. Unreachable ones have 0.
 #[derive(Clone, Debug)]
 pub struct Frequencies {
-    blocks: Vec<f32>,
-    edges: Vec<[f32; 2]>,
+    blocks: SecondaryMap<Block, f32>,
+    edges: SecondaryMap<Block, [f32; 2]>,
 }
 
 impl Frequencies {
     /// How often `block` runs.
     #[inline]
     pub fn block(&self, block: Block) -> f32 {
-        self.blocks[block.index()]
+        self.blocks[block]
     }
 
     /// How often `edge` is taken.
     #[inline]
     pub fn edge(&self, edge: EdgeRef<Block>) -> f32 {
-        self.edges[edge.source.index()][edge.index as usize]
+        self.edges[edge.source][edge.index as usize]
     }
 }
 
@@ -44,18 +46,20 @@ impl Analysis for Frequencies {
         let cfg = analyses.get::<Cfg>(func, decls);
         let dominators = analyses.get::<Dominators>(func, decls);
         let loops = analyses.get::<Loops>(func, decls);
-        let repeats = |depth: u32| TRIPS.powi(depth.min(DEEPEST) as i32);
+        let repeats = |depth: u32| TRIPS.powi(depth.min(MAX_DEPTH) as i32);
 
         // The chance of reaching each block, counting each loop as one trip.
-        let mut chance = vec![0.0f32; cfg.bound()];
-        let mut result = Frequencies { blocks: chance.clone(), edges: vec![[0.0; 2]; cfg.bound()] };
+        let mut chance = filled(cfg.bound(), 0.0f32);
+        let mut result =
+            Frequencies { blocks: chance.clone(), edges: filled(cfg.bound(), [0.0; 2]) };
         for &block in cfg.reverse_postorder() {
             let here = dominators
                 .parent(block)
-                .map_or(1.0, |above| chance[block.index()].min(chance[above.index()]).max(RAREST));
-            chance[block.index()] = here;
-            result.blocks[block.index()] = here * repeats(loops.depth(block));
+                .map_or(1.0, |above| chance[block].min(chance[above]).max(MIN_CHANCE));
+            chance[block] = here;
+            result.blocks[block] = here * repeats(loops.depth(block));
 
+            // Share that chance among its edges.
             let targets = cfg.successors(block);
             let inner = loops.innermost(block);
             let leaves = |to| inner.is_some_and(|header| !loops.contains(header, to));
@@ -70,9 +74,9 @@ impl Analysis for Frequencies {
                 };
                 let forward = !cfg.search().is_retreating(block, to);
                 let depth = loops.depth(to) - u32::from(forward && loops.is_header(to));
-                result.edges[block.index()][index] = share * repeats(depth.min(loops.depth(block)));
+                result.edges[block][index] = share * repeats(depth.min(loops.depth(block)));
                 if forward {
-                    chance[to.index()] += share;
+                    chance[to] += share;
                 }
             }
         }

@@ -6,6 +6,7 @@ use optc_graph::{DepthFirst, Forest, Frontiers, Graph, LoopForest, dominator_tre
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Declarations, Function, Operand, Substitution};
 
+use crate::maps::filled;
 use crate::{Analyses, Analysis, Change};
 
 macro_rules! deref_to {
@@ -65,7 +66,8 @@ impl Cfg {
         position: usize,
         equal: &mut Substitution,
     ) -> Option<Operand> {
-        let (param, mut sole) = (Some(func[block].params[position]), None);
+        let param = Some(func[block].params[position]);
+        let mut sole = None;
         for arg in self.arguments(func, block, position) {
             let arg = equal.resolve(arg);
             if arg.as_var() != param && *sole.get_or_insert(arg) != arg {
@@ -123,7 +125,7 @@ impl Analysis for Dominators {
 /// Post-dominators and control dependence among the reachable blocks.
 ///
 /// They are the dominators and frontiers of the reversed graph, entered from one imaginary exit.
-/// A cycle with no way out is given an imaginary edge to that exit.
+/// A cycle with no exit is given an imaginary edge to that exit.
 #[derive(Clone, Debug)]
 pub struct PostDominators {
     exit: Block,
@@ -167,18 +169,18 @@ impl Analysis for PostDominators {
 }
 
 /// The blocks without edges, and enough blocks of endless cycles that every block reaches one.
-fn last_blocks(cfg: &Cfg) -> Vec<Block> {
+pub(crate) fn last_blocks(cfg: &Cfg) -> Vec<Block> {
     let postorder = cfg.reverse_postorder().iter().rev();
     let real_ends = postorder.clone().filter(|&&block| cfg.successors(block).is_empty());
-    let mut reaches_one = vec![false; cfg.bound()];
+    let mut reaches_one = filled(cfg.bound(), false);
     let (mut last, mut pending) = (Vec::new(), Vec::new());
     for &block in real_ends.chain(postorder) {
-        if !reaches_one[block.index()] {
+        if !reaches_one[block] {
             last.push(block);
             pending.push(block);
         }
         while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut reaches_one[block.index()], true) {
+            if !std::mem::replace(&mut reaches_one[block], true) {
                 pending.extend(cfg.predecessors(block));
             }
         }

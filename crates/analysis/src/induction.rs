@@ -1,15 +1,17 @@
-//! Counters and trip counts of the loops of a function in SSA form.
+//! Induction variables and trip counts of the loops of a function in SSA form.
 //!
-//! A *counter* is a parameter of the header to which every back edge adds the same constant, so on
-//! trip `k` it is `start + k * step`, wrapping. A test of it against an invariant, on every trip,
-//! bounds the number of trips unless the counter can wrap around the bound.
+//! A basic *induction variable* is a parameter of the header to which every back edge adds the same
+//! constant, so on trip `k` it is `start + k * step`, wrapping. A test of it against an invariant,
+//! on every trip, bounds the number of trips unless the variable can wrap around the bound.
+
+use std::ops::Range;
 
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op, Operand, Rel, Type, Var};
 
 use crate::{Analyses, Analysis, Condition, Def, Defs, Interval, LoopBodies, ValueDomain};
 
-/// A loop with more ways round, or more ways in, is not examined.
+/// A loop with more back edges, or more entry edges, is not examined.
 const MAX_EDGES: usize = 8;
 
 /// A variable that changes by a constant on each trip.
@@ -26,7 +28,7 @@ pub struct InductionVariable {
     pub start: Option<Operand>,
 }
 
-/// A branch on every trip, which stays in the loop while `counter + offset` is in `rel` to `bound`.
+/// A branch on every trip, which stays in the loop while `variable + offset` is in `rel` to `bound`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ExitTest {
@@ -34,9 +36,9 @@ pub struct ExitTest {
     pub block: Block,
     /// The outcome of the branch that stays in the loop.
     pub stays_if: bool,
-    /// The counter.
+    /// The induction variable.
     pub variable: InductionVariable,
-    /// What is added to the counter before the test.
+    /// What is added to the variable before the test.
     pub offset: i64,
     /// The relation.
     pub rel: Rel,
@@ -54,20 +56,22 @@ impl ExitTest {
             _ => i128::from(bound) - i128::from(first),
         } * step.signum();
         let trips = match self.direction()? {
-            Rel::Ne => (distance >= 0 && distance % step == 0).then(|| distance / step.abs())?,
+            Rel::Ne if distance < 0 || distance % step != 0 => return None,
+            Rel::Ne => distance / step.abs(),
             Rel::Lt => (distance + step.abs() - 1) / step.abs(),
             _ => (distance + step.abs()) / step.abs(),
         }
         .max(0);
         let last = i128::from(first) + trips * step;
-        (self.rel == Rel::Ne || i64::try_from(last).is_ok()).then(|| u64::try_from(trips).ok())?
+        let wraps_past_bound = self.rel != Rel::Ne && i64::try_from(last).is_err();
+        if wraps_past_bound { None } else { u64::try_from(trips).ok() }
     }
 
     /// Whether the test must leave the loop sooner or later, whatever the start.
     pub fn must_leave(&self) -> bool {
         let step = i128::from(self.variable.step);
         let (low, high) = self.bound.as_int().map_or((i64::MIN, i64::MAX), |it| (it, it));
-        // The room between the bound and the place where the counter would wrap.
+        // The room between the bound and the place where the variable would wrap.
         let room = if step > 0 { i64::MAX.abs_diff(high) } else { i64::MIN.abs_diff(low) };
         match self.direction() {
             // An odd step reaches every value.
@@ -78,18 +82,20 @@ impl ExitTest {
         }
     }
 
-    /// The relation as it would read if the counter rose: `!=`, `<` or `<=`. There is none if the
-    /// counter moves away from its bound.
+    /// The relation as it would read if the variable rose: `!=`, `<` or `<=`. There is none if the
+    /// variable moves away from its bound.
+    #[doc(hidden)]
     pub fn direction(&self) -> Option<Rel> {
         let rel = if self.variable.step > 0 { self.rel } else { self.rel.swapped() };
         matches!(rel, Rel::Ne | Rel::Lt | Rel::Le).then_some(rel)
     }
 
-    /// Covers the counter at the header, given what covers its start and the bound.
+    /// Covers the variable at the header, given what covers its start and the bound.
     ///
-    /// For a rising counter: a trip that goes round was tested below the bound, so the next starts
-    /// at most one step above that. If neither that value nor the tested one wraps, the counter
+    /// For a rising variable: a trip that takes a back edge was tested below the bound, so the next starts
+    /// at most one step above that. If neither that value nor the tested one wraps, the variable
     /// never falls.
+    #[doc(hidden)]
     pub fn variable_range(&self, start: Interval, bound: Interval) -> Interval {
         let sign = i128::from(self.variable.step.signum());
         let rising = |range: Interval| {
@@ -115,37 +121,39 @@ impl ExitTest {
     }
 }
 
-/// The counters and exit tests of each loop.
+/// The induction variables and exit tests of each loop of a function in SSA form.
+///
+/// A loop is named by its header: [`Loops`](crate::Loops) finds those.
 #[derive(Debug, Default)]
 pub struct Induction {
     variables: Vec<InductionVariable>,
     tests: Vec<ExitTest>,
-    /// Where each loop's counters and tests start and end.
-    runs: SecondaryMap<Block, [u32; 4]>,
+    /// The part of each of those two lists that belongs to each loop.
+    variables_of: SecondaryMap<Block, Range<usize>>,
+    tests_of: SecondaryMap<Block, Range<usize>>,
     skipped: Vec<Block>,
 }
 
 impl Induction {
-    /// The counters of the loop of `header`.
+    /// The induction variables of the loop of `header`.
     pub fn variables(&self, header: Block) -> &[InductionVariable] {
-        let [start, end, ..] = self.runs[header];
-        &self.variables[start as usize..end as usize]
+        &self.variables[self.variables_of[header].clone()]
     }
 
-    /// The counter that `var` is, in the loop of `header`.
+    /// The induction variable that `var` is, in the loop of `header`.
     pub fn variable(&self, defs: &Defs, header: Block, var: Var) -> Option<InductionVariable> {
         find_variable(self.variables(header), defs, var)
     }
 
     /// The headers of the loops that have too many entry or back edges to be examined.
+    #[doc(hidden)]
     pub fn skipped(&self) -> &[Block] {
         &self.skipped
     }
 
-    /// The tests of counters in the loop of `header`, in the order that a trip meets them.
+    /// The tests of induction variables in the loop of `header`, in the order that a trip reaches them.
     pub fn tests(&self, header: Block) -> &[ExitTest] {
-        let [.., start, end] = self.runs[header];
-        &self.tests[start as usize..end as usize]
+        &self.tests[self.tests_of[header].clone()]
     }
 
     /// Whether the loop of `header` makes only finitely many trips. Each trip may still not end.
@@ -173,8 +181,8 @@ impl Analysis for Induction {
                 .extend((0..func[header].params.len()).filter_map(|at| finder.variable(at)));
             let test = |&block| finder.test(block, &all.variables[variables..]);
             all.tests.extend(bodies.own_blocks(header).iter().filter_map(test));
-            all.runs[header] =
-                [variables, all.variables.len(), tests, all.tests.len()].map(|n| n as u32);
+            all.variables_of[header] = variables..all.variables.len();
+            all.tests_of[header] = tests..all.tests.len();
         }
         all
     }
@@ -202,6 +210,7 @@ impl Finder<'_> {
     }
 
     fn test(&self, block: Block, variables: &[InductionVariable]) -> Option<ExitTest> {
+        // One edge must stay in the loop and the other leave it, on every trip.
         let stays = |index: usize| {
             Some(
                 self.bodies
@@ -213,6 +222,7 @@ impl Finder<'_> {
         if stays(1)? == stays_if || !self.bodies.is_on_every_trip(self.header, block) {
             return None;
         }
+        // One side of the condition must be an induction variable, and the other invariant.
         let condition = Condition::of(self.func, self.defs, block)?.on_edge((!stays_if).into());
         let (rel, [a, b]) = (condition.relation()?, condition.args);
         let test = |rel, tested, bound| {
@@ -231,7 +241,7 @@ impl Finder<'_> {
     }
 }
 
-/// `counters` are those of one loop, in the order of its parameters.
+/// `variables` are those of one loop, in the order of its parameters.
 fn find_variable(
     variables: &[InductionVariable],
     defs: &Defs,
@@ -243,7 +253,8 @@ fn find_variable(
 }
 
 fn the_same<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    items.next().filter(|first| items.all(|item| item == *first))
+    let first = items.next()?;
+    items.all(|item| item == first).then_some(first)
 }
 
 #[cfg(test)]
@@ -310,10 +321,10 @@ mod tests {
         }
     }
 
-    /// A counter reaches exactly the values that have its remainder by the even part of its step.
+    /// A variable reaches exactly the values that have its remainder by the even part of its step.
     /// If any of those fails the test, one near the bound or near an end of the integers does.
     #[test]
-    fn a_test_that_must_leave_is_failed_by_some_value_that_the_counter_reaches() {
+    fn a_test_that_must_leave_is_failed_by_some_value_that_the_variable_reaches() {
         for (test, start, bound) in tests() {
             let (first, stride) =
                 (start.wrapping_add(test.offset), 1 << test.variable.step.trailing_zeros());

@@ -1,4 +1,4 @@
-//! Dataflow analyses, their solvers and their cache. Nothing here changes the IR.
+//! The facts that passes use, their solver and their cache. Nothing here changes the IR.
 //!
 //! ```
 //! use optc_analysis::{Analyses, Loops};
@@ -21,7 +21,6 @@ mod cache;
 mod call_graph;
 mod condition;
 mod congruence;
-mod crossing;
 pub mod dataflow;
 mod decisions;
 mod frequencies;
@@ -29,6 +28,7 @@ mod graphs;
 mod induction;
 mod liveness;
 mod loop_bodies;
+mod maps;
 mod memory_alias;
 mod memory_ssa;
 mod motion;
@@ -37,20 +37,25 @@ mod simplify;
 mod ssa_uses;
 #[cfg(test)]
 mod tests;
+mod upward_exposed;
 mod values;
 
 pub use available::{
-    Availability, AvailableCopies, AvailableExpressions, Copies, Expression, Expressions,
+    Availability, AvailableCopies, AvailableExpressions, Computed, Copies, Expression, Expressions,
+    History,
 };
 pub use cache::{Analyses, Analysis, Change};
 pub use call_graph::CallGraph;
 pub use graphs::{Cfg, Dominators, Loops, PostDominators};
-pub use liveness::{FaintVariables, LiveVariables, Liveness};
+pub use induction::{ExitTest, Induction, InductionVariable};
+pub use liveness::{FaintVariables, LiveSet, LiveVariables, Liveness};
+pub use memory_alias::{Alias, Location, Locations};
+pub use memory_ssa::{Clobber, MemorySsa, MemoryState};
 pub use simplify::{Simplified, simplify};
 pub use ssa_uses::{Def, DefUse, Defs, Use};
 pub use values::{
-    Constant, Constants, DenseValues, Interval, Overflow, Sign, SparseConstants, SparseValues,
-    ValueDomain, ValueSet, Values, Zeroness,
+    Constant, Constants, DenseValues, Environment, Interval, Overflow, SparseConstants,
+    SparseValues, ValueDomain, Values,
 };
 
 // These serve the built-in passes, and change with them.
@@ -60,12 +65,10 @@ pub use {
     congruence::{are_congruent, fingerprint},
     decisions::Decisions,
     frequencies::Frequencies,
-    induction::{ExitTest, Induction, InductionVariable},
     loop_bodies::LoopBodies,
-    memory_alias::{Alias, Location, Locations},
-    memory_ssa::{Clobber, MemorySsa, MemoryState},
     motion::{Hoistings, Insertion, LazyMotions, Motion, Motions},
     points_to::{Pointee, PointsTo},
     simplify::{Surroundings, combine, rules},
     ssa_uses::UseCounts,
+    values::piecewise,
 };

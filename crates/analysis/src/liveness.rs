@@ -3,16 +3,17 @@
 //! A variable is *live* where some path reads it before assigning it. It is *strongly live* where
 //! that read is by an instruction that matters: one that may not be deleted, or whose own result
 //! is strongly live. Otherwise it is *faint*. The solution is the least one, so variables that
-//! only feed each other round a loop are live but faint.
+//! only feed each other around a loop are live but faint.
 
 use std::sync::Arc;
 
-use optc_ir::entity::{EntityRef, EntitySet};
+use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
 use crate::Analyses;
-use crate::crossing::{CrossingVars, passed_vars};
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Union};
+use crate::maps::filled;
+use crate::upward_exposed::{UpwardExposed, passed_vars};
 
 /// The variables that some path reads before it assigns them.
 pub type LiveVariables = Dataflow<Liveness<false>>;
@@ -23,7 +24,7 @@ pub type FaintVariables = Dataflow<Liveness<true>>;
 /// The equations of [`LiveVariables`], or if `STRONG` those of [`FaintVariables`].
 #[derive(Debug)]
 pub struct Liveness<const STRONG: bool> {
-    crossing: Arc<CrossingVars>,
+    exposed: Arc<UpwardExposed>,
     safe_divisions: EntitySet<Inst>,
 }
 
@@ -49,27 +50,27 @@ fn safe_divisions(func: &Function) -> EntitySet<Inst> {
 /// The variables that are live at one point.
 #[derive(Debug)]
 pub struct LiveSet {
-    crossing: BitSet,
+    exposed: BitSet,
     /// Any other variable is live if it holds the number of this visit, so a new visit clears all.
-    live_in_visit: Vec<usize>,
+    live_in_visit: SecondaryMap<Var, usize>,
     visit: usize,
 }
 
 impl<const STRONG: bool> Liveness<STRONG> {
     #[inline]
     fn is_live(&self, live: &LiveSet, var: Var) -> bool {
-        match self.crossing.number(var) {
-            Some(number) => live.crossing.contains(number),
-            None => live.live_in_visit[var.index()] == live.visit,
+        match self.exposed.number(var) {
+            Some(number) => live.exposed.contains(number),
+            None => live.live_in_visit[var] == live.visit,
         }
     }
 
     #[inline]
     fn set_live(&self, live: &mut LiveSet, var: Var, is_live: bool) {
-        match self.crossing.number(var) {
-            Some(number) if is_live => live.crossing.insert(number),
-            Some(number) => live.crossing.remove(number),
-            None => live.live_in_visit[var.index()] = if is_live { live.visit } else { 0 },
+        match self.exposed.number(var) {
+            Some(number) if is_live => live.exposed.insert(number),
+            Some(number) => live.exposed.remove(number),
+            None => live.live_in_visit[var] = if is_live { live.visit } else { 0 },
         }
     }
 
@@ -86,28 +87,28 @@ impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
 
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
         let safe_divisions = if STRONG { safe_divisions(func) } else { EntitySet::new() };
-        Liveness { crossing: analyses.get(func, decls), safe_divisions }
+        Liveness { exposed: analyses.get(func, decls), safe_divisions }
     }
 
     fn top(&self) -> Union {
-        Union(BitSet::full(self.crossing.count()))
+        Union(BitSet::full(self.exposed.count()))
     }
 
     /// Every block counts, even one from which no path leads to an exit.
     fn initial(&self, _: &Function, _: Block) -> Option<Union> {
-        Some(Union(BitSet::empty(self.crossing.count())))
+        Some(Union(BitSet::empty(self.exposed.count())))
     }
 
     fn new_facts(&self) -> LiveSet {
         LiveSet {
-            crossing: BitSet::empty(self.crossing.count()),
-            live_in_visit: vec![0; self.crossing.var_bound()],
+            exposed: BitSet::empty(self.exposed.count()),
+            live_in_visit: filled(self.exposed.var_bound(), 0),
             visit: 1,
         }
     }
 
     fn enter(&self, live: &mut LiveSet, func: &Function, block: Block, state: &Union) {
-        live.crossing.copy_from(&state.0);
+        live.exposed.copy_from(&state.0);
         live.visit += 1;
         passed_vars(func, block).for_each(|var| self.set_live(live, var, true));
     }
@@ -121,14 +122,14 @@ impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
     }
 
     fn leave(&self, live: &LiveSet, func: &Function, block: Block) -> Union {
-        let mut state = live.crossing.clone();
-        let params = func[block].params.iter().filter_map(|&param| self.crossing.number(param));
+        let mut state = live.exposed.clone();
+        let params = func[block].params.iter().filter_map(|&param| self.exposed.number(param));
         params.for_each(|number| state.remove(number));
         Union(state)
     }
 
     fn state_words(&self) -> usize {
-        BitSet::words(self.crossing.count())
+        BitSet::words(self.exposed.count())
     }
 }
 

@@ -10,7 +10,7 @@ use optc_ir::{Cell, Declarations, Function, GlobalId, Inst, Op, Operand, Type, V
 
 use crate::{Analyses, Analysis, Defs, Pointee, PointsTo};
 
-/// What an instruction reads or writes.
+/// What an instruction reads or writes. [`Locations`] finds it, and [`Location::alias`] compares two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
     storage: Storage,
@@ -42,7 +42,9 @@ pub enum Alias {
     Must,
 }
 
-/// The [`Location`] of each access. It stays usable while a pass replaces values by equal ones.
+/// Alias analysis: the [`Location`] of each access of a function in SSA form.
+///
+/// It stays usable while a pass replaces values by equal ones.
 #[derive(Debug)]
 pub struct Locations {
     defs: Arc<Defs>,
@@ -56,7 +58,8 @@ impl Analysis for Locations {
 }
 
 impl Locations {
-    /// The location that `inst` accesses. For a `free` it is the whole region.
+    /// The location that `inst` accesses. For a `free` it is the whole region, and for a call all
+    /// that other code can reach.
     pub fn of(&self, func: &Function, inst: Inst) -> Location {
         let whole = |storage| Location { storage, pointee: None, base: None, offset: None };
         let (op, args) = (func.op(inst), func.args(inst));
@@ -88,7 +91,8 @@ impl Location {
             || self.pointee.is_some_and(Pointee::is_private)
     }
 
-    /// How this location relates to `other`, given that a base that they share has one value.
+    /// How this location relates to `other`, given that a base that they share has one value: so
+    /// within one trip of any loop that defines their [`base_var`](Self::base_var).
     pub fn alias(self, other: Location) -> Alias {
         use Storage::*;
         match (self.storage, other.storage) {

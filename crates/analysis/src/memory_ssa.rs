@@ -1,26 +1,27 @@
 //! All of memory as one variable in SSA form, for a function in SSA form.
 //!
-//! Each write makes a new state, and states meet at the iterated dominance frontier of the writes.
+//! Each write makes a new state, and phis merge states at the iterated dominance frontier of the writes.
 //! To find what a read depends on, walk back from its state, past the writes that cannot alias it.
-//! A meeting of states is passed too, when every path from the state at its immediate dominator
+//! A phi is passed too, when every path from the state at its immediate dominator
 //! holds only such writes. Two reads of one place that stop at the same state read the same value.
 
 use std::sync::Arc;
 
 use optc_graph::Frontiers;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op};
 use smallvec::SmallVec;
 
+use crate::maps::filled;
 use crate::{Alias, Analyses, Analysis, Cfg, Defs, Dominators, Location, Locations};
 
 /// How many states one question may visit. Stopping early only loses precision.
-const EFFORT: usize = 32;
+const MAX_STATES: usize = 32;
 
 /// A version of memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MemoryState {
-    /// As it is on entry to this block: the function's entry, or a meeting of other states.
+    /// As it is on entry to this block: the function's entry, or a phi of other states.
     AtStart(Block),
     /// As this instruction, in this block, leaves it.
     After(Block, Inst),
@@ -51,8 +52,8 @@ pub struct Clobber {
 /// It stays usable while a pass replaces values by equal ones, and moves or deletes reads.
 #[derive(Debug)]
 pub struct MemorySsa {
-    before: Vec<MemoryState>,
-    at_end: Vec<MemoryState>,
+    before: SecondaryMap<Inst, MemoryState>,
+    at_end: SecondaryMap<Block, MemoryState>,
     cfg: Arc<Cfg>,
     dominators: Arc<Dominators>,
     defs: Arc<Defs>,
@@ -66,26 +67,28 @@ impl Analysis for MemorySsa {
         // Reading what has been freed is undefined, so a `free` changes nothing that is read.
         let writes = |&inst: &Inst| func.traits(inst, decls).writes && func.op(inst) != Op::Free;
         let writers = func.layout.iter().copied().filter(|&b| func[b].body.iter().any(writes));
-        let mut meets = vec![false; func.block_bound()];
+        // Place the phis.
+        let mut has_phi = filled(func.block_bound(), false);
         Frontiers::new(&cfg, &dominators).iterate(&dominators, writers, 0, |join| {
-            meets[join.index()] = true;
+            has_phi[join] = true;
         });
 
+        // Name the state at each instruction, going down the dominator tree.
         let start = MemoryState::AtStart(func.entry());
-        let mut before = vec![start; func.inst_bound()];
-        let mut at_end = vec![start; func.block_bound()];
+        let mut before = filled(func.inst_bound(), start);
+        let mut at_end = filled(func.block_bound(), start);
         for &block in dominators.preorder() {
             let mut state = match dominators.parent(block) {
-                Some(above) if !meets[block.index()] => at_end[above.index()],
+                Some(above) if !has_phi[block] => at_end[above],
                 _ => MemoryState::AtStart(block),
             };
             for inst in &func[block].body {
-                before[inst.index()] = state;
+                before[*inst] = state;
                 if writes(inst) {
                     state = MemoryState::After(block, *inst);
                 }
             }
-            at_end[block.index()] = state;
+            at_end[block] = state;
         }
         let (defs, locations) = (analyses.get(func, decls), analyses.get(func, decls));
         MemorySsa { before, at_end, cfg, dominators, defs, locations }
@@ -93,22 +96,29 @@ impl Analysis for MemorySsa {
 }
 
 impl MemorySsa {
-    /// What `read` depends on.
+    /// The state that `inst`, which is no terminator, finds memory in.
+    pub fn before(&self, inst: Inst) -> MemoryState {
+        self.before[inst]
+    }
+
+    /// What `read` depends on. Two reads of one [`Location`] with one state read the same value.
     pub fn clobber(&self, func: &Function, read: Inst) -> Clobber {
         let location = self.locations.of(func, read);
-        let mut state = self.before[read.index()];
-        let mut effort = EFFORT;
+        let mut state = self.before[read];
+        let mut effort = MAX_STATES;
         while effort > 0 {
             effort -= 1;
             state = match state {
                 MemoryState::After(_, write) => match self.alias(func, location, write) {
-                    Alias::No => self.before[write.index()],
+                    Alias::No => self.before[write],
                     alias => return Clobber { state, alias, is_cut_short: false },
                 },
-                MemoryState::AtStart(join) => match self.pass(func, location, join, &mut effort) {
-                    Some(earlier) => earlier,
-                    None => break,
-                },
+                MemoryState::AtStart(join) => {
+                    match self.skip_phi(func, location, join, &mut effort) {
+                        Some(earlier) => earlier,
+                        None => break,
+                    }
+                }
             };
         }
         Clobber { state, alias: Alias::May, is_cut_short: effort == 0 }
@@ -119,7 +129,7 @@ impl MemorySsa {
     }
 
     /// The state at the immediate dominator of `join`, if nothing between the two writes `location`.
-    fn pass(
+    fn skip_phi(
         &self,
         func: &Function,
         location: Location,
@@ -133,8 +143,9 @@ impl MemorySsa {
         {
             return None;
         }
-        let goal = self.at_end[above.index()];
-        let mut seen = SmallVec::<[MemoryState; EFFORT]>::from_slice(&[goal]);
+        // Search back from the phi. Every path must come to `goal` past harmless writes only.
+        let goal = self.at_end[above];
+        let mut seen = SmallVec::<[MemoryState; MAX_STATES]>::from_slice(&[goal]);
         seen.push(MemoryState::AtStart(join));
         let mut next = 1;
         while let Some(&state) = seen.get(next) {
@@ -148,11 +159,11 @@ impl MemorySsa {
             };
             match state {
                 MemoryState::After(_, write) if self.alias(func, location, write) == Alias::No => {
-                    reach(self.before[write.index()])?;
+                    reach(self.before[write])?;
                 }
                 MemoryState::After(..) => return None,
                 MemoryState::AtStart(block) => {
-                    self.cfg.predecessors(block).try_for_each(|p| reach(self.at_end[p.index()]))?;
+                    self.cfg.predecessors(block).try_for_each(|p| reach(self.at_end[p]))?;
                 }
             }
         }

@@ -9,9 +9,10 @@
 //! and any other use is an escape.
 
 use optc_graph::UnionFind;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Declarations, Function, Inst, Op, Operand, Var};
 
+use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg};
 
 /// What is true of some member of a class.
@@ -67,18 +68,18 @@ impl Pointee {
 
 /// The [`Pointee`] of each pointer, in a function that allocates.
 #[derive(Debug, Default)]
-pub struct PointsTo(Vec<Option<Pointee>>);
+pub struct PointsTo(Option<SecondaryMap<Var, Option<Pointee>>>);
 
 impl PointsTo {
     /// Where `pointer` leads, if anything is known of that.
     #[inline]
     pub fn get(&self, pointer: Operand) -> Option<Pointee> {
-        *self.0.get(pointer.as_var()?.index())?
+        self.0.as_ref()?[pointer.as_var()?]
     }
 
     /// Whether the function allocates nothing.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.0.is_none()
     }
 }
 
@@ -88,23 +89,23 @@ impl Analysis for PointsTo {
         if !func.layout.iter().any(|&block| func[block].body.iter().any(allocates)) {
             return PointsTo::default();
         }
+        // Each pointer starts in a class of its own.
         let mut flows = Flows {
             func,
-            members: vec![None; func.var_bound()],
+            members: filled(func.var_bound(), None),
             classes: UnionFind::new(func.var_bound()),
         };
         for var in func.vars().filter(|&var| func[var].ty.is_pointer()) {
             flows.add(var, None);
         }
         func.params().iter().for_each(|&param| flows.mark(param.into(), |it| it.is_foreign = true));
+        // Unite the pointers that flow into one another, and note what happens to each.
         for &block in analyses.get::<Cfg>(func, decls).reverse_postorder() {
             func[block].insts().for_each(|inst| flows.step(inst));
             for edge in &func[block].edges {
-                func[edge.target]
-                    .params
-                    .iter()
-                    .zip(&edge.args)
-                    .for_each(|(&to, &from)| flows.pass(to, from));
+                for (&param, &arg) in func[edge.target].params.iter().zip(&edge.args) {
+                    flows.pass(param, arg);
+                }
             }
         }
         flows.finish()
@@ -114,28 +115,34 @@ impl Analysis for PointsTo {
 struct Flows<'a> {
     func: &'a Function,
     /// Until the end, each holds only what is true of that member itself.
-    members: Vec<Option<Pointee>>,
+    members: SecondaryMap<Var, Option<Pointee>>,
     classes: UnionFind<Var>,
 }
 
 impl Flows<'_> {
     fn add(&mut self, var: Var, exact: Option<(Inst, i64)>) {
-        self.members[var.index()] = Some(Pointee { name: var, class: Class::default(), exact });
+        self.members[var] = Some(Pointee { name: var, class: Class::default(), exact });
     }
 
     fn member(&self, operand: Operand) -> Option<Pointee> {
-        self.members[operand.as_var()?.index()]
+        self.members[operand.as_var()?]
     }
 
     fn mark(&mut self, operand: Operand, change: impl FnOnce(&mut Class)) {
-        let member = operand.as_var().and_then(|var| self.members[var.index()].as_mut());
-        member.into_iter().map(|it| &mut it.class).next().map(change);
+        if let Some(var) = operand.as_var()
+            && let Some(member) = &mut self.members[var]
+        {
+            change(&mut member.class);
+        }
     }
 
     fn escape(&mut self, operand: Operand) {
         // With an address in hand, other code can compute the distance to any other block.
         let is_address = !self.func.type_of(operand).is_pointer();
-        self.mark(operand, |it| (it.escapes, it.is_foreign) = (true, it.is_foreign | is_address));
+        self.mark(operand, |it| {
+            it.escapes = true;
+            it.is_foreign |= is_address;
+        });
     }
 
     fn pass(&mut self, param: Var, arg: Operand) {
@@ -182,17 +189,18 @@ impl Flows<'_> {
         self.classes.union(name, result);
     }
 
+    /// Gives every member what is true of any member of its class.
     fn finish(mut self) -> PointsTo {
-        let mut shared = vec![Class::default(); self.members.len()];
-        for member in self.members.iter_mut().flatten() {
+        let mut shared = filled(self.func.var_bound(), Class::default());
+        for member in self.members.values_mut().flatten() {
             member.name = self.classes.find(member.name);
-            let all = &mut shared[member.name.index()];
+            let all = &mut shared[member.name];
             all.escapes |= member.class.escapes;
             all.is_foreign |= member.class.is_foreign;
             all.is_read |= member.class.is_read;
             all.is_vague |= member.class.is_vague;
         }
-        self.members.iter_mut().flatten().for_each(|it| it.class = shared[it.name.index()]);
-        PointsTo(self.members)
+        self.members.values_mut().flatten().for_each(|it| it.class = shared[it.name]);
+        PointsTo(Some(self.members))
     }
 }

@@ -3,9 +3,10 @@
 use std::ops::Index;
 
 use optc_graph::Groups;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Operand, Var};
 
+use crate::maps::filled;
 use crate::{Analyses, Analysis};
 
 /// The one definition of a variable.
@@ -28,13 +29,13 @@ impl Def {
 
 /// The definition of each variable. Indexing it by one that has none panics.
 #[derive(Clone, Debug)]
-pub struct Defs(Vec<Option<Def>>);
+pub struct Defs(SecondaryMap<Var, Option<Def>>);
 
 impl Defs {
     /// The definition of `var`, unless it has been deleted or was made after the analysis.
     #[inline]
     pub fn get(&self, var: Var) -> Option<Def> {
-        *self.0.get(var.index())?
+        self.0[var]
     }
 
     /// The instruction whose result `var` is.
@@ -61,9 +62,9 @@ impl Defs {
     /// `value` as another value, if any, plus a constant. Sums wrap.
     pub fn split_offset(&self, func: &Function, mut value: Operand) -> (Option<Operand>, i64) {
         /// How many definitions to look through.
-        const LOOKBACK: usize = 8;
+        const MAX_LOOKBACK: usize = 8;
         let mut offset = 0i64;
-        for _ in 0..LOOKBACK {
+        for _ in 0..MAX_LOOKBACK {
             if let Some(absolute) = value.as_int() {
                 return (None, offset.wrapping_add(absolute));
             }
@@ -82,28 +83,28 @@ impl Defs {
 
 /// In how many places each variable is read, up to a limit.
 #[derive(Clone, Debug)]
-pub struct UseCounts(Vec<u8>);
+pub struct UseCounts(SecondaryMap<Var, u8>);
 
 impl UseCounts {
     /// Whether `var` is surely read in exactly `count` places.
     #[inline]
     pub fn is_used_exactly(&self, var: Var, count: usize) -> bool {
-        self.0.get(var.index()).is_some_and(|&it| it < u8::MAX && usize::from(it) == count)
+        self.0.get(var).is_some_and(|&it| it < u8::MAX && usize::from(it) == count)
     }
 
     /// Whether `var` is read in exactly one place.
     #[inline]
     pub fn is_used_once(&self, var: Var) -> bool {
-        self.0.get(var.index()) == Some(&1)
+        self.0[var] == 1
     }
 }
 
 impl Analysis for UseCounts {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UseCounts {
-        let mut counts = vec![0u8; func.var_bound()];
+        let mut counts = filled(func.var_bound(), 0u8);
         func.for_each_operand(|operand| {
             if let Operand::Var(var) = operand {
-                counts[var.index()] = counts[var.index()].saturating_add(1);
+                counts[var] = counts[var].saturating_add(1);
             }
         });
         UseCounts(counts)
@@ -115,20 +116,20 @@ impl Index<Var> for Defs {
 
     #[inline]
     fn index(&self, var: Var) -> &Def {
-        self.0[var.index()].as_ref().expect("in SSA form a variable that is used is defined")
+        self.0[var].as_ref().expect("in SSA form a variable that is used is defined")
     }
 }
 
 impl Analysis for Defs {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> Defs {
-        let mut defs = vec![None; func.var_bound()];
+        let mut defs = filled(func.var_bound(), None);
         for &block in &func.layout {
-            for (position, param) in (0..).zip(&func[block].params) {
-                defs[param.index()] = Some(Def::Param(block, position));
+            for (position, &param) in (0..).zip(&func[block].params) {
+                defs[param] = Some(Def::Param(block, position));
             }
             for &inst in &func[block].body {
-                for result in func.results(inst) {
-                    defs[result.index()] = Some(Def::Result(block, inst));
+                for &result in func.results(inst) {
+                    defs[result] = Some(Def::Result(block, inst));
                 }
             }
         }

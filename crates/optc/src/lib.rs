@@ -9,13 +9,13 @@
 //!
 //! For other lists of passes, or passes of your own, start from [`registry`].
 
+pub mod analysis;
 pub mod formats;
 pub mod ir;
 mod levels;
 mod passes;
 mod stages;
 
-pub use optc_analysis as analysis;
 pub use optc_interp as interp;
 pub use optc_pass as pass;
 #[cfg(feature = "report")]

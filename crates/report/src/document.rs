@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::words::{self, Notation, edge_key, find};
 
 /// A state over more variables than this takes one cell, since the eye cannot follow so many columns.
-const MOST_VARIABLE_COLUMNS: usize = 10;
+const MAX_VARIABLE_COLUMNS: usize = 10;
 
 /// How many columns of a grid say what a row is about. Its facts follow them.
 pub(crate) const LEADING_COLUMNS: usize = 2;
@@ -197,7 +197,7 @@ fn variables<'a>(facts: impl Iterator<Item = &'a Fact>) -> Vec<&'a str> {
     for fact in facts {
         let Fact::State(values) = fact else { return Vec::new() };
         names.extend(values.iter().map(|(name, _)| name.as_str()));
-        if names.len() > MOST_VARIABLE_COLUMNS {
+        if names.len() > MAX_VARIABLE_COLUMNS {
             return Vec::new();
         }
     }

@@ -1,11 +1,12 @@
 //! The analyses by name, and the options that each takes.
 
-use optc_analysis::{Constant, Interval, Sign, ValueSet, Zeroness};
+use optc_analysis::{Constant, Interval};
 
 use crate::framework::{Options, SolveError};
 use crate::program::Program;
 use crate::structure::{assigned, cfg, dominators, flow, points_to};
 use crate::table::Table;
+use crate::values::{Sign, ValueSet, Zeroness};
 use crate::{sets, values};
 
 /// A built-in analysis.

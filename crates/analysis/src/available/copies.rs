@@ -8,8 +8,8 @@ use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
 use super::history::{History, Kills};
 use crate::Analyses;
-use crate::crossing::CrossingVars;
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Intersection};
+use crate::upward_exposed::UpwardExposed;
 
 /// The copies between variables that hold on every path.
 pub type AvailableCopies = Dataflow<Copies>;
@@ -17,7 +17,7 @@ pub type AvailableCopies = Dataflow<Copies>;
 /// The equations of [`AvailableCopies`].
 #[derive(Debug)]
 pub struct Copies {
-    /// The destination and source of each copy whose destination crosses blocks, sorted.
+    /// The destination and source of each copy whose destination is upward-exposed, sorted.
     tracked: Vec<(Var, Var)>,
     kills: Kills,
 }
@@ -28,11 +28,11 @@ impl BlockFlow for Copies {
     const DIRECTION: Direction = Direction::Forward;
 
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Copies {
-        let crossing = analyses.get::<CrossingVars>(func, decls);
+        let exposed = analyses.get::<UpwardExposed>(func, decls);
         let mut tracked: Vec<_> = (func.insts())
             .filter(|&inst| func.op(inst) == Op::Copy)
             .filter_map(|inst| func.result(inst).zip(func.args(inst)[0].as_var()))
-            .filter(|&(dest, _)| crossing.contains(dest))
+            .filter(|&(dest, _)| exposed.contains(dest))
             .collect();
         tracked.sort_unstable();
         tracked.dedup();

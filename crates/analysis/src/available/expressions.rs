@@ -13,8 +13,8 @@ use optc_ir::{Block, Const, Declarations, Function, Inst, Loc, Op, Operand, Var}
 use smallvec::{SmallVec, smallvec};
 
 use super::history::{History, Kills, Time};
-use crate::crossing::CrossingVars;
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Intersection};
+use crate::upward_exposed::UpwardExposed;
 use crate::{Analyses, Cfg};
 
 /// How many holders of one expression are followed across blocks. The earliest are the ones that
@@ -35,7 +35,7 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// What `inst` computes, if an earlier twin could stand in for it. A constant is an
+    /// What `inst` computes, if an earlier congruent instruction could stand in for it. A constant is an
     /// expression; a copy of a variable is not.
     pub fn of(func: &Function, decls: &Declarations, inst: Inst) -> Option<Expression> {
         let (op, args, traits) = (func.op(inst), func.args(inst), func.traits(inst, decls));
@@ -126,18 +126,18 @@ struct Occurrences {
     holders: SmallVec<[(Var, Option<Loc>); 2]>,
 }
 
-/// The expressions that several blocks compute from variables that cross blocks. No other can be
+/// The expressions that several blocks compute from upward-exposed variables. No other can be
 /// both available on entering a block and wanted there.
 fn shared_expressions(
     func: &Function,
     decls: &Declarations,
     analyses: &Analyses,
 ) -> Vec<Occurrences> {
-    let crossing = analyses.get::<CrossingVars>(func, decls);
+    let exposed = analyses.get::<UpwardExposed>(func, decls);
     let (mut places, mut all) = (HashMap::new(), Vec::new());
     for &block in analyses.get::<Cfg>(func, decls).reverse_postorder() {
         for &inst in &func[block].body {
-            if !func.used_vars(inst).all(|var| crossing.contains(var)) {
+            if !func.used_vars(inst).all(|var| exposed.contains(var)) {
                 continue;
             }
             let Some(expression) = Expression::of(func, decls, inst) else { continue };
@@ -207,13 +207,14 @@ impl BlockFlow for Expressions {
         let (mut tracked, mut holders, mut mentions) = (HashMap::new(), Vec::new(), Vec::new());
         let mut origins = Vec::new();
         for seen in shared_expressions(func, decls, analyses) {
+            // The first fact has no holder, and says only that the expression is available.
             let first = holders.len();
-            for held in [None].into_iter().chain(seen.holders.into_iter().map(Some)) {
-                let (holder, origin) = held.unzip();
-                origins.push(origin.flatten());
+            let held = seen.holders.into_iter().map(|(holder, origin)| (Some(holder), origin));
+            for (holder, origin) in [(None, None)].into_iter().chain(held) {
                 let mentioned = seen.expression.inputs(memory).chain(holder);
                 mentions.extend(mentioned.map(|var| (var, holders.len() as u32)));
                 holders.push(holder);
+                origins.push(origin);
             }
             tracked.insert(seen.expression, first..holders.len());
         }

@@ -4,10 +4,11 @@
 //! its time instead makes it constant work: a fact holds if it is newer than all that it mentions.
 
 use optc_graph::Groups;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Function, Inst, Op, Operand, Var};
 
 use crate::dataflow::{BitSet, Intersection};
+use crate::maps::filled;
 
 /// A count of the instructions stepped over.
 pub(super) type Time = usize;
@@ -23,9 +24,9 @@ pub struct History {
     pub(super) now: Time,
     /// Each variable that this block has assigned, once.
     pub(super) assigned: Vec<Var>,
-    assigned_at: Vec<Time>,
+    assigned_at: SecondaryMap<Var, Time>,
     /// The operand of each variable's last assignment, if that was a copy.
-    copied: Vec<Option<Operand>>,
+    copied: SecondaryMap<Var, Option<Operand>>,
 }
 
 impl History {
@@ -35,8 +36,8 @@ impl History {
             entered_at: 0,
             now: 0,
             assigned: Vec::new(),
-            assigned_at: vec![0; var_bound],
-            copied: vec![None; var_bound],
+            assigned_at: filled(var_bound, 0),
+            copied: filled(var_bound, None),
         }
     }
 
@@ -52,7 +53,7 @@ impl History {
         let copied = (func.op(inst) == Op::Copy).then(|| func.args(inst)[0]);
         for &result in func.results(inst) {
             self.assign(result);
-            self.copied[result.index()] = copied;
+            self.copied[result] = copied;
         }
     }
 
@@ -61,12 +62,12 @@ impl History {
         if !self.is_assigned(var) {
             self.assigned.push(var);
         }
-        self.assigned_at[var.index()] = self.now;
+        self.assigned_at[var] = self.now;
     }
 
     #[inline]
     pub(super) fn assigned_at(&self, var: Var) -> Time {
-        self.assigned_at[var.index()]
+        self.assigned_at[var]
     }
 
     /// Whether this block has assigned `var`.
@@ -78,7 +79,7 @@ impl History {
     /// What this block copied to `var`, if the two are still equal.
     #[inline]
     pub(super) fn copied_to(&self, var: Var) -> Option<Operand> {
-        let source = self.copied[var.index()].filter(|_| self.is_assigned(var))?;
+        let source = self.copied[var].filter(|_| self.is_assigned(var))?;
         let is_older = |source| self.assigned_at(source) < self.assigned_at(var);
         source.as_var().is_none_or(is_older).then_some(source)
     }

@@ -5,4 +5,5 @@ mod expressions;
 mod history;
 
 pub use copies::{AvailableCopies, Copies};
-pub use expressions::{Availability, AvailableExpressions, Expression, Expressions};
+pub use expressions::{Availability, AvailableExpressions, Computed, Expression, Expressions};
+pub use history::History;

@@ -15,9 +15,10 @@ use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 
 use optc_graph::{Components, DepthFirst, EdgeRef, Graph};
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, SecondaryMap};
 
 use super::Lattice;
+use crate::maps::filled;
 
 /// Which way facts travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +55,8 @@ pub trait Problem<N> {
         Some(Cow::Borrowed(output))
     }
 
-    /// Whether states can rise for so long that a [`Run`](super::Run) must widen them on cycles.
+    /// Whether states can rise for so long that they must be widened on cycles. The `Run` of the
+    /// lecture notes does that; [`solve`] does not.
     const WIDENS: bool = false;
 
     /// Raises `state` at least to `next`, which covers it, and so far that it cannot rise for ever.
@@ -117,19 +119,21 @@ pub fn solve<N: EntityRef, P: Problem<N>>(
                 worklist.push(next);
             }
         };
-        match P::DIRECTION {
-            Direction::Forward => (0..)
-                .zip(graph.successors(node))
-                .for_each(|(index, &target)| flow(EdgeRef { source: node, index }, target)),
-            Direction::Backward => (graph.incoming(node).iter())
-                .filter(|edge| search.reaches(edge.source))
-                .for_each(|&edge| flow(edge, edge.source)),
+        if P::DIRECTION == Direction::Forward {
+            for (index, &target) in (0..).zip(graph.successors(node)) {
+                flow(EdgeRef { source: node, index }, target);
+            }
+        } else {
+            for &edge in graph.incoming(node).iter().filter(|edge| search.reaches(edge.source)) {
+                flow(edge, edge.source);
+            }
         }
     }
     Ok(Solution { inputs, nodes: PhantomData })
 }
 
-pub(super) fn raise<S: Lattice>(input: &mut Option<S>, arriving: Cow<'_, S>) -> bool {
+/// Joins what is `arriving` into `input`, and says whether that rose.
+pub fn raise<S: Lattice>(input: &mut Option<S>, arriving: Cow<'_, S>) -> bool {
     if let Some(state) = input {
         return state.join(&arriving);
     }
@@ -145,55 +149,60 @@ struct Turn {
     position: u32,
 }
 
-pub(super) struct Worklist<N> {
+/// The nodes that wait for a visit, in the order that the module describes.
+pub struct Worklist<N: EntityRef> {
     order: Vec<N>,
     /// Each node's turn in the first sweep of its component.
-    first_turn: Vec<Turn>,
-    is_queued: Vec<bool>,
+    first_turn: SecondaryMap<N, Turn>,
+    is_queued: SecondaryMap<N, bool>,
     queue: BinaryHeap<Reverse<Turn>>,
     now: Option<Turn>,
 }
 
 impl<N: EntityRef> Worklist<N> {
-    pub(super) fn new(graph: &Graph<N>, search: &DepthFirst<N>, direction: Direction) -> Self {
+    /// An empty worklist for the nodes that `search` reached.
+    pub fn new(graph: &Graph<N>, search: &DepthFirst<N>, direction: Direction) -> Self {
         let components = Components::new(graph, search);
         let mut order = components.order().to_vec();
         if direction == Direction::Backward {
             order.reverse();
         }
-        let mut first_turn = vec![Turn::default(); graph.bound()];
+        let mut first_turn = filled(graph.bound(), Turn::default());
         let mut positions = 0..;
         let grouped = order.chunk_by(|&a, &b| components.of(a) == components.of(b));
         for (component, nodes) in (0..).zip(grouped) {
-            for (node, position) in nodes.iter().zip(&mut positions) {
-                first_turn[node.index()] = Turn { component, sweep: 0, position };
+            for (&node, position) in nodes.iter().zip(&mut positions) {
+                first_turn[node] = Turn { component, sweep: 0, position };
             }
         }
-        let is_queued = vec![false; graph.bound()];
+        let is_queued = filled(graph.bound(), false);
         Worklist { order, first_turn, is_queued, queue: BinaryHeap::new(), now: None }
     }
 
-    pub(super) fn push(&mut self, node: N) {
-        if std::mem::replace(&mut self.is_queued[node.index()], true) {
+    /// Queues `node`, unless it is waiting already.
+    pub fn push(&mut self, node: N) {
+        if std::mem::replace(&mut self.is_queued[node], true) {
             return;
         }
-        let mut turn = self.first_turn[node.index()];
+        let mut turn = self.first_turn[node];
         if let Some(now) = self.now.filter(|now| now.component == turn.component) {
+            // A node that this sweep has passed waits for the next.
             turn.sweep = now.sweep + u32::from(turn.position <= now.position);
         }
         self.queue.push(Reverse(turn));
     }
 
     /// The queued nodes, next first.
-    pub(super) fn waiting(&self) -> Vec<N> {
+    pub fn waiting(&self) -> Vec<N> {
         let turns = self.queue.clone().into_sorted_vec();
         turns.iter().rev().map(|Reverse(turn)| self.order[turn.position as usize]).collect()
     }
 
-    pub(super) fn pop(&mut self) -> Option<N> {
+    /// Takes the next node.
+    pub fn pop(&mut self) -> Option<N> {
         let Reverse(turn) = self.queue.pop()?;
         let node = self.order[turn.position as usize];
-        self.is_queued[node.index()] = false;
+        self.is_queued[node] = false;
         self.now = Some(turn);
         Some(node)
     }

@@ -5,13 +5,16 @@
 //! set of those, so its opposite is the complement, and facts about one pair intersect.
 
 use optc_graph::Scopes;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Const, Op, Operand, Rel, Var};
 
+use crate::maps::filled;
 use crate::{Condition, Interval, Overflow, ValueDomain};
 
 /// How many of a variable's latest comparisons one question consults.
-const LOOKBACK: usize = 8;
+const MAX_LOOKBACK: usize = 8;
+/// How many comparisons there is room for at first.
+const TYPICAL_FACTS: usize = 64;
 
 const LESS: u8 = 1;
 const EQUAL: u8 = 2;
@@ -46,15 +49,19 @@ struct Fact {
 
 pub(super) struct Knowledge {
     /// What each variable's definition allows.
-    ranges: Vec<Interval>,
+    pub(super) ranges: SecondaryMap<Var, Interval>,
     latest: Scopes<Var, Option<u32>>,
     facts: Vec<Fact>,
 }
 
 impl Knowledge {
     pub(super) fn new(var_bound: usize) -> Knowledge {
-        let ranges = vec![Interval::TOP; var_bound];
-        Knowledge { ranges, latest: Scopes::new(var_bound, None), facts: Vec::with_capacity(64) }
+        let ranges = filled(var_bound, Interval::TOP);
+        Knowledge {
+            ranges,
+            latest: Scopes::new(var_bound, None),
+            facts: Vec::with_capacity(TYPICAL_FACTS),
+        }
     }
 
     /// Moves to the next block in preorder, and forgets what its dominators did not show.
@@ -64,7 +71,7 @@ impl Knowledge {
 
     /// An empty range means dead code, of which nothing need be known.
     pub(super) fn define(&mut self, var: Var, range: Interval) {
-        self.ranges[var.index()] = if range == Interval::BOTTOM { Interval::TOP } else { range };
+        self.ranges[var] = if range == Interval::BOTTOM { Interval::TOP } else { range };
     }
 
     #[inline]
@@ -73,7 +80,7 @@ impl Knowledge {
             Operand::Const(value) => Interval::of(value),
             Operand::Var(var) => match self.latest.get(var) {
                 Some(fact) => self.facts[fact as usize].range,
-                None => self.ranges[var.index()],
+                None => self.ranges[var],
             },
         }
     }
@@ -109,16 +116,18 @@ impl Knowledge {
         if a.as_var().is_none() {
             (rel, a, b) = (rel.swapped(), b, a);
         }
+        // The ranges may settle it.
         let ranges = [self.range(a), self.range(b)];
         if let Some(truth) = decide_by_ranges(rel, ranges) {
             return Some(truth == holds);
         }
+        // Otherwise earlier comparisons of the same pair rule out some outcomes.
         let are_natural = ranges.iter().all(|range| range.bounds().is_some_and(|it| it.0 >= 0));
         let mut possible = outcomes(rel, true) | outcomes(rel, false);
         let fact = |index: Option<u32>| index.map(|index| &self.facts[index as usize]);
         let facts =
             std::iter::successors(fact(self.latest.get(a.as_var()?)), |it| fact(it.earlier));
-        for fact in facts.take(LOOKBACK).filter(|fact| fact.other == b) {
+        for fact in facts.take(MAX_LOOKBACK).filter(|fact| fact.other == b) {
             // The signed and the unsigned order agree on natural numbers, and on equality.
             let carries_over = fact.is_unsigned == rel.is_unsigned() || are_natural;
             let either_side =
@@ -126,7 +135,9 @@ impl Knowledge {
             possible &= fact.outcomes | either_side;
         }
         let wanted = outcomes(rel, holds);
-        (possible & wanted == 0 || possible & !wanted == 0).then_some(possible & wanted != 0)
+        let may_hold = possible & wanted != 0;
+        let may_fail = possible & !wanted != 0;
+        if may_hold && may_fail { None } else { Some(may_hold) }
     }
 }
 

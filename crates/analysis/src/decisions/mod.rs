@@ -5,22 +5,25 @@
 //! that was tested on the way to it. Ranges wrap as the machine does.
 //!
 //! Nothing is iterated. A parameter gets the hull of its arguments if they have all been seen; in
-//! a loop's header it gets the range of a counter, or none.
+//! a loop's header it gets the range of an induction variable, or none.
 
 mod knowledge;
 
 use optc_graph::EdgeRef;
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Const, Declarations, Function, Inst, Op, Operand, Rel, Type, fold};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Const, Declarations, Function, Inst, Op, Operand, Rel, Type, Var, fold};
 
 use crate::dataflow::Lattice;
+use crate::maps::filled;
 use crate::{
     Analyses, Analysis, Cfg, Condition, Def, Defs, Dominators, Induction, Interval, ValueDomain,
 };
 use knowledge::{Knowledge, decide_by_ranges};
 
-/// The longest block whose own instructions are evaluated for each way in separately.
+/// The longest block whose own instructions are evaluated for each predecessor separately.
 const MAX_JOIN_SIZE: usize = 6;
+/// Every code below this one is a character.
+const FIRST_SURROGATE: i64 = 0xd800;
 
 /// The instructions and branches whose outcomes are known.
 #[derive(Debug, Default)]
@@ -45,7 +48,7 @@ impl Analysis for Decisions {
             cfg: &analyses.get(func, decls),
             defs: &analyses.get(func, decls),
             known: Knowledge::new(func.var_bound()),
-            arriving: vec![Interval::BOTTOM; func.var_bound()],
+            arriving: filled(func.var_bound(), Interval::BOTTOM),
             found: Decisions::default(),
         };
         for &block in dominators.preorder() {
@@ -64,26 +67,32 @@ struct Walk<'a> {
     defs: &'a Defs,
     known: Knowledge,
     /// For each parameter, the hull of the arguments seen so far.
-    arriving: Vec<Interval>,
+    arriving: SecondaryMap<Var, Interval>,
     found: Decisions,
 }
 
 impl Walk<'_> {
     fn arrive(&mut self, block: Block, dominators: &Dominators, induction: &Induction) {
+        // If one edge alone enters the block, its condition holds there.
         let incoming = self.cfg.incoming(block);
         let mut entries = incoming.iter().filter(|edge| !dominators.dominates(block, edge.source));
         if let (Some(&only), None) = (entries.next(), entries.next()) {
             self.assume_edge(only);
         }
-        let is_ahead = |edge: &&EdgeRef<Block>| self.cfg.search().is_retreating(edge.source, block);
-        if !incoming.iter().any(|edge| is_ahead(&edge)) {
+        // Find the ranges of the parameters.
+        let is_retreating =
+            |edge: &&EdgeRef<Block>| self.cfg.search().is_retreating(edge.source, block);
+        if !incoming.iter().any(|edge| is_retreating(&edge)) {
             for &param in &self.func[block].params {
-                self.known.define(param, self.arriving[param.index()]);
+                self.known.define(param, self.arriving[param]);
             }
-        } else if incoming.iter().filter(is_ahead).all(|it| dominators.dominates(block, it.source))
+        } else if incoming
+            .iter()
+            .filter(is_retreating)
+            .all(|it| dominators.dominates(block, it.source))
         {
             for test in induction.tests(block).iter().rev() {
-                let start = self.arriving[test.variable.var.index()];
+                let start = self.arriving[test.variable.var];
                 let range = test.variable_range(start, self.known.range(test.bound));
                 if range != Interval::TOP {
                     self.known.define(test.variable.var, range);
@@ -96,7 +105,9 @@ impl Walk<'_> {
         let Some(spelled) = Condition::spelled(self.func, edge.source) else { return };
         self.known.assume(spelled.on_edge(edge.index));
         let meant = Condition::of(self.func, self.defs, edge.source);
-        meant.filter(|&it| it != spelled).inspect(|it| self.known.assume(it.on_edge(edge.index)));
+        if let Some(meant) = meant.filter(|&it| it != spelled) {
+            self.known.assume(meant.on_edge(edge.index));
+        }
     }
 
     fn step(&mut self, inst: Inst) {
@@ -123,7 +134,8 @@ impl Walk<'_> {
             }
             (Op::IntToChar, &[code]) => {
                 let bounds = self.known.range(code).bounds();
-                return self.note_safe(inst, bounds.is_some_and(|it| it.0 >= 0 && it.1 < 0xd800));
+                return self
+                    .note_safe(inst, bounds.is_some_and(|it| it.0 >= 0 && it.1 < FIRST_SURROGATE));
             }
             _ => self.evaluate(op, args, |arg| self.known.range(arg)),
         };
@@ -136,11 +148,15 @@ impl Walk<'_> {
             (Some((low, high)), Type::BOOL) if low == high => Const::Bool(low != 0),
             _ => return,
         };
-        self.found.values.extend((!may_trap && op != Op::Copy).then_some((inst, value)));
+        if !may_trap && op != Op::Copy {
+            self.found.values.push((inst, value));
+        }
     }
 
     fn note_safe(&mut self, inst: Inst, is_safe: bool) {
-        self.found.safe.extend((is_safe && !self.func.cannot_trap(inst)).then_some(inst));
+        if is_safe && !self.func.cannot_trap(inst) {
+            self.found.safe.push(inst);
+        }
     }
 
     #[inline]
@@ -165,6 +181,7 @@ impl Walk<'_> {
     fn leave(&mut self, block: Block, depth: u32) {
         let outcome = self.conditions(block).find_map(|condition| self.known.decide(condition));
         self.found.branches.extend(outcome.map(|outcome| (block, outcome)));
+        // Along each edge, pass on the ranges of its arguments and try to decide the next branch.
         for (index, edge) in (0..).zip(&self.func[block].edges) {
             let target = &self.func[edge.target];
             let is_branching_join =
@@ -172,16 +189,16 @@ impl Walk<'_> {
             if outcome == Some(index != 0) || (edge.args.is_empty() && !is_branching_join) {
                 continue;
             }
-            let way = EdgeRef { source: block, index };
+            let taken = EdgeRef { source: block, index };
             self.known.enter(depth + 1);
-            self.assume_edge(way);
-            for (param, &arg) in target.params.iter().zip(&edge.args) {
-                self.arriving[param.index()].join(&self.known.range(arg));
+            self.assume_edge(taken);
+            for (&param, &arg) in target.params.iter().zip(&edge.args) {
+                self.arriving[param].join(&self.known.range(arg));
             }
             if is_branching_join {
                 let decide = |condition| self.decide_ahead(edge.target, &edge.args, condition);
                 let outcome = self.conditions(edge.target).find_map(decide);
-                self.found.edges.extend(outcome.map(|outcome| (way, outcome)));
+                self.found.edges.extend(outcome.map(|outcome| (taken, outcome)));
             }
         }
     }

@@ -1,9 +1,10 @@
 //! The expressions that code motion considers, and what each block does to them.
 
 use hashbrown::HashTable;
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Declarations, Form, Function, Inst, Op};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Declarations, Form, Function, Inst, Op, Var};
 
+use crate::maps::filled;
 use crate::{Analyses, Cfg, LiveVariables, Loops, are_congruent, fingerprint};
 
 /// The computations of one expression, in reverse postorder.
@@ -15,6 +16,7 @@ pub(super) fn candidates(
     decls: &Declarations,
     analyses: &Analyses,
 ) -> Vec<Computations> {
+    // The first computation of each expression, and its place in `all` once it has one.
     let mut firsts =
         HashTable::<((Block, Inst), Option<u32>)>::with_capacity(func.size_of(&func.layout));
     let mut all: Vec<Computations> = Vec::new();
@@ -39,7 +41,9 @@ pub(super) fn candidates(
                 all.push(vec![*first]);
                 all.len() as u32 - 1
             });
-            all[number as usize].extend((!is_first).then_some((block, inst)));
+            if !is_first {
+                all[number as usize].push((block, inst));
+            }
         }
     }
 
@@ -77,25 +81,26 @@ pub(super) struct Local {
     pub(super) leaves: u64,
 }
 
-pub(super) fn locals(func: &Function, batch: &[Computations]) -> Vec<Local> {
-    let (mut readers, mut bit_of) = (vec![0u64; func.var_bound()], vec![0u8; func.inst_bound()]);
-    for (bit, computations) in (0..).zip(batch) {
-        func.used_vars(computations[0].1).for_each(|var| readers[var.index()] |= 1 << bit);
-        computations.iter().for_each(|(_, inst)| bit_of[inst.index()] = bit + 1);
+pub(super) fn locals(func: &Function, batch: &[Computations]) -> SecondaryMap<Block, Local> {
+    // The expressions that read each variable, and the one that each instruction computes.
+    let mut readers = filled(func.var_bound(), 0u64);
+    let mut bit_of = filled(func.inst_bound(), None);
+    for (bit, computations) in (0u8..).zip(batch) {
+        func.used_vars(computations[0].1).for_each(|var| readers[var] |= 1 << bit);
+        computations.iter().for_each(|&(_, inst)| bit_of[inst] = Some(bit));
     }
-    let mut locals = vec![Local::default(); func.block_bound()];
+    let mut locals = filled(func.block_bound(), Local::default());
     for &block in &func.layout {
-        let killed_by =
-            |vars: &[optc_ir::Var]| vars.iter().fold(0, |all, var| all | readers[var.index()]);
+        let killed_by = |vars: &[Var]| vars.iter().fold(0, |all, &var| all | readers[var]);
         let mut local = Local { kills: killed_by(&func[block].params), ..Local::default() };
         for &inst in &func[block].body {
-            let computed = bit_of[inst.index()].checked_sub(1).map_or(0, |bit| 1 << bit);
+            let computed = bit_of[inst].map_or(0, |bit| 1 << bit);
             let killed = killed_by(func.results(inst));
             local.uses |= computed & !local.kills;
             local.leaves = (local.leaves | computed) & !killed;
             local.kills |= killed;
         }
-        locals[block.index()] = local;
+        locals[block] = local;
     }
     locals
 }

@@ -5,15 +5,16 @@ mod candidates;
 mod equations;
 
 use optc_graph::EdgeRef;
-use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Declarations, Function, Inst};
 
 use crate::{Analyses, Analysis, Cfg, Dominators};
 use candidates::{Computations, candidates, locals};
-use equations::{Equations, Placement};
+use equations::{Equations, Placement, Words};
 
-/// Each batch of 64 expressions takes a few sweeps of the function. This bounds their product.
-const BUDGET: usize = 50_000;
+/// How many expressions are solved together, as the bits of a word.
+const BATCH: usize = u64::BITS as usize;
+/// Each batch takes a few sweeps of the function. This bounds batches times instructions.
+const MAX_EFFORT: usize = 50_000;
 
 /// Where an expression is inserted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,7 @@ pub struct Motion {
 pub struct Motions<const HOIST: bool> {
     /// One for each expression that gains.
     pub motions: Vec<Motion>,
-    /// Whether the function is too large, or its loops too deep, to follow all its expressions.
+    /// Whether the function is too large to follow all its expressions.
     pub is_partial: bool,
 }
 
@@ -54,49 +55,54 @@ pub type Hoistings = Motions<true>;
 
 impl<const HOIST: bool> Analysis for Motions<HOIST> {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
-        let batches = BUDGET / func.inst_bound();
+        let batches = MAX_EFFORT / func.inst_bound();
         if batches == 0 {
             return Motions { motions: Vec::new(), is_partial: true };
         }
-        let (cfg, all) = (analyses.get::<Cfg>(func, decls), candidates(func, decls, analyses));
+        let cfg = analyses.get::<Cfg>(func, decls);
+        let all = candidates(func, decls, analyses);
         let mut motions = Vec::new();
-        let mut is_partial = all.len() > batches * u64::BITS as usize;
-        for batch in all.chunks(u64::BITS as usize).take(batches) {
-            let equations =
-                Equations { cfg: &cfg, locals: locals(func, batch), gave_up: false.into() };
+        let is_partial = all.len() > batches * BATCH;
+        for batch in all.chunks(BATCH).take(batches) {
+            let equations = Equations { cfg: &cfg, locals: locals(func, batch) };
             let placement = match HOIST {
-                true => equations.hoisted(&forks(func, &analyses.get(func, decls), batch)),
+                true => equations.hoisted(&forks(&analyses.get(func, decls), batch)),
                 false => equations.lazy(),
             };
-            is_partial |= equations.gave_up.get();
             motions.extend(placement.into_iter().flat_map(|it| read_off(&cfg, batch, &it)));
         }
+        // A hoisting must leave fewer computations than it found.
         motions.retain(|it| it.deletes.len() > if HOIST { it.inserts.len() } else { 0 });
         Motions { motions, is_partial }
     }
 }
 
-/// For each block, the expressions two of whose computations part ways there.
-fn forks(func: &Function, dominators: &Dominators, batch: &[Computations]) -> Vec<u64> {
-    let mut forks = vec![0; func.block_bound()];
+/// For each block, the expressions two of whose computations have their nearest common dominator there.
+fn forks(dominators: &Dominators, batch: &[Computations]) -> Words {
+    let mut forks = Words::new();
     for (bit, computations) in batch.iter().enumerate() {
         let mut blocks: Vec<_> = computations.iter().map(|&(block, _)| block).collect();
         blocks.sort_by_key(|&block| dominators.position(block));
         for pair in blocks.windows(2) {
             let fork = dominators.common_dominator(pair[0], pair[1]);
-            forks[fork.index()] |= u64::from(fork != pair[0]) << bit;
+            forks[fork] |= u64::from(fork != pair[0]) << bit;
         }
     }
     forks
 }
 
+/// Turns the bits of `placement` into a motion for each expression of `batch`.
 fn read_off(cfg: &Cfg, batch: &[Computations], placement: &Placement) -> Vec<Motion> {
     let mut motions = vec![Motion::default(); batch.len()];
     for (bit, (motion, computations)) in motions.iter_mut().zip(batch).enumerate() {
         for in_block in computations.chunk_by(|a, b| a.0 == b.0) {
-            let has = |words: &[u64]| words[in_block[0].0.index()] >> bit & 1 == 1;
-            motion.deletes.extend(has(&placement.deletes).then_some(in_block[0].1));
-            motion.saves.extend(in_block.last().filter(|_| has(&placement.saves)));
+            let has = |words: &Words| words[in_block[0].0] >> bit & 1 == 1;
+            if has(&placement.deletes) {
+                motion.deletes.push(in_block[0].1);
+            }
+            if has(&placement.saves) {
+                motion.saves.extend(in_block.last());
+            }
         }
     }
     for &source in cfg.reverse_postorder() {
@@ -106,7 +112,7 @@ fn read_off(cfg: &Cfg, batch: &[Computations], placement: &Placement) -> Vec<Mot
                 word &= word - 1;
             }
         };
-        match (placement.inserts[source.index()], cfg.successors(source).len()) {
+        match (placement.inserts[source], cfg.successors(source).len()) {
             (_, 0) => {}
             ([only, _], 1) => insert(only, Insertion::AtEnd(source)),
             ([first, second], _) if placement.at_end => {

@@ -2,38 +2,51 @@
 
 use optc_ir::{Const, Op};
 
-use super::rules::Term;
+use super::term::Term;
 
 /// A set of kinds. An operand has exactly one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Kinds(u16);
 
 impl Kinds {
+    const ZERO: Kinds = Kinds(1);
+    const UNIT: Kinds = Kinds(1 << 1);
+    const EXTREME: Kinds = Kinds(1 << 2);
+    const OTHER_INTEGER: Kinds = Kinds(1 << 3);
+    /// The four kinds above.
+    const INTEGERS: Kinds = Kinds(0b1111);
+    const OTHER_CONSTANT: Kinds = Kinds(1 << 4);
     /// A variable that no rule looks into.
     pub(super) const OPAQUE: Kinds = Kinds(1 << 5);
-    const INTEGERS: Kinds = Kinds(0b1111);
+    const SUM: Kinds = Kinds(1 << 6);
+    const DIFFERENCE: Kinds = Kinds(1 << 7);
+    const PRODUCT: Kinds = Kinds(1 << 8);
+    const NEGATION: Kinds = Kinds(1 << 9);
+    const OTHER_RESULT: Kinds = Kinds(1 << 10);
 
     #[inline]
     pub(super) const fn of_constant(value: Const) -> Kinds {
-        Kinds(match value {
-            Const::Int(0) => 1,
-            Const::Int(1 | -1) => 1 << 1,
-            Const::Int(i64::MIN | i64::MAX) => 1 << 2,
-            Const::Int(_) => 1 << 3,
-            _ => 1 << 4,
-        })
+        match value {
+            Const::Int(0) => Kinds::ZERO,
+            Const::Int(1 | -1) => Kinds::UNIT,
+            Const::Int(i64::MIN | i64::MAX) => Kinds::EXTREME,
+            Const::Int(_) => Kinds::OTHER_INTEGER,
+            _ => Kinds::OTHER_CONSTANT,
+        }
     }
 
     #[inline]
     pub(super) const fn of_result(op: Op) -> Kinds {
-        Kinds(match op {
-            Op::Add => 1 << 6,
-            Op::Sub => 1 << 7,
-            Op::Mul => 1 << 8,
-            Op::Neg | Op::Not => 1 << 9,
-            Op::Div | Op::PtrAdd | Op::And | Op::Or | Op::Xor | Op::Compare(_) => 1 << 10,
-            _ => Kinds::OPAQUE.0,
-        })
+        match op {
+            Op::Add => Kinds::SUM,
+            Op::Sub => Kinds::DIFFERENCE,
+            Op::Mul => Kinds::PRODUCT,
+            Op::Neg | Op::Not => Kinds::NEGATION,
+            Op::Div | Op::PtrAdd | Op::And | Op::Or | Op::Xor | Op::Compare(_) => {
+                Kinds::OTHER_RESULT
+            }
+            _ => Kinds::OPAQUE,
+        }
     }
 
     pub(super) const fn of_operands(terms: &[Term]) -> [Kinds; 2] {

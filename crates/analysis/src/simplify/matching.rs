@@ -1,9 +1,30 @@
 //! Matching one rule against an instruction, and building its right side.
 
-use optc_ir::{Const, Op, Operand, fold};
+use optc_ir::{Const, Op, Operand, Type, Var, fold};
+use smallvec::SmallVec;
 
 use super::rules::{NAMES, Rule, Term};
-use super::{Simplified, Surroundings};
+
+/// A simpler way to get an instruction's result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Simplified {
+    /// A constant, or a value that the instruction was computed from.
+    Value(Operand),
+    /// Another operation, which has no effect and cannot trap.
+    Inst(Op, SmallVec<[Operand; 2]>),
+}
+
+/// What the identities may know of an instruction's operands.
+pub trait Surroundings {
+    /// The type of `operand`.
+    fn type_of(&self, operand: Operand) -> Type;
+
+    /// The operation and operands that give `var` its value, if they still have theirs.
+    fn definition(&self, var: Var) -> Option<(Op, &[Operand])>;
+
+    /// Whether `var` seems to have no other use. A wrong answer costs only speed.
+    fn is_used_once(&self, var: Var) -> bool;
+}
 
 type Bindings = [Option<Operand>; NAMES];
 
@@ -33,7 +54,7 @@ pub(super) fn apply(
     })
 }
 
-/// Leaves go first, so that they choose which way round an inner operation is read.
+/// Leaves go first, so that they choose the order in which an inner operation is read.
 fn all_match(
     terms: &[Term],
     args: &[Operand],

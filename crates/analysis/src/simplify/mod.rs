@@ -4,34 +4,14 @@ mod kinds;
 mod matching;
 #[doc(hidden)]
 pub mod rules;
+mod term;
 #[cfg(test)]
 mod tests;
 
 use optc_ir::{Const, Op, Operand, Type, Var, fold};
-use smallvec::SmallVec;
 
 use kinds::Kinds;
-
-/// A simpler way to get an instruction's result.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Simplified {
-    /// A constant, or a value that the instruction was computed from.
-    Value(Operand),
-    /// Another operation, which has no effect and cannot trap.
-    Inst(Op, SmallVec<[Operand; 2]>),
-}
-
-/// What the identities may know of an instruction's operands.
-pub trait Surroundings {
-    /// The type of `operand`.
-    fn type_of(&self, operand: Operand) -> Type;
-
-    /// The operation and operands that give `var` its value, if they still have theirs.
-    fn definition(&self, var: Var) -> Option<(Op, &[Operand])>;
-
-    /// Whether `var` seems to have no other use. A wrong answer costs only speed.
-    fn is_used_once(&self, var: Var) -> bool;
-}
+pub use matching::{Simplified, Surroundings};
 
 /// Surroundings in which variables have one type, and nothing else is known.
 struct Alone(Type);
@@ -85,10 +65,11 @@ pub fn combine(
     if let Some(value) = folded {
         return Some((Simplified::Value(value.into()), "folding"));
     }
+    // Every kind of test has the rules of its comparison.
     let (Op::Branch(rel) | Op::Assert(rel) | Op::Flag(rel)) = op else {
-        return either_way_round(op, args, around);
+        return in_either_order(op, args, around);
     };
-    let (condition, rule) = either_way_round(Op::Compare(rel), args, around)?;
+    let (condition, rule) = in_either_order(Op::Compare(rel), args, around)?;
     let simplified = match (op, condition) {
         (Op::Flag(_), Simplified::Value(Operand::Const(Const::Bool(holds)))) => {
             Simplified::Value(Operand::int(holds.into()))
@@ -107,7 +88,7 @@ pub fn combine(
 }
 
 #[inline]
-fn either_way_round(
+fn in_either_order(
     op: Op,
     args: &[Operand],
     around: &impl Surroundings,

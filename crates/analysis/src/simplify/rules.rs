@@ -10,27 +10,13 @@
 //! for a pointer. `(Last ...)` matches an instruction that has no other use, where the rule would
 //! otherwise gain nothing.
 //!
-//! An operation that can be swapped is listed one way round, and a relation stands for every
+//! An operation that can be swapped is listed in one order, and a relation stands for every
 //! operation that tests it. The right side is at most one instruction, once its literals are folded.
 
 use optc_ir::{Const, Op, Rel, Type};
 
 use super::kinds::Kinds;
-
-/// A tree on either side of a rule.
-#[derive(Clone, Copy, Debug)]
-pub enum Term {
-    /// The operand with this number, which has this type if one is given.
-    Any(u8, Option<Type>),
-    /// The integer literal with this number.
-    Literal(u8),
-    /// Exactly this constant.
-    Is(Const),
-    /// The result of an operation.
-    Apply(Op, &'static [Term]),
-    /// The same, and nothing else uses it.
-    Last(Op, &'static [Term]),
-}
+pub use super::term::Term;
 
 /// An identity.
 #[derive(Debug)]

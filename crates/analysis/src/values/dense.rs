@@ -6,14 +6,15 @@
 use std::marker::PhantomData;
 
 use optc_graph::EdgeRef;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Var};
 
 use super::ValueDomain;
 use super::domain::{inst_value, is_evaluated, only_outcome, open_edges};
 use crate::Analyses;
-use crate::crossing::CrossingVars;
 use crate::dataflow::{BlockFlow, Cursor, Dataflow, Direction};
+use crate::maps::filled;
+use crate::upward_exposed::UpwardExposed;
 
 /// The value in `D` of each variable at each point of a function in mutable form.
 pub type DenseValues<D> = Dataflow<Values<D>>;
@@ -21,8 +22,9 @@ pub type DenseValues<D> = Dataflow<Values<D>>;
 /// The equations of [`DenseValues`].
 #[derive(Debug)]
 pub struct Values<D> {
-    /// The place in a state of each variable that crosses blocks and that something may be known of.
-    places: Vec<Option<u32>>,
+    /// The place in a state of each variable that is upward-exposed and that something may be known of.
+    places: SecondaryMap<Var, Option<u32>>,
+    var_bound: usize,
     tracked: usize,
     domain: PhantomData<D>,
 }
@@ -46,7 +48,7 @@ impl<D: ValueDomain> Values<D> {
         if *visit == env.visit {
             return value.clone();
         }
-        let incoming = self.places[var.index()].and_then(|place| env.incoming.get(place as usize));
+        let incoming = self.places[var].and_then(|place| env.incoming.get(place as usize));
         incoming.cloned().unwrap_or(D::TOP)
     }
 }
@@ -57,16 +59,17 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     const DIRECTION: Direction = Direction::Forward;
 
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
-        let crossing = analyses.get::<CrossingVars>(func, decls);
-        let (mut places, mut tracked) = (vec![None; func.var_bound()], 0);
+        let exposed = analyses.get::<UpwardExposed>(func, decls);
+        let mut places = filled(func.var_bound(), None);
+        let mut tracked = 0;
         let evaluated = func.insts().filter(|&inst| is_evaluated(func.op(inst)));
         for var in evaluated.filter_map(|inst| func.result(inst)) {
-            if crossing.contains(var) && places[var.index()].is_none() {
-                places[var.index()] = Some(tracked as u32);
+            if exposed.contains(var) && places[var].is_none() {
+                places[var] = Some(tracked as u32);
                 tracked += 1;
             }
         }
-        Values { places, tracked, domain: PhantomData }
+        Values { places, var_bound: func.var_bound(), tracked, domain: PhantomData }
     }
 
     /// A row with no places, so that a function too large to solve does not pay to copy it.
@@ -79,7 +82,7 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     }
 
     fn new_facts(&self) -> Environment<D> {
-        let assigned = vec![(0, D::TOP); self.places.len()];
+        let assigned = vec![(0, D::TOP); self.var_bound];
         Environment { incoming: Vec::new(), assigned, changed: Vec::new(), visit: 1 }
     }
 
@@ -101,7 +104,7 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     fn leave(&self, env: &Environment<D>, _: &Function, _: Block) -> Vec<D> {
         let mut state = env.incoming.clone();
         for &var in &env.changed {
-            if let Some(place) = self.places[var.index()] {
+            if let Some(place) = self.places[var] {
                 state[place as usize] = self.value(env, var);
             }
         }

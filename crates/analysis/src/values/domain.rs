@@ -77,15 +77,6 @@ pub trait ValueDomain: Lattice + PartialEq + Send + Sync + 'static {
     }
 }
 
-/// The join of a lattice with nothing between its values and its top.
-pub(super) fn join_flat<D: ValueDomain + Copy>(ours: &mut D, theirs: &D) -> bool {
-    let rises = ours != theirs && *ours != D::TOP && *theirs != D::BOTTOM;
-    if rises {
-        *ours = if *ours == D::BOTTOM { *theirs } else { D::TOP };
-    }
-    rises
-}
-
 #[inline]
 pub(super) fn operand_value<D: ValueDomain>(operand: Operand, value_of: impl Fn(Var) -> D) -> D {
     match operand {

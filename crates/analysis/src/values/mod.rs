@@ -8,21 +8,15 @@ mod constant;
 mod dense;
 mod domain;
 mod interval;
-mod piecewise;
+pub mod piecewise;
 mod range;
-mod sign;
 mod sparse;
-mod value_set;
-mod zero;
 
 pub use constant::Constant;
-pub use dense::{DenseValues, Values};
+pub use dense::{DenseValues, Environment, Values};
 pub use domain::{Overflow, ValueDomain};
 pub use interval::Interval;
-pub use sign::Sign;
 pub use sparse::SparseValues;
-pub use value_set::ValueSet;
-pub use zero::Zeroness;
 
 /// Conditional constant propagation on mutable variables.
 pub type Constants = DenseValues<Constant>;

@@ -7,12 +7,14 @@
 use optc_ir::{Op, Rel};
 use smallvec::SmallVec;
 
-use super::range::Range;
+pub use super::range::Range;
 use super::{Overflow, ValueDomain};
 
-pub(super) type Pieces = SmallVec<[Range; 2]>;
+/// The ranges that make up one value.
+pub type Pieces = SmallVec<[Range; 2]>;
 
-pub(super) trait Piecewise: ValueDomain {
+/// A domain whose values are unions of ranges.
+pub trait Piecewise: ValueDomain {
     /// Ranges that together hold just the integers that this stands for.
     fn pieces(&self, overflow: Overflow) -> Pieces;
 
@@ -38,7 +40,8 @@ fn pairwise<D: Piecewise>(
     covering_all(pairs.map(|(a, b)| operation(a, b)))
 }
 
-pub(super) fn evaluate<D: Piecewise>(op: Op, args: &[D], overflow: Overflow) -> D {
+/// [`ValueDomain::evaluate`], piece by piece.
+pub fn evaluate<D: Piecewise>(op: Op, args: &[D], overflow: Overflow) -> D {
     match args {
         [a] => covering_all(a.pieces(overflow).iter().map(|a| a.unary(op, overflow))),
         [a, b] => pairwise([a, b], overflow, |a, b| a.binary(op, b, overflow)),
@@ -46,11 +49,23 @@ pub(super) fn evaluate<D: Piecewise>(op: Op, args: &[D], overflow: Overflow) -> 
     }
 }
 
-pub(super) fn refined<D: Piecewise>(a: &D, rel: Rel, b: &D, overflow: Overflow) -> D {
+/// [`ValueDomain::refined`], piece by piece.
+pub fn refined<D: Piecewise>(a: &D, rel: Rel, b: &D, overflow: Overflow) -> D {
     pairwise([a, b], overflow, |a, b| a.related(rel, b))
 }
 
+/// The join of a lattice with nothing between its values and its top.
+pub fn join_flat<D: ValueDomain + Copy>(ours: &mut D, theirs: &D) -> bool {
+    let rises = ours != theirs && *ours != D::TOP && *theirs != D::BOTTOM;
+    if rises {
+        *ours = if *ours == D::BOTTOM { *theirs } else { D::TOP };
+    }
+    rises
+}
+
 /// The methods of [`ValueDomain`] that follow from [`Piecewise`].
+#[doc(hidden)]
+#[macro_export]
 macro_rules! operations_by_pieces {
     () => {
         fn of(value: optc_ir::Const) -> Self {
@@ -58,17 +73,17 @@ macro_rules! operations_by_pieces {
         }
 
         fn evaluate(op: optc_ir::Op, args: &[Self]) -> Self {
-            super::piecewise::evaluate(op, args, Overflow::Wrap)
+            $crate::piecewise::evaluate(op, args, Overflow::Wrap)
         }
 
         fn evaluate_unbounded(op: optc_ir::Op, args: &[Self]) -> Self {
-            super::piecewise::evaluate(op, args, Overflow::Unbounded)
+            $crate::piecewise::evaluate(op, args, Overflow::Unbounded)
         }
 
         fn refined(&self, rel: optc_ir::Rel, other: &Self, overflow: Overflow) -> Self {
-            super::piecewise::refined(self, rel, other, overflow)
+            $crate::piecewise::refined(self, rel, other, overflow)
         }
     };
 }
 
-pub(super) use operations_by_pieces;
+pub use operations_by_pieces;

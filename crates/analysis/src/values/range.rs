@@ -13,9 +13,11 @@ use super::Overflow;
 
 /// The integers from `low` to `high`, of which there is at least one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Range {
-    pub(super) low: i128,
-    pub(super) high: i128,
+pub struct Range {
+    /// The least.
+    pub low: i128,
+    /// The greatest.
+    pub high: i128,
 }
 
 /// Stands for infinity: no operation with a 64-bit number brings it back inside 64 bits.
@@ -24,15 +26,17 @@ const MACHINE: Range = Range { low: i64::MIN as i128, high: i64::MAX as i128 };
 const NEGATIVE: Range = Range { low: -FAR, high: -1 };
 const NATURAL: Range = Range { low: 0, high: FAR };
 const POSITIVE: Range = Range { low: 1, high: FAR };
+const SHIFT_COUNTS: Range = Range { low: 0, high: i64::BITS as i128 - 1 };
 const ZERO: Range = Range::single(0);
 
 impl Range {
-    pub(super) const fn single(value: i128) -> Range {
+    /// The range of one integer.
+    pub const fn single(value: i128) -> Range {
         Range { low: value, high: value }
     }
 
     /// The range between two bounds. Without overflow, the extremes of `i64` mean infinity.
-    pub(super) fn between(low: i64, high: i64, overflow: Overflow) -> Range {
+    pub fn between(low: i64, high: i64, overflow: Overflow) -> Range {
         let is_open = overflow == Overflow::Unbounded;
         Range {
             low: if is_open && low == i64::MIN { -FAR } else { low.into() },
@@ -40,12 +44,13 @@ impl Range {
         }
     }
 
-    pub(super) fn all(overflow: Overflow) -> Range {
+    /// Every integer.
+    pub fn all(overflow: Overflow) -> Range {
         Range::between(i64::MIN, i64::MAX, overflow)
     }
 
     /// The number that `value` counts as, if it has one.
-    pub(super) fn of(value: Const) -> Option<Range> {
+    pub fn of(value: Const) -> Option<Range> {
         match value {
             Const::Int(number) => Some(Range::single(number.into())),
             Const::Bool(truth) => Some(Range::single(truth.into())),
@@ -113,7 +118,7 @@ impl Range {
     /// Covers the results of `op` on `self` and `other`. There are none if it always traps.
     pub(super) fn binary(self, op: Op, other: Range, overflow: Overflow) -> Option<Range> {
         let (signs, divisors) = ([NEGATIVE, NATURAL], [NEGATIVE, POSITIVE]);
-        let counts = || other.wrapped_into(Range { low: 0, high: 63 });
+        let counts = || other.wrapped_into(SHIFT_COUNTS);
         let exact = match op {
             Op::Add => self.corners(other, i128::saturating_add),
             Op::Sub => self.corners(other, i128::saturating_sub),
@@ -137,7 +142,8 @@ impl Range {
 
     fn truth(self, rel: Rel, other: Range) -> Option<Range> {
         let may_hold = |rel| self.related(rel, other).is_some();
-        Range::new((!rel.negated().is_none_or(may_hold)).into(), may_hold(rel).into())
+        let must_hold = rel.negated().is_some_and(|opposite| !may_hold(opposite));
+        Range::new(must_hold.into(), may_hold(rel).into())
     }
 
     /// Covers the members of `self` that are in `rel` to some member of `other`.

@@ -7,18 +7,19 @@
 //! parameter without looking at the block's other edges: the time is linear in the function. One
 //! sweep in reverse postorder settles acyclic code without even listing the uses.
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Edge, Function, Inst, Var};
 
 use super::ValueDomain;
 use super::domain::{inst_value, only_outcome, open_edges, operand_value};
+use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg, DefUse, Use};
 
 /// The value in `D` of each variable of a function in SSA form, and the edges that can be taken.
 #[derive(Clone, Debug)]
 pub struct SparseValues<D> {
     values: Vec<D>,
-    blocks: Vec<Reach>,
+    blocks: SecondaryMap<Block, Reach>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,22 +45,24 @@ impl<D: ValueDomain> SparseValues<D> {
     /// Whether a run may reach `block`.
     #[inline]
     pub fn reaches(&self, block: Block) -> bool {
-        self.blocks[block.index()].is_reached
+        self.blocks[block].is_reached
     }
 
     /// The condition of the branch that ends `block`, if it has one that is always the same.
     #[inline]
     pub fn branch_outcome(&self, func: &Function, block: Block) -> Option<bool> {
-        only_outcome(func, block, self.blocks[block.index()].open)
+        only_outcome(func, block, self.blocks[block].open)
     }
 }
 
 impl<D: ValueDomain> Analysis for SparseValues<D> {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
         let mut solver = Solver::new(func);
+        // One sweep settles all that lies on no cycle.
         for &block in analyses.get::<Cfg>(func, decls).reverse_postorder() {
             solver.visit(block);
         }
+        // Then follow each value that rose to its uses, and each edge that opened to its block.
         let mut uses = None;
         loop {
             if let Some(var) = solver.risen.pop() {
@@ -86,9 +89,9 @@ struct Solver<'a, D> {
 impl<'a, D: ValueDomain> Solver<'a, D> {
     fn new(func: &'a Function) -> Self {
         let mut values = vec![D::BOTTOM; func.var_bound()];
-        let mut blocks = vec![Reach::default(); func.block_bound()];
+        let mut blocks = filled(func.block_bound(), Reach::default());
         func.params().iter().for_each(|param| values[param.index()] = D::TOP);
-        blocks[func.entry().index()].is_reached = true;
+        blocks[func.entry()].is_reached = true;
         let known = SparseValues { values, blocks };
         Solver { func, known, risen: Vec::new(), reached: Vec::new() }
     }
@@ -96,7 +99,7 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
     /// Evaluates `block` if it is newly reached. No use of its results has been visited, because
     /// it dominates them all.
     fn visit(&mut self, block: Block) {
-        let reach = &mut self.known.blocks[block.index()];
+        let reach = &mut self.known.blocks[block];
         if !reach.is_reached || std::mem::replace(&mut reach.is_visited, true) {
             return;
         }
@@ -109,7 +112,7 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
     }
 
     fn revisit(&mut self, place: Use) {
-        let (func, reach) = (self.func, self.known.blocks[place.block().index()]);
+        let (func, reach) = (self.func, self.known.blocks[place.block()]);
         match place {
             _ if !reach.is_visited => {}
             Use::Operand(block, inst) if func.op(inst).is_terminator() => self.open_edges(block),
@@ -134,12 +137,12 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
     fn open_edges(&mut self, block: Block) {
         let open = open_edges(self.func, block, |var| self.known.value(var));
         for (index, edge) in self.func[block].edges.iter().enumerate() {
-            let was_open = &mut self.known.blocks[block.index()].open[index];
+            let was_open = &mut self.known.blocks[block].open[index];
             if !open[index] || std::mem::replace(was_open, true) {
                 continue;
             }
             (0..edge.args.len()).for_each(|position| self.pass(edge, position));
-            if !std::mem::replace(&mut self.known.blocks[edge.target.index()].is_reached, true) {
+            if !std::mem::replace(&mut self.known.blocks[edge.target].is_reached, true) {
                 self.reached.push(edge.target);
             }
         }
@@ -151,7 +154,7 @@ impl<'a, D: ValueDomain> Solver<'a, D> {
         let param = self.func[edge.target].params[position];
         let value = operand_value(edge.args[position], |var| self.known.value(var));
         let known = &mut self.known.values[param.index()];
-        if !self.known.blocks[edge.target.index()].is_visited {
+        if !self.known.blocks[edge.target].is_visited {
             known.join(&value);
         } else if known.widen_to(&value, &[]) {
             self.risen.push(param);

@@ -11,7 +11,7 @@ use optc_ir::{Declarations, Form, Function, Inst, Var};
 use crate::listing::Line;
 
 /// The most variables that a set lists by name.
-const MOST_NAMES: usize = 8;
+const MAX_NAMES: usize = 8;
 /// The most blocks times variables for which live variables are listed.
 const LIVENESS_EFFORT: usize = 30_000_000;
 
@@ -122,10 +122,10 @@ impl Facts<'_> {
     }
 
     fn set(&self, vars: &BTreeSet<Var>) -> String {
-        let mut names: Vec<_> = vars.iter().take(MOST_NAMES).map(|&var| self.name(var)).collect();
+        let mut names: Vec<_> = vars.iter().take(MAX_NAMES).map(|&var| self.name(var)).collect();
         names.sort();
         names.extend(
-            (vars.len() > MOST_NAMES).then(|| format!("and {} more", vars.len() - MOST_NAMES)),
+            (vars.len() > MAX_NAMES).then(|| format!("and {} more", vars.len() - MAX_NAMES)),
         );
         format!("{{{}}}", names.join(", "))
     }

@@ -5,7 +5,7 @@
 
 const GAP = { x: 26, y: 42 };
 // Past this many waypoints, long edges go straight.
-const MOST_WAYPOINTS = 20000;
+const MAX_WAYPOINTS = 20000;
 
 // The row of each block: the longest way to it that takes no back edge.
 function rankBlocks(edges) {
@@ -53,7 +53,7 @@ function layOut(boxes, edges) {
     return node;
   };
   boxes.forEach((box, block) => place(box, ranks[block]));
-  let budget = MOST_WAYPOINTS;
+  let budget = MAX_WAYPOINTS;
   edges.forEach((targets, from) => targets.forEach((to, index) => {
     const isBack = ranks[to] <= ranks[from];
     // A back edge climbs beside both of its ends, so it needs room in their rows too.

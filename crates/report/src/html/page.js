@@ -3,7 +3,7 @@
 
 const byId = (id) => document.getElementById(id);
 const { title, strings, versions, stages } = JSON.parse(byId("record").textContent);
-const CONTEXT = 6, CHUNK = 100, MOST_REMARKS = 500, LINE = 19;
+const CONTEXT = 6, CHUNK = 100, MAX_REMARKS = 500, LINE = 19;
 const TOKEN = /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|[\p{L}\p{N}_.]+)/u;
 const state = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
@@ -135,10 +135,10 @@ function showRemarks(stage, name, version) {
   const row = ([kind, , line, message]) => make("div", kind, make("span", "note", line ? `line ${line}` : ""),
     ...message.split("`").map((part) => (version ? withVariables(version, part, "") : part)));
   const more = make("button", "fold", "show all");
-  more.onclick = () => more.replaceWith(...chunked(remarks.slice(MOST_REMARKS).map(row)));
+  more.onclick = () => more.replaceWith(...chunked(remarks.slice(MAX_REMARKS).map(row)));
   byId("remarks").hidden = !remarks.length;
   byId("remarks").replaceChildren(make("summary", "", `Remarks (${remarks.length})`),
-    ...remarks.slice(0, MOST_REMARKS).map(row), remarks.length > MOST_REMARKS ? more : "");
+    ...remarks.slice(0, MAX_REMARKS).map(row), remarks.length > MAX_REMARKS ? more : "");
 }
 
 function show() {

@@ -21,10 +21,10 @@ const PREAMBLE: &str = r"\documentclass{article}
 \raggedright";
 
 /// A longer table must be able to break across pages. A shorter one can go on a slide.
-const MOST_ROWS_ON_A_PAGE: usize = 30;
+const MAX_ROWS_ON_A_PAGE: usize = 30;
 
 /// A row cannot break across pages, so a cell of more lines than this goes on in the next row.
-const MOST_LINES_IN_A_ROW: usize = 12;
+const MAX_LINES_IN_A_ROW: usize = 12;
 
 pub(crate) fn write(table: &Table, out: &mut impl Write) -> io::Result<()> {
     // Headings are in a larger font, and items are indented.
@@ -55,7 +55,7 @@ fn write_grid(grid: &Grid<'_>, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_band(grid: &Grid<'_>, band: &Band, out: &mut impl Write) -> io::Result<()> {
-    let is_long = band.wraps() || grid.rows.len() > MOST_ROWS_ON_A_PAGE;
+    let is_long = band.wraps() || grid.rows.len() > MAX_ROWS_ON_A_PAGE;
     let (environment, position) = if is_long { ("longtable", "[l]") } else { ("tabular", "") };
     writeln!(out, "\n\\begin{{{environment}}}{position}{{{}}}\n\\hline", column_types(band))?;
     if grid.has_variables() {
@@ -85,7 +85,7 @@ fn column_types(band: &Band) -> String {
 fn write_row(row: &[Cow<'_, str>], band: &Band, out: &mut impl Write) -> io::Result<()> {
     let parts = |column: &Column| -> Vec<String> {
         let lines = lines(&row[column.index], band.room);
-        lines.chunks(MOST_LINES_IN_A_ROW).map(|chunk| chunk.concat()).collect()
+        lines.chunks(MAX_LINES_IN_A_ROW).map(|chunk| chunk.concat()).collect()
     };
     let cells: Vec<_> = band.columns.iter().map(parts).collect();
     for part in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {

@@ -7,13 +7,13 @@
 
 use std::fmt::Display;
 
-use optc_analysis::{Interval, Overflow, ValueDomain, Zeroness};
+use optc_analysis::{Interval, Overflow, ValueDomain};
 use optc_ir::{Const, Op};
 
-use super::{Finding, FindingKind};
+use super::finding::{Finding, FindingKind};
 use crate::framework::{Options, Solution, SolveError, solve};
 use crate::program::{Expr, ExprData, Point, Proc, Program, Statement};
-use crate::values::{Environment, ValueAnalysis};
+use crate::values::{Environment, ValueAnalysis, Zeroness};
 
 /// The lengths of call strings to try, until one fits the limit on contexts.
 const CONTEXT_LENGTHS: [usize; 3] = [3, 1, 0];

@@ -3,7 +3,7 @@
 use optc_analysis::dataflow::{BitSet, Union};
 use optc_ir::entity::SecondaryMap;
 
-use super::{Finding, FindingKind};
+use super::finding::{Finding, FindingKind};
 use crate::framework::{Options, SolveError, Specification, solve};
 use crate::program::{ExprData, Place, Point, Proc, Program, Statement, Variable};
 use crate::sets::LiveVariables;

@@ -24,7 +24,7 @@ impl<S> Flow<S> {
         Flow { own, inner: None }
     }
 
-    /// Lets `update` change each state by its twin in `other`. One without a twin becomes it.
+    /// Lets `update` change each state by its counterpart in `other`, or takes that if it has none.
     fn merge(&mut self, other: &Self, mut update: impl FnMut(&mut S, &S))
     where
         S: Clone,
@@ -120,12 +120,12 @@ impl<A: Specification> Problem<Node> for Equations<'_, A> {
         let (from, to, state) = (self.point(edge.source), self.point(target), output.own.as_ref()?);
         let is_forward = A::DIRECTION == Direction::Forward;
         let (earlier, later) = if is_forward { (from, to) } else { (to, from) };
-        let crossing = match (&self.program[earlier].statement, &self.program[later].statement) {
+        let call_edge = match (&self.program[earlier].statement, &self.program[later].statement) {
             (Statement::Call(_), Statement::Start) => Some((earlier, is_forward)),
             (Statement::End(_), &Statement::Resume(call)) => Some((call, !is_forward)),
             _ => None,
         };
-        Some(Cow::Owned(match crossing {
+        Some(Cow::Owned(match call_edge {
             Some((call, true)) => {
                 Flow::of(Some(self.spec.enter(call, self.program[to].proc, state)))
             }

@@ -28,11 +28,11 @@
 
 use std::borrow::Cow;
 
-use optc_analysis::dataflow::{Direction, Lattice, Problem, Run};
+use optc_analysis::dataflow::{Direction, Lattice, Problem};
 use optc_graph::{EdgeRef, Graph};
 use optc_ir::entity::{EntityRef, entity_impl};
 
-use super::{SolveError, Solver, limits};
+use super::{Run, SolveError, Solver, limits};
 use crate::program::{Point, Proc, Program};
 
 /// One of the two places at a point.

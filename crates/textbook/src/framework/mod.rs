@@ -2,8 +2,10 @@
 //!
 //! An analysis is a [`Specification`]. [`solve`] finds its states with any [`Solver`], procedure by
 //! procedure or along call strings, and [`tabulate`] puts them in words. Where facts travel both
-//! ways, [`general`] takes a flow function for each node and edge.
+//! ways, [`general`] takes a flow function for each node and edge. Below both, a [`Run`] solves
+//! equations on any graph, widens, and shows its work.
 
+mod bit_vector;
 mod equations;
 pub mod general;
 pub(crate) mod limits;
@@ -11,13 +13,16 @@ mod options;
 mod solution;
 mod solving;
 mod specification;
+mod strategy;
 mod supergraph;
 mod tabulating;
 
+pub use bit_vector::BitVector;
 pub use optc_analysis::Overflow;
-pub use optc_analysis::dataflow::{BitVector, Direction, Lattice, Solver};
+pub use optc_analysis::dataflow::{Direction, Lattice};
 pub use options::{Options, SolveError, Uninit};
 pub use solution::{Context, Solution, States};
 pub use solving::solve;
 pub use specification::Specification;
+pub use strategy::{Run, Solver, Visit, Work};
 pub use tabulating::tabulate;

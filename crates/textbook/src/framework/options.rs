@@ -1,7 +1,8 @@
 //! The choices that a user makes, and the ways in which they can fail.
 
 use optc_analysis::Overflow;
-use optc_analysis::dataflow::Solver;
+
+use super::Solver;
 
 /// What a variable holds before it is assigned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

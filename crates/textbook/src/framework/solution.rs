@@ -45,9 +45,9 @@ impl<S> Context<S> {
     }
 }
 
-/// One step of the solver. Each place is a point and its pending calls.
+/// One visit by the solver. Each place is a point and its pending calls.
 #[derive(Clone, Debug)]
-pub(super) struct Step<S> {
+pub(super) struct TracedVisit<S> {
     pub(super) place: (Point, Vec<Point>),
     pub(super) output: Option<S>,
     pub(super) waiting: Vec<(Point, Vec<Point>)>,
@@ -58,9 +58,9 @@ pub(super) struct Step<S> {
 pub struct Solution<S> {
     pub(super) contexts: PrimaryMap<Proc, Vec<Context<S>>>,
     /// The procedure of each point.
-    pub(super) owners: Vec<Proc>,
+    pub(super) owners: PrimaryMap<Point, Proc>,
     pub(super) notes: Vec<String>,
-    pub(super) trace: Vec<Step<S>>,
+    pub(super) trace: Vec<TracedVisit<S>>,
     pub(super) visits: usize,
     pub(super) passes: usize,
 }
@@ -98,7 +98,7 @@ impl<S: Lattice> Solution<S> {
 
     fn joined(&self, point: Point, side: impl Fn(&States<S>) -> &Option<S>) -> Option<S> {
         let mut joined = None;
-        for context in self.contexts(self.owners[point.index()]) {
+        for context in self.contexts(self.owners[point]) {
             joined.join(side(context.at(point)));
         }
         joined

@@ -1,12 +1,11 @@
 //! Runs the chosen solver, and falls back on the worklist where that one does not apply.
 
-use optc_analysis::dataflow::{Run, Work};
 use optc_ir::entity::EntityRef;
 
 use super::equations::{Equations, Flow};
-use super::solution::{Context, Solution, States, Step};
+use super::solution::{Context, Solution, States, TracedVisit};
 use super::supergraph::{Node, Supergraph};
-use super::{Direction, Lattice, Options, SolveError, Solver, Specification, limits};
+use super::{Direction, Lattice, Options, Run, SolveError, Solver, Specification, Work, limits};
 use crate::program::{Proc, Program, Statement};
 
 /// How many bytes of states the meet over all paths may copy and compare in a whole program,
@@ -235,7 +234,7 @@ impl<'a, A: Specification> Solving<'a, A> {
         self.solution.passes = self.solution.passes.max(work.passes);
         self.solution.trace.extend(work.trace.into_iter().filter_map(|visit| {
             let waiting = visit.waiting.into_iter().filter_map(place).take(MAX_WAITING).collect();
-            Some(Step { place: place(visit.node)?, output: visit.output.own, waiting })
+            Some(TracedVisit { place: place(visit.node)?, output: visit.output.own, waiting })
         }));
     }
 }

@@ -1,7 +1,8 @@
 //! What an analysis must say of itself to be solved.
 
-use optc_analysis::dataflow::{BitVector, Direction, Lattice};
+use optc_analysis::dataflow::{Direction, Lattice};
 
+use super::BitVector;
 use crate::program::{Point, Proc};
 use crate::table::Fact;
 

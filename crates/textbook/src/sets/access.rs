@@ -6,7 +6,7 @@
 
 use optc_analysis::dataflow::BitSet;
 use optc_ir::Op;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::program::{Expr, ExprData, Place, Point, Proc, Program, Statement, Variable};
@@ -77,30 +77,30 @@ pub(super) enum Calls {
 #[derive(Debug)]
 pub(super) struct Accesses<'p> {
     pub(super) program: &'p Program,
-    points: Vec<Access>,
+    points: PrimaryMap<Point, Access>,
     /// For each procedure, memory and the variables that lie in it.
-    addressable: Vec<Slots>,
+    addressable: PrimaryMap<Proc, Slots>,
 }
 
 impl<'p> Accesses<'p> {
     pub(super) fn new(program: &'p Program, calls: Calls) -> Accesses<'p> {
         let addressable = program.procs().map(|proc| addressable(program, proc)).collect();
-        let mut accesses = Accesses { program, points: Vec::new(), addressable };
+        let mut accesses = Accesses { program, points: PrimaryMap::new(), addressable };
         accesses.points = program.points().map(|point| accesses.own(point)).collect();
         let footprints = accesses.footprints();
         for point in program.points() {
             let Statement::Call(call) = &program[point].statement else { continue };
             let Some(callee) = call.callee else { continue };
-            let (proc, [reads, writes]) = (program[point].proc, &footprints[callee.index()]);
+            let (proc, [reads, writes]) = (program[point].proc, &footprints[callee]);
             let [reads, writes] = [reads, writes].map(|set| accesses.reached(proc, set, calls));
-            accesses.points[point.index()].reads.extend(reads);
-            accesses.points[call.resume.index()].changes.extend(writes);
+            accesses.points[point].reads.extend(reads);
+            accesses.points[call.resume].changes.extend(writes);
         }
         accesses
     }
 
     pub(super) fn of(&self, point: Point) -> &Access {
-        &self.points[point.index()]
+        &self.points[point]
     }
 
     /// What evaluating `roots` in `proc` may read.
@@ -115,7 +115,7 @@ impl<'p> Accesses<'p> {
             pending.extend_from_slice(data.operands());
         }
         if loads {
-            slots.extend_from_slice(&self.addressable[proc.index()]);
+            slots.extend_from_slice(&self.addressable[proc]);
         }
         slots.sort_unstable();
         slots.dedup();
@@ -127,7 +127,7 @@ impl<'p> Accesses<'p> {
         let (program, proc) = (self.program, self.program[point].proc);
         let (scope, statement) = (Scope::new(program, proc), &program[point].statement);
         let slot = |&variable: &Variable| scope.slot(variable);
-        let memory = &self.addressable[proc.index()];
+        let memory = &self.addressable[proc];
         let everything = || (0..program.globals().len()).chain(memory.iter().copied());
         let mut access =
             Access { reads: self.reads(proc, statement.evaluated()), ..Access::default() };
@@ -156,29 +156,31 @@ impl<'p> Accesses<'p> {
 
     /// What each procedure and its callees may read and write: a bit for each global, and a last
     /// one for memory.
-    fn footprints(&self) -> Vec<[BitSet; 2]> {
+    fn footprints(&self) -> SecondaryMap<Proc, [BitSet; 2]> {
         let (program, globals) = (self.program, self.program.globals().len());
         let nothing = [BitSet::empty(globals + 1), BitSet::empty(globals + 1)];
-        let mut footprints = vec![nothing; program.procs().len()];
-        let mut callers = vec![Vec::new(); program.procs().len()];
+        let mut footprints = SecondaryMap::with_default(nothing);
+        let mut callers = SecondaryMap::<Proc, Vec<Proc>>::new();
+        // What each procedure does itself.
         for point in program.points() {
             let (proc, access) = (program[point].proc, self.of(point));
             let memory = Scope::new(program, proc).memory();
             let bit = |slot: Slot| (slot < globals || slot == memory).then_some(slot.min(globals));
-            let [reads, writes] = &mut footprints[proc.index()];
+            let [reads, writes] = &mut footprints[proc];
             access.reads.iter().copied().filter_map(bit).for_each(|bit| reads.insert(bit));
             access.writes().filter_map(bit).for_each(|bit| writes.insert(bit));
             if let Statement::Call(call) = &program[point].statement
                 && let Some(callee) = call.callee
             {
-                callers[callee.index()].push(proc);
+                callers[callee].push(proc);
             }
         }
+        // What its callees do, passed up until nothing changes.
         let mut pending: Vec<Proc> = program.procs().collect();
         while let Some(callee) = pending.pop() {
-            let [reads, writes] = footprints[callee.index()].clone();
-            for &caller in &callers[callee.index()] {
-                let footprint = &mut footprints[caller.index()];
+            let [reads, writes] = footprints[callee].clone();
+            for &caller in &callers[callee] {
+                let footprint = &mut footprints[caller];
                 if footprint[0].union_with(&reads) | footprint[1].union_with(&writes) {
                     pending.push(caller);
                 }
@@ -195,8 +197,7 @@ impl<'p> Accesses<'p> {
             slots.extend(super::universe::members(footprint, globals));
         }
         if footprint.contains(globals) {
-            slots
-                .extend(self.addressable[caller.index()].iter().copied().filter(|&s| s >= globals));
+            slots.extend(self.addressable[caller].iter().copied().filter(|&s| s >= globals));
         }
         slots
     }

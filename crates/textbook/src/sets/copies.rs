@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::access::{Accesses, Calls, Scope};
-use super::equations::{Equations, ProcEquations, Step};
+use super::equations::{Equations, ProcEquations, Transfer};
 use super::universe::Universe;
 use crate::program::{ExprData, Place, Point, Program, Statement, Variable};
 
@@ -12,7 +12,7 @@ pub(super) fn equations(program: &Program) -> Equations<'_> {
     Equations::new(program, |proc| {
         let scope = Scope::new(program, proc);
         let (mut universe, mut members) = (Universe::default(), HashMap::new());
-        let step = |&point| {
+        let transfer = |&point| {
             let member = copy_at(program, point).map(|pair| {
                 *members.entry(pair).or_insert_with(|| {
                     let name = pair.map(|variable| program.name(variable)).join(" = ");
@@ -20,10 +20,10 @@ pub(super) fn equations(program: &Program) -> Equations<'_> {
                 })
             });
             let killed = accesses.of(point).writes().collect();
-            Step { generated: member.into_iter().collect(), killed }
+            Transfer { generated: member.into_iter().collect(), killed }
         };
-        let steps = program[proc].points.iter().map(step).collect();
-        ProcEquations { boundary: universe.set([]), universe, steps }
+        let transfers = program[proc].points.iter().map(transfer).collect();
+        ProcEquations { boundary: universe.set([]), universe, transfers }
     })
 }
 

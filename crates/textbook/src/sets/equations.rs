@@ -1,7 +1,7 @@
 //! The equations of a bit-vector problem: `out = gen ∪ (in − kill)` at every point.
 
 use optc_analysis::dataflow::BitSet;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, PrimaryMap};
 use smallvec::SmallVec;
 
 use super::access::Slots;
@@ -10,7 +10,7 @@ use crate::program::{Point, Proc, Program};
 
 /// The gen and kill sets of one point.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Step {
+pub(super) struct Transfer {
     pub(super) generated: SmallVec<[Member; 2]>,
     /// Every member that speaks of one of these slots is killed.
     pub(super) killed: Slots,
@@ -22,8 +22,8 @@ pub(super) struct ProcEquations {
     pub(super) universe: Universe,
     /// The set where the flow starts.
     pub(super) boundary: BitSet,
-    /// The step of each point, in order.
-    pub(super) steps: Vec<Step>,
+    /// The transfer function of each point, in order.
+    pub(super) transfers: Vec<Transfer>,
 }
 
 /// The equations of a program. Each procedure has a universe of its own, so that no set grows with
@@ -31,7 +31,7 @@ pub(super) struct ProcEquations {
 #[derive(Clone, Debug)]
 pub(super) struct Equations<'p> {
     pub(super) program: &'p Program,
-    procs: Vec<ProcEquations>,
+    procs: PrimaryMap<Proc, ProcEquations>,
     /// How many of the first members mean the same in every procedure, and so pass through calls.
     shared: usize,
 }
@@ -54,25 +54,25 @@ impl<'p> Equations<'p> {
     }
 
     pub(super) fn universe(&self, proc: Proc) -> &Universe {
-        &self.procs[proc.index()].universe
+        &self.procs[proc].universe
     }
 
     pub(super) fn boundary(&self, proc: Proc) -> &BitSet {
-        &self.procs[proc.index()].boundary
+        &self.procs[proc].boundary
     }
 
-    fn step(&self, point: Point) -> &Step {
+    fn transfer(&self, point: Point) -> &Transfer {
         let proc = self.program[point].proc;
-        &self.procs[proc.index()].steps[point.index() - self.program[proc].start.index()]
+        &self.procs[proc].transfers[point.index() - self.program[proc].start.index()]
     }
 
     pub(super) fn generated(&self, point: Point) -> impl Iterator<Item = Member> + '_ {
-        self.step(point).generated.iter().copied()
+        self.transfer(point).generated.iter().copied()
     }
 
     pub(super) fn killed(&self, point: Point) -> impl Iterator<Item = Member> + '_ {
         let universe = self.universe(self.program[point].proc);
-        self.step(point).killed.iter().flat_map(|&slot| universe.mentioning(slot)).copied()
+        self.transfer(point).killed.iter().flat_map(|&slot| universe.mentioning(slot)).copied()
     }
 
     pub(super) fn applied(&self, point: Point, mut set: BitSet) -> BitSet {

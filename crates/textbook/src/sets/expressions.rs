@@ -9,7 +9,7 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Const, Op, Type};
 
 use super::access::{Accesses, Calls};
-use super::equations::{Equations, ProcEquations, Step};
+use super::equations::{Equations, ProcEquations, Transfer};
 use super::universe::Universe;
 use crate::program::{Expr, ExprData, Exprs, Proc, Program};
 
@@ -42,19 +42,22 @@ fn of_proc(
             members.insert(expr, universe.add(program.expr_text(expr), slots));
         }
     }
-    let step = |&point| {
-        let mut step = Step { killed: accesses.of(point).writes().collect(), ..Step::default() };
+    let transfer = |&point| {
+        let mut transfer =
+            Transfer { killed: accesses.of(point).writes().collect(), ..Transfer::default() };
         let evaluated = always_evaluated(program.exprs(), &program[point].statement.evaluated());
-        step.generated.extend(evaluated.iter().filter_map(|expr| members.get(expr).copied()));
+        transfer.generated.extend(evaluated.iter().filter_map(|expr| members.get(expr).copied()));
         if exposed == Exposed::Downwards {
-            for &slot in &step.killed {
-                step.generated.retain(|it| universe.mentioning(slot).binary_search(it).is_err());
+            for &slot in &transfer.killed {
+                transfer
+                    .generated
+                    .retain(|it| universe.mentioning(slot).binary_search(it).is_err());
             }
         }
-        step
+        transfer
     };
-    let steps = points.iter().map(step).collect();
-    ProcEquations { boundary: universe.set([]), universe, steps }
+    let transfers = points.iter().map(transfer).collect();
+    ProcEquations { boundary: universe.set([]), universe, transfers }
 }
 
 /// `roots` and their subexpressions, but for those that a short circuit may skip.

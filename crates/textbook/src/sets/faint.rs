@@ -5,7 +5,7 @@
 
 use optc_analysis::dataflow::Union;
 use optc_ir::Op;
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::PrimaryMap;
 
 use super::access::{Accesses, Calls, Scope, Slot};
 use super::live::Ends;
@@ -19,7 +19,7 @@ use crate::table::Fact;
 pub struct FaintVariables<'p> {
     accesses: Accesses<'p>,
     ends: Ends<'p>,
-    universes: Vec<Universe>,
+    universes: PrimaryMap<Proc, Universe>,
 }
 
 impl<'p> FaintVariables<'p> {
@@ -64,15 +64,15 @@ impl Specification for FaintVariables<'_> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn boundary(&self, proc: Proc) -> Union {
-        Union(self.universes[proc.index()].set(self.ends.live(proc)))
+        Union(self.universes[proc].set(self.ends.live(proc)))
     }
 
     fn bottom(&self, proc: Proc) -> Option<Union> {
-        Some(Union(self.universes[proc.index()].set([])))
+        Some(Union(self.universes[proc].set([])))
     }
 
     fn transfer(&self, point: Point, state: &Union) -> Option<Union> {
-        let size = self.universes[self.accesses.program[point].proc.index()].len();
+        let size = self.universes[self.accesses.program[point].proc].len();
         let (access, mut needed) = (self.accesses.of(point), state.0.clone());
         let is_wanted = access.writes().any(|slot| slot < size && needed.contains(slot));
         access.assigns.iter().for_each(|&slot| needed.remove(slot));
@@ -81,13 +81,13 @@ impl Specification for FaintVariables<'_> {
     }
 
     fn describe(&self, proc: Proc, state: &Union) -> Fact {
-        let universe = &self.universes[proc.index()];
+        let universe = &self.universes[proc];
         universe.fact_of((0..universe.len()).filter(|&slot| !state.0.contains(slot)))
     }
 
     /// The constant parts: what the point makes faint, and what it needs in any case.
     fn gen_kill(&self, point: Point) -> Option<(Vec<String>, Vec<String>)> {
-        let universe = &self.universes[self.accesses.program[point].proc.index()];
+        let universe = &self.universes[self.accesses.program[point].proc];
         let access = self.accesses.of(point);
         let overwritten = access.assigns.iter().filter(|slot| !access.reads.contains(slot));
         Some((universe.names(overwritten.copied()), universe.names(self.needs(point, false))))

@@ -3,7 +3,7 @@
 use optc_analysis::dataflow::BitSet;
 
 use super::access::{Accesses, Calls, Scope, Slot, is_named_output};
-use super::equations::{Equations, ProcEquations, Step};
+use super::equations::{Equations, ProcEquations, Transfer};
 use super::universe::Universe;
 use crate::program::{Proc, Program, Statement};
 
@@ -12,14 +12,14 @@ pub(super) fn equations(program: &Program, calls: Calls) -> Equations<'_> {
     let ends = Ends::new(&accesses);
     Equations::new(program, |proc| {
         let universe = Universe::of_variables(program, proc);
-        let step = |&point| {
+        let transfer = |&point| {
             let access = accesses.of(point);
             let variables = access.reads.iter().copied().filter(|&slot| slot < universe.len());
-            Step { generated: variables.collect(), killed: access.assigns.clone() }
+            Transfer { generated: variables.collect(), killed: access.assigns.clone() }
         };
-        let steps = program[proc].points.iter().map(step).collect();
+        let transfers = program[proc].points.iter().map(transfer).collect();
         let boundary = universe.set(ends.live(proc));
-        ProcEquations { universe, boundary, steps }
+        ProcEquations { universe, boundary, transfers }
     })
     .sharing(if calls == Calls::Followed { program.globals().len() } else { 0 })
 }

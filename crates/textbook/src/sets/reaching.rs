@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 
 use super::access::{Accesses, Calls, Scope, Slot};
-use super::equations::{Equations, ProcEquations, Step};
+use super::equations::{Equations, ProcEquations, Transfer};
 use super::universe::{Member, Universe};
 use crate::program::{Point, Proc, Program};
 
@@ -30,16 +30,16 @@ fn of_proc(accesses: &Accesses, shared: &Definitions, proc: Proc) -> ProcEquatio
     let mut on_entry: Vec<Member> = (0..globals).collect();
     on_entry
         .extend((globals..names.len()).map(|slot| define(&mut universe, names[slot], slot, "?")));
-    let step = |&point| {
+    let transfer = |&point| {
         let written = written(accesses, point, scope.memory()).into_iter();
         let generated = written.map(|slot| match shared.members.get(&(point, slot)) {
             Some(&member) => member,
             None => define(&mut universe, names[slot], slot, program.label(point)),
         });
-        Step { generated: generated.collect(), killed: accesses.of(point).assigns.clone() }
+        Transfer { generated: generated.collect(), killed: accesses.of(point).assigns.clone() }
     };
-    let steps = program[proc].points.iter().map(step).collect();
-    ProcEquations { boundary: universe.set(on_entry), universe, steps }
+    let transfers = program[proc].points.iter().map(transfer).collect();
+    ProcEquations { boundary: universe.set(on_entry), universe, transfers }
 }
 
 /// The slots below `bound` that `point` defines, each once.

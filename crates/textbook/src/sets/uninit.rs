@@ -5,7 +5,7 @@
 //! for all unnamed memory.
 
 use optc_analysis::dataflow::{BitSet, Union};
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::PrimaryMap;
 
 use super::access::{Accesses, Calls, Scope};
 use super::gen_kill::has_variable;
@@ -21,7 +21,7 @@ use crate::table::Fact;
 #[derive(Debug)]
 pub struct UninitializedVariables<'p> {
     accesses: Accesses<'p>,
-    universes: Vec<Universe>,
+    universes: PrimaryMap<Proc, Universe>,
 }
 
 impl<'p> UninitializedVariables<'p> {
@@ -73,12 +73,12 @@ impl Specification for UninitializedVariables<'_> {
     }
 
     fn describe(&self, proc: Proc, state: &Union) -> Fact {
-        self.universes[proc.index()].fact(&state.0)
+        self.universes[proc].fact(&state.0)
     }
 
     /// The constant parts: nothing is generated in every state, and a target is always killed.
     fn gen_kill(&self, point: Point) -> Option<(Vec<String>, Vec<String>)> {
-        let universe = &self.universes[self.accesses.program[point].proc.index()];
+        let universe = &self.universes[self.accesses.program[point].proc];
         Some((Vec::new(), universe.names(self.accesses.of(point).assigns.iter().copied())))
     }
 }

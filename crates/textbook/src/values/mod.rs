@@ -51,10 +51,11 @@
 //! assert!(table.sections[0].rows[0].columns.contains(&("after", Fact::state([("x", "odd")]))));
 //! ```
 
+mod domains;
 mod environment;
 mod expressions;
 mod statements;
-mod survey;
+mod whole_program;
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -65,6 +66,7 @@ use optc_ir::entity::SecondaryMap;
 use crate::framework::{Options, SolveError, Specification, Uninit, tabulate};
 use crate::program::{Call, Point, Proc, Program, Statement, Variable};
 use crate::table::{Fact, Table};
+pub use domains::{Sign, ValueSet, Zeroness};
 pub use environment::Environment;
 
 /// The table, under the given `name`, of the values in `D` of a program's variables.
@@ -115,7 +117,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         for proc in program.procs() {
             let locals = &program[proc].locals;
             locals.iter().zip(program.globals().len()..).for_each(|(&x, place)| places[x] = place);
-            addressed[proc] = survey::addressed(program, locals);
+            addressed[proc] = whole_program::addressed(program, locals);
         }
         ValueAnalysis {
             program,
@@ -123,10 +125,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             max_values: options.max_values,
             unassigned: if options.uninit == Uninit::Bottom { D::BOTTOM } else { D::TOP },
             places,
-            thresholds: survey::thresholds(program),
-            result_counts: survey::result_counts(program),
-            changed_by_calls: survey::changed_by_calls(program),
-            addressed_globals: survey::addressed(program, program.globals()),
+            thresholds: whole_program::thresholds(program),
+            result_counts: whole_program::result_counts(program),
+            changed_by_calls: whole_program::changed_by_calls(program),
+            addressed_globals: whole_program::addressed(program, program.globals()),
             addressed,
         }
     }

@@ -3,9 +3,10 @@
 use std::fmt::Debug;
 
 use optc_analysis::dataflow::Lattice;
-use optc_analysis::{Constant, Interval, Overflow, Sign, ValueDomain, ValueSet, Zeroness};
+use optc_analysis::{Constant, Interval, Overflow, ValueDomain};
 use optc_ir::Const::{Bool, Int};
 use optc_ir::{Const, Op, Rel, evaluate};
+use optc_textbook::values::{Sign, ValueSet, Zeroness};
 use proptest::prelude::*;
 use proptest::sample::select;
 

@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 
-use optc_analysis::{Constant, Interval, Sign, ValueDomain, ValueSet, Zeroness};
+use optc_analysis::{Constant, Interval, ValueDomain};
 use optc_textbook::framework::{Options, Overflow, Solver, Uninit};
 use optc_textbook::table::{Fact, Table};
 use optc_textbook::values::table;
+use optc_textbook::values::{Sign, ValueSet, Zeroness};
 use pretty_assertions::assert_eq;
 
 use crate::view::view;

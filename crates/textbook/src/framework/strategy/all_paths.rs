@@ -3,11 +3,10 @@
 //! A state that another covers is dropped: transfer functions are monotone, so nothing that it leads
 //! to could add to any join.
 
+use optc_analysis::dataflow::{Direction, Lattice, OverBudget, Problem, Worklist};
 use optc_ir::entity::EntityRef;
 
 use super::Run;
-use crate::dataflow::solver::Worklist;
-use crate::dataflow::{Direction, Lattice, OverBudget, Problem};
 
 /// The states that paths bring to one node.
 struct Arrivals<S> {

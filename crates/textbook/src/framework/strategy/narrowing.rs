@@ -5,11 +5,12 @@
 
 use std::borrow::Cow;
 
+use optc_analysis::dataflow::{Lattice, OverBudget, Problem};
 use optc_ir::entity::EntityRef;
 
 use super::Run;
-use crate::dataflow::{Lattice, OverBudget, Problem};
 
+/// An endless descent is cut off after this many passes.
 const MAX_PASSES: usize = 16;
 
 impl<N: EntityRef, P: Problem<N>> Run<'_, N, P>
@@ -24,17 +25,19 @@ where
         if !order.iter().any(|&node| is_head(self, node)) {
             return Ok(());
         }
-        let mut crossing = vec![None; graph.edge_bound()];
+        // Note what the widened inputs send along each edge.
+        let mut on_edges = vec![None; graph.edge_bound()];
         for &node in order {
             let output = inputs[node.index()].as_ref().map(|it| self.problem.transfer(node, it));
-            self.send(node, output.as_ref(), &mut crossing);
+            self.send(node, output.as_ref(), &mut on_edges);
         }
+        // Lower each input to what arrives, until nothing changes.
         for _ in 0..MAX_PASSES {
             let mut changed = false;
             for &node in order {
                 let (input, mut lower) = (&mut inputs[node.index()], self.problem.initial(node));
                 for &edge in graph.incoming(node) {
-                    lower.join(&crossing[graph.edge_number(edge)]);
+                    lower.join(&on_edges[graph.edge_number(edge)]);
                 }
                 if let (true, Some(old), Some(next)) = (is_head(self, node), &*input, &mut lower) {
                     let arriving = std::mem::replace(next, old.clone());
@@ -43,8 +46,10 @@ where
                 if lower != *input {
                     (*input, changed) = (lower, true);
                     let output = input.as_ref().map(|it| self.visit(node, it)).transpose()?;
-                    self.send(node, output.as_ref(), &mut crossing);
-                    output.into_iter().for_each(|output| self.record(node, output, Vec::new));
+                    self.send(node, output.as_ref(), &mut on_edges);
+                    if let Some(output) = output {
+                        self.record(node, output, Vec::new);
+                    }
                 }
             }
             if !changed {
@@ -55,10 +60,10 @@ where
     }
 
     /// Notes what crosses each edge out of `node`.
-    fn send(&self, node: N, output: Option<&P::State>, crossing: &mut [Option<P::State>]) {
+    fn send(&self, node: N, output: Option<&P::State>, on_edges: &mut [Option<P::State>]) {
         for (edge, _) in self.edges(node) {
             let state = output.and_then(|output| self.problem.transfer_edge(edge, output));
-            crossing[self.graph.edge_number(edge)] = state.map(Cow::into_owned);
+            on_edges[self.graph.edge_number(edge)] = state.map(Cow::into_owned);
         }
     }
 }

@@ -1,23 +1,25 @@
-//! The variables that carry a value from one block to another.
+//! The upward-exposed variables, which alone can carry a value from one block to another.
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Var};
 
+use crate::maps::filled;
 use crate::{Analyses, Analysis};
 
 /// The variables that some block reads before assigning them, numbered densely. No other variable
 /// is live between blocks, so no other needs a place in a stored state.
 #[derive(Debug)]
-pub(crate) struct CrossingVars {
-    numbers: Vec<Option<u32>>,
+pub(crate) struct UpwardExposed {
+    numbers: SecondaryMap<Var, Option<u32>>,
     count: usize,
+    var_bound: usize,
 }
 
-impl CrossingVars {
-    /// The number of `var`, if it crosses.
+impl UpwardExposed {
+    /// The number of `var`, if it is upward-exposed.
     #[inline]
     pub fn number(&self, var: Var) -> Option<usize> {
-        self.numbers[var.index()].map(|number| number as usize)
+        self.numbers[var].map(|number| number as usize)
     }
 
     #[inline]
@@ -30,28 +32,30 @@ impl CrossingVars {
     }
 
     pub fn var_bound(&self) -> usize {
-        self.numbers.len()
+        self.var_bound
     }
 }
 
-impl Analysis for CrossingVars {
-    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> CrossingVars {
-        let (mut numbers, mut count) = (vec![None; func.var_bound()], 0);
-        let mut assigned_in = vec![None; func.var_bound()];
+impl Analysis for UpwardExposed {
+    fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UpwardExposed {
+        let var_bound = func.var_bound();
+        let mut numbers = filled(var_bound, None);
+        let mut count = 0;
+        let mut assigned_in = filled(var_bound, None);
         for &block in &func.layout {
-            let mut read = |var: Var, assigned_in: &[Option<Block>]| {
-                if assigned_in[var.index()] != Some(block) && numbers[var.index()].is_none() {
-                    numbers[var.index()] = Some(count as u32);
+            let mut read = |var: Var, assigned_in: &SecondaryMap<Var, Option<Block>>| {
+                if assigned_in[var] != Some(block) && numbers[var].is_none() {
+                    numbers[var] = Some(count as u32);
                     count += 1;
                 }
             };
             for inst in func[block].insts() {
                 func.used_vars(inst).for_each(|var| read(var, &assigned_in));
-                func.results(inst).iter().for_each(|var| assigned_in[var.index()] = Some(block));
+                func.results(inst).iter().for_each(|&var| assigned_in[var] = Some(block));
             }
             passed_vars(func, block).for_each(|var| read(var, &assigned_in));
         }
-        CrossingVars { numbers, count }
+        UpwardExposed { numbers, count, var_bound }
     }
 }
 

@@ -8,10 +8,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use optc_analysis::dataflow::{Direction, Lattice, Problem};
 use optc_ir::entity::EntityRef;
 
 use super::Run;
-use crate::dataflow::{Direction, Lattice, Problem};
 
 struct Equation<S> {
     constant: S,
@@ -74,9 +74,10 @@ impl<S: Lattice, M: Fn(&mut S, &S)> System<S, M> {
         let mut is_done = vec![false; self.equations.len()];
         while let Some(node) = nodes.pop() {
             let Equation { terms, users, .. } = &self.equations[node];
-            let (predecessors, successors) = match direction {
-                Direction::Forward => (terms.len(), users.len()),
-                Direction::Backward => (users.len(), terms.len()),
+            let (predecessors, successors) = if direction == Direction::Forward {
+                (terms.len(), users.len())
+            } else {
+                (users.len(), terms.len())
             };
             let is_ready =
                 if node == start { predecessors + successors == 0 } else { predecessors <= 1 };
@@ -101,6 +102,7 @@ impl<N: EntityRef, P: Problem<N>> Run<'_, N, P> {
     ) -> Option<Vec<Option<P::State>>> {
         let mut inputs = self.initial_states();
         let mut nodes = self.reached(&inputs);
+        // Set up an equation for each node.
         let equation = |initial: &mut Option<_>| Equation {
             constant: initial.take().unwrap_or_else(|| bottom.clone()),
             terms: BTreeMap::new(),
@@ -117,6 +119,7 @@ impl<N: EntityRef, P: Problem<N>> Run<'_, N, P> {
         if direction == Direction::Backward {
             nodes.reverse();
         }
+        // Eliminate the nodes, and give them their values in the opposite order.
         for node in system.reduce(nodes, start.index(), direction)?.into_iter().rev() {
             let mut input = system.equations[node].constant.clone();
             for (&from, mask) in &system.equations[node].terms {
@@ -137,10 +140,11 @@ impl<N: EntityRef, P: Problem<N>> Run<'_, N, P> {
         let mut stack: Vec<_> =
             self.graph.nodes().filter(|node| is_reached[node.index()]).collect();
         while let Some(node) = stack.pop() {
-            let successors = self.graph.successors(node).iter();
-            stack.extend(
-                successors.filter(|it| !std::mem::replace(&mut is_reached[it.index()], true)),
-            );
+            for &next in self.graph.successors(node) {
+                if !std::mem::replace(&mut is_reached[next.index()], true) {
+                    stack.push(next);
+                }
+            }
         }
         self.order.iter().map(|node| node.index()).filter(|&node| is_reached[node]).collect()
     }

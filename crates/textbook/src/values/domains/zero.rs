@@ -2,12 +2,10 @@
 
 use std::fmt;
 
+use optc_analysis::dataflow::Lattice;
+use optc_analysis::piecewise::{Pieces, Piecewise, Range, join_flat, operations_by_pieces};
+use optc_analysis::{Overflow, ValueDomain};
 use smallvec::smallvec;
-
-use super::piecewise::{Pieces, Piecewise, operations_by_pieces};
-use super::range::Range;
-use super::{Overflow, ValueDomain};
-use crate::dataflow::Lattice;
 
 /// Whether an integer is zero. It is spelled `Z`, `N`, `top` or `bot`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +22,7 @@ pub enum Zeroness {
 
 impl Lattice for Zeroness {
     fn join(&mut self, other: &Zeroness) -> bool {
-        super::domain::join_flat(self, other)
+        join_flat(self, other)
     }
 }
 

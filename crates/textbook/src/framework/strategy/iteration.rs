@@ -6,11 +6,10 @@
 
 use std::collections::VecDeque;
 
-use optc_ir::entity::EntityRef;
+use optc_analysis::dataflow::{Direction, Lattice, OverBudget, Problem, Worklist, raise};
+use optc_ir::entity::{EntityRef, SecondaryMap};
 
 use super::{Run, Solver};
-use crate::dataflow::solver::{Worklist, raise};
-use crate::dataflow::{Direction, Lattice, OverBudget, Problem};
 
 impl<N: EntityRef, P: Problem<N>> Run<'_, N, P>
 where
@@ -23,7 +22,7 @@ where
         match solver {
             Solver::RoundRobin => self.round_robin(&mut inputs)?,
             Solver::Fifo | Solver::Lifo => {
-                let is_queued = vec![false; self.graph.bound()];
+                let is_queued = SecondaryMap::new();
                 let is_stack = solver == Solver::Lifo;
                 self.drain(
                     Queue::Plain { nodes: VecDeque::new(), is_queued, is_stack },
@@ -112,9 +111,9 @@ where
 }
 
 /// The nodes that wait for a visit, none of them twice.
-enum Queue<N> {
+enum Queue<N: EntityRef> {
     Ordered(Worklist<N>),
-    Plain { nodes: VecDeque<N>, is_queued: Vec<bool>, is_stack: bool },
+    Plain { nodes: VecDeque<N>, is_queued: SecondaryMap<N, bool>, is_stack: bool },
 }
 
 impl<N: EntityRef> Queue<N> {
@@ -122,7 +121,7 @@ impl<N: EntityRef> Queue<N> {
         match self {
             Queue::Ordered(worklist) => worklist.push(node),
             Queue::Plain { nodes, is_queued, is_stack } => {
-                match (std::mem::replace(&mut is_queued[node.index()], true), is_stack) {
+                match (std::mem::replace(&mut is_queued[node], true), is_stack) {
                     (true, _) => {}
                     (false, true) => nodes.push_front(node),
                     (false, false) => nodes.push_back(node),
@@ -135,7 +134,9 @@ impl<N: EntityRef> Queue<N> {
         match self {
             Queue::Ordered(worklist) => worklist.pop(),
             Queue::Plain { nodes, is_queued, .. } => {
-                nodes.pop_front().inspect(|node| is_queued[node.index()] = false)
+                let node = nodes.pop_front()?;
+                is_queued[node] = false;
+                Some(node)
             }
         }
     }

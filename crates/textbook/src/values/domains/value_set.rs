@@ -2,12 +2,10 @@
 
 use std::fmt;
 
+use optc_analysis::dataflow::Lattice;
+use optc_analysis::piecewise::{Pieces, Piecewise, Range, operations_by_pieces};
+use optc_analysis::{Overflow, ValueDomain};
 use smallvec::smallvec;
-
-use super::piecewise::{Pieces, Piecewise, operations_by_pieces};
-use super::range::Range;
-use super::{Overflow, ValueDomain};
-use crate::dataflow::Lattice;
 
 /// The integers that a variable may hold, while they are few. It is spelled `{1, 2}`, `top` or
 /// `bot`. A set that grows past [`ValueSet::LIMIT`] widens to top, so every chain is short.

@@ -2,12 +2,10 @@
 
 use std::fmt;
 
+use optc_analysis::dataflow::Lattice;
+use optc_analysis::piecewise::{Pieces, Piecewise, Range, join_flat, operations_by_pieces};
+use optc_analysis::{Overflow, ValueDomain};
 use smallvec::smallvec;
-
-use super::piecewise::{Pieces, Piecewise, operations_by_pieces};
-use super::range::Range;
-use super::{Overflow, ValueDomain};
-use crate::dataflow::Lattice;
 
 /// The sign of an integer. It is spelled `-`, `0`, `+`, `top` or `bot`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +24,7 @@ pub enum Sign {
 
 impl Lattice for Sign {
     fn join(&mut self, other: &Sign) -> bool {
-        super::domain::join_flat(self, other)
+        join_flat(self, other)
     }
 }
 

@@ -5,10 +5,9 @@ mod elimination;
 mod iteration;
 mod narrowing;
 
+use optc_analysis::dataflow::{Direction, OverBudget, Problem};
 use optc_graph::{DepthFirst, EdgeRef, Graph};
 use optc_ir::entity::EntityRef;
-
-use super::{Direction, OverBudget, Problem};
 
 /// A way to solve dataflow equations. Without widening, all but the last give the same result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,7 +74,9 @@ impl<'a, N: EntityRef, P: Problem<N>> Run<'a, N, P> {
     pub fn new(graph: &'a Graph<N>, order: &'a [N], problem: &'a mut P, budget: usize) -> Self {
         const { assert!(matches!(P::DIRECTION, Direction::Forward)) };
         let mut position = vec![0; graph.bound()];
-        order.iter().enumerate().for_each(|(at, node)| position[node.index()] = at);
+        for (at, node) in order.iter().enumerate() {
+            position[node.index()] = at;
+        }
         let work = Work { visits: vec![0; graph.bound()], passes: 0, trace: Vec::new() };
         let search = DepthFirst::new(graph);
         Run { graph, search, order, position, problem, budget, trace_limit: 0, work }
@@ -113,9 +114,9 @@ impl<'a, N: EntityRef, P: Problem<N>> Run<'a, N, P> {
     }
 
     fn spend(&mut self, cost: usize) -> Result<(), OverBudget> {
-        let left = self.budget.checked_sub(cost);
-        self.budget = left.unwrap_or(0);
-        left.map(drop).ok_or(OverBudget)
+        let is_affordable = cost <= self.budget;
+        self.budget = self.budget.saturating_sub(cost);
+        if is_affordable { Ok(()) } else { Err(OverBudget) }
     }
 
     fn visit(&mut self, node: N, input: &P::State) -> Result<P::State, OverBudget> {
