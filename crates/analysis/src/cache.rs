@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use optc_ir::{Declarations, Function};
 
+use crate::Description;
+
 /// How much of a function a pass changed. Each level includes the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -33,6 +35,9 @@ pub trait Analysis: Any + Send + Sync + Sized {
 
     /// Computes the result, asking `analyses` for those that it builds on.
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self;
+
+    /// Puts the result in words, for tables and reports. By default it says nothing.
+    fn describe(&self, _analyses: &Analyses, _out: &mut Description<'_>) {}
 }
 
 /// The results that are known for one function.
@@ -57,6 +62,11 @@ impl Analyses {
             self.results.borrow_mut().push((A::INVALIDATED_BY, result.clone()));
             result
         })
+    }
+
+    /// Adds to `out` what `A` says of its function.
+    pub fn describe<A: Analysis>(&self, out: &mut Description<'_>) {
+        self.get::<A>(out.func, out.decls).describe(self, out);
     }
 
     /// Forgets the results that `change` makes stale.

@@ -8,7 +8,7 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op};
 
 use crate::maps::filled;
-use crate::{Analyses, Analysis, Cfg, Change, Dominators, Loops};
+use crate::{Analyses, Analysis, Cfg, Change, Description, Dominators, Fact, Loops, Site};
 
 /// How many trips a loop is taken to make.
 const TRIPS: f32 = 8.0;
@@ -81,5 +81,11 @@ impl Analysis for Frequencies {
             }
         }
         result
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        for &block in &out.func.layout {
+            out.add(Site::Block(block), "runs", Fact::Text(format!("{:.2}", self.block(block))));
+        }
     }
 }

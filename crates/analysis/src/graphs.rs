@@ -7,7 +7,7 @@ use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Declarations, Function, Operand, Substitution};
 
 use crate::maps::filled;
-use crate::{Analyses, Analysis, Change};
+use crate::{Analyses, Analysis, Change, Description, Fact, Site};
 
 macro_rules! deref_to {
     ($analysis:ty, $field:ident: $target:ty) => {
@@ -89,6 +89,16 @@ impl Analysis for Cfg {
         let graph = Graph::new(func.block_bound(), func.entry(), &edges);
         Cfg { search: DepthFirst::new(&graph), graph }
     }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        let order = out.blocks(self.reverse_postorder().iter().copied());
+        out.add(Site::Function, "reverse_postorder", Fact::List(order));
+        for &block in self.reverse_postorder() {
+            let successors = self.successors(block).iter().copied();
+            out.add_set(Site::Block(block), "predecessors", out.blocks(self.predecessors(block)));
+            out.add_set(Site::Block(block), "successors", out.blocks(successors));
+        }
+    }
 }
 
 /// The dominator tree of the reachable blocks.
@@ -119,6 +129,14 @@ impl Analysis for Dominators {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Dominators {
         let cfg = analyses.get::<Cfg>(func, decls);
         Dominators { tree: dominator_tree(&cfg, cfg.search()) }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        for &block in self.preorder() {
+            if let Some(above) = self.parent(block) {
+                out.add(Site::Block(block), "idom", Fact::Text(out.block(above)));
+            }
+        }
     }
 }
 
@@ -166,6 +184,16 @@ impl Analysis for PostDominators {
         let tree = dominator_tree(&reversed, &DepthFirst::new(&reversed));
         PostDominators { exit, frontiers: Frontiers::new(&reversed, &tree), tree }
     }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        for &block in self.tree.preorder().iter().filter(|&&block| block != self.exit) {
+            if let Some(next) = self.immediate(block) {
+                out.add(Site::Block(block), "ipdom", Fact::Text(out.block(next)));
+            }
+            let controllers = out.blocks(self.controllers(block).iter().copied());
+            out.add_set(Site::Block(block), "controlled_by", controllers);
+        }
+    }
 }
 
 /// The blocks without edges, and enough blocks of endless cycles that every block reaches one.
@@ -203,5 +231,20 @@ impl Analysis for Loops {
         let cfg = analyses.get::<Cfg>(func, decls);
         let dominators = analyses.get::<Dominators>(func, decls);
         Loops { forest: LoopForest::new(&cfg, cfg.search(), &dominators) }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add(Site::Function, "reducible", Fact::Flag(self.is_reducible()));
+        for &block in &out.func.layout {
+            out.add(Site::Block(block), "depth", Fact::Number(self.depth(block).into()));
+            if let Some(header) = self.innermost(block) {
+                out.add(Site::Block(block), "loop", Fact::Text(out.block(header)));
+            }
+        }
+        for &header in self.nesting().preorder() {
+            if let Some(outer) = self.nesting().parent(header) {
+                out.add(Site::Block(header), "outer_loop", Fact::Text(out.block(outer)));
+            }
+        }
     }
 }

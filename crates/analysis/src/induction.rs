@@ -9,7 +9,10 @@ use std::ops::Range;
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op, Operand, Rel, Type, Var};
 
-use crate::{Analyses, Analysis, Condition, Def, Defs, Interval, LoopBodies, ValueDomain};
+use crate::{
+    Analyses, Analysis, Condition, Def, Defs, Description, Fact, Interval, LoopBodies, Loops, Site,
+    ValueDomain,
+};
 
 /// A loop with more back edges, or more entry edges, is not examined.
 const MAX_EDGES: usize = 8;
@@ -90,6 +93,26 @@ impl ExitTest {
         matches!(rel, Rel::Ne | Rel::Lt | Rel::Le).then_some(rel)
     }
 
+    /// The condition for staying, in words.
+    fn condition(&self, out: &Description<'_>) -> String {
+        let offset = match self.offset {
+            0 => String::new(),
+            ..0 => format!(" - {}", self.offset.unsigned_abs()),
+            1.. => format!(" + {}", self.offset),
+        };
+        let symbol = match self.rel {
+            Rel::Eq | Rel::FEq => "==",
+            Rel::Ne | Rel::FNe => "!=",
+            Rel::Lt | Rel::ULt | Rel::FLt => "<",
+            Rel::Le | Rel::ULe | Rel::FLe => "<=",
+            Rel::Gt | Rel::UGt | Rel::FGt => ">",
+            Rel::Ge | Rel::UGe | Rel::FGe => ">=",
+        };
+        let order = if self.rel.is_unsigned() { ", unsigned" } else { "" };
+        let (var, bound) = (out.operand(self.variable.var), out.operand(self.bound));
+        format!("{var}{offset} {symbol} {bound}{order}")
+    }
+
     /// Covers the variable at the header, given what covers its start and the bound.
     ///
     /// For a rising variable: a trip that takes a back edge was tested below the bound, so the next starts
@@ -123,7 +146,7 @@ impl ExitTest {
 
 /// The induction variables and exit tests of each loop of a function in SSA form.
 ///
-/// A loop is named by its header: [`Loops`](crate::Loops) finds those.
+/// A loop is named by its header: [`Loops`] finds those.
 #[derive(Debug, Default)]
 pub struct Induction {
     variables: Vec<InductionVariable>,
@@ -185,6 +208,33 @@ impl Analysis for Induction {
             all.tests_of[header] = tests..all.tests.len();
         }
         all
+    }
+
+    fn describe(&self, analyses: &Analyses, out: &mut Description<'_>) {
+        for &header in analyses.get::<Loops>(out.func, out.decls).nesting().preorder() {
+            let recurrence = |&InductionVariable { var, start, step, .. }| match start {
+                Some(start) => {
+                    format!("{} from {} by {step}", out.operand(var), out.operand(start))
+                }
+                None => format!("{} by {step}", out.operand(var)),
+            };
+            out.add(Site::Block(header), "variables", out.set(self.variables(header), recurrence));
+            out.add(
+                Site::Block(header),
+                "finite",
+                Fact::Text(if self.is_finite(header) { "yes" } else { "unknown" }.into()),
+            );
+        }
+        for test in &self.tests {
+            let site = Site::Inst(out.func[test.block].terminator());
+            out.add(site, "stays_while", Fact::Text(test.condition(out)));
+            if let Some(trips) = test.trips() {
+                out.add(site, "trips", Fact::Number(trips));
+            }
+        }
+        for &header in &self.skipped {
+            out.note(Site::Block(header), "too many edges to examine");
+        }
     }
 }
 

@@ -23,6 +23,7 @@ mod condition;
 mod congruence;
 pub mod dataflow;
 mod decisions;
+mod description;
 mod frequencies;
 mod graphs;
 mod induction;
@@ -46,6 +47,7 @@ pub use available::{
 };
 pub use cache::{Analyses, Analysis, Change};
 pub use call_graph::CallGraph;
+pub use description::{Description, Fact, Site};
 pub use graphs::{Cfg, Dominators, Loops, PostDominators};
 pub use induction::{ExitTest, Induction, InductionVariable};
 pub use liveness::{FaintVariables, LiveSet, LiveVariables, Liveness};

@@ -5,15 +5,16 @@
 //! is strongly live. Otherwise it is *faint*. The solution is the least one, so variables that
 //! only feed each other around a loop are live but faint.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
-use crate::Analyses;
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Union};
 use crate::maps::filled;
 use crate::upward_exposed::{UpwardExposed, passed_vars};
+use crate::{Analyses, Description, Fact};
 
 /// The variables that some path reads before it assigns them.
 pub type LiveVariables = Dataflow<Liveness<false>>;
@@ -130,6 +131,16 @@ impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
 
     fn state_words(&self) -> usize {
         BitSet::words(self.exposed.count())
+    }
+
+    fn describe(&self, live: &LiveSet, block: Block, out: &Description<'_>) -> Option<Fact> {
+        let exposed = live.exposed.iter().map(|number| self.exposed.vars[number]);
+        let assigned =
+            out.func[block].body.iter().flat_map(|&inst| out.func.results(inst)).copied();
+        let local: BTreeSet<_> = assigned
+            .filter(|&var| !self.exposed.contains(var) && self.is_live(live, var))
+            .collect();
+        Some(out.set(local.into_iter().chain(exposed), |var| out.operand(var)))
     }
 }
 

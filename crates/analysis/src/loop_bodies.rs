@@ -7,7 +7,7 @@ use optc_ir::entity::packed_option::PackedOption;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Operand};
 
-use crate::{Analyses, Analysis, Cfg, Change, Defs, Dominators, Loops};
+use crate::{Analyses, Analysis, Cfg, Change, Defs, Description, Dominators, Loops, Site};
 
 /// The parts of the natural loops, each named by its header.
 #[derive(Debug)]
@@ -41,6 +41,23 @@ impl Analysis for LoopBodies {
                 latches.reduce(|a, b| dominators.common_dominator(a, b)).into();
         }
         LoopBodies { cfg, loops, dominators, blocks, last_on_every_trip }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        for &header in self.loops.nesting().preorder() {
+            let name = |EdgeRef { source, index }| {
+                let target = self.cfg.successors(source)[index as usize];
+                format!("{} -> {}", out.block(source), out.block(target))
+            };
+            let columns = [
+                ("entries", out.set(self.entries(header), name)),
+                ("back_edges", out.set(self.back_edges(header), name)),
+                ("exits", out.set(self.exits(header), name)),
+            ];
+            for (key, edges) in columns {
+                out.add(Site::Block(header), key, edges);
+            }
+        }
     }
 }
 

@@ -8,7 +8,10 @@ use std::sync::Arc;
 
 use optc_ir::{Cell, Declarations, Function, GlobalId, Inst, Op, Operand, Type, Var};
 
-use crate::{Analyses, Analysis, Defs, Pointee, PointsTo};
+use crate::{Analyses, Analysis, Defs, Description, Pointee, PointsTo, Site};
+
+/// How many accesses a description compares with each other.
+const MAX_DESCRIBED: usize = 256;
 
 /// What an instruction reads or writes. [`Locations`] finds it, and [`Location::alias`] compares two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +57,31 @@ pub struct Locations {
 impl Analysis for Locations {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Locations {
         Locations { defs: analyses.get(func, decls), points_to: analyses.get(func, decls) }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        let func = out.func;
+        let mut accesses = Vec::new();
+        for &block in &func.layout {
+            for &inst in &func[block].body {
+                let traits = func.traits(inst, out.decls);
+                if traits.reads || traits.writes {
+                    accesses.push((inst, self.of(func, inst), out.inst(block, inst)));
+                }
+            }
+        }
+        if accesses.len() > MAX_DESCRIBED {
+            accesses.truncate(MAX_DESCRIBED);
+            out.note(Site::Function, format!("only the first {MAX_DESCRIBED} accesses are shown"));
+        }
+        for &(inst, location, _) in &accesses {
+            for (key, wanted) in [("must_alias", Alias::Must), ("may_alias", Alias::May)] {
+                let others = accesses
+                    .iter()
+                    .filter(|&&(other, there, _)| other != inst && location.alias(there) == wanted);
+                out.add(Site::Inst(inst), key, out.set(others, |(.., text)| text.clone()));
+            }
+        }
     }
 }
 

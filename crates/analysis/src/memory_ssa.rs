@@ -7,13 +7,16 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use optc_graph::Frontiers;
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op};
 use smallvec::SmallVec;
 
 use crate::maps::filled;
-use crate::{Alias, Analyses, Analysis, Cfg, Defs, Dominators, Location, Locations};
+use crate::{
+    Alias, Analyses, Analysis, Cfg, Defs, Description, Dominators, Fact, Location, Locations, Site,
+};
 
 /// How many states one question may visit. Stopping early only loses precision.
 const MAX_STATES: usize = 32;
@@ -92,6 +95,46 @@ impl Analysis for MemorySsa {
         }
         let (defs, locations) = (analyses.get(func, decls), analyses.get(func, decls));
         MemorySsa { before, at_end, cfg, dominators, defs, locations }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        let func = out.func;
+
+        // Number the states in the order of the text.
+        let mut states = Vec::new();
+        for &block in &func.layout {
+            let passed = func[block].body.iter().map(|&inst| self.before[inst]);
+            states.extend(passed.chain([self.at_end[block]]).filter(|it| it.block() == block));
+        }
+        states.dedup();
+        let numbers: HashMap<_, _> = states.iter().copied().zip(0..).collect();
+        let name = |state: MemoryState| format!("M{}", numbers[&state]);
+
+        for inst in func.layout.iter().flat_map(|&block| &func[block].body).copied() {
+            let traits = func.traits(inst, out.decls);
+            if traits.reads || traits.writes {
+                out.add(Site::Inst(inst), "uses", Fact::Text(name(self.before[inst])));
+            }
+            if traits.reads {
+                let Clobber { state, alias, .. } = self.clobber(func, inst);
+                let exactly = if alias == Alias::Must { ", exactly" } else { "" };
+                out.add(Site::Inst(inst), "clobber", Fact::Text(name(state) + exactly));
+            }
+        }
+        for state in states {
+            let (site, text) = match state {
+                MemoryState::After(_, write) => (Site::Inst(write), name(state)),
+                MemoryState::AtStart(block) if block == func.entry() => {
+                    (Site::Block(block), name(state))
+                }
+                MemoryState::AtStart(block) => {
+                    let merged: Vec<_> =
+                        self.cfg.predecessors(block).map(|from| name(self.at_end[from])).collect();
+                    (Site::Block(block), format!("{} = phi({})", name(state), merged.join(", ")))
+                }
+            };
+            out.add(site, "defines", Fact::Text(text));
+        }
     }
 }
 

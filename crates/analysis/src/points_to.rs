@@ -13,7 +13,7 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Declarations, Function, Inst, Op, Operand, Var};
 
 use crate::maps::filled;
-use crate::{Analyses, Analysis, Cfg};
+use crate::{Analyses, Analysis, Cfg, Description};
 
 /// What is true of some member of a class.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,6 +109,20 @@ impl Analysis for PointsTo {
             }
         }
         flows.finish()
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add_to_definitions("points_to", |out, var| {
+            let pointee = self.get(var.into())?;
+            let privacy = if pointee.is_private() { "private" } else { "shared" };
+            Some(match pointee.exact {
+                Some((allocation, offset)) => {
+                    let start = out.operand(out.func.results(allocation)[0]);
+                    format!("offset {offset} in the {privacy} allocation of {start}")
+                }
+                None => format!("the {privacy} class of {}", out.operand(pointee.name)),
+            })
+        });
     }
 }
 

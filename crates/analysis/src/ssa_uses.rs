@@ -7,7 +7,7 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Operand, Var};
 
 use crate::maps::filled;
-use crate::{Analyses, Analysis};
+use crate::{Analyses, Analysis, Description, Site};
 
 /// The one definition of a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +109,12 @@ impl Analysis for UseCounts {
         });
         UseCounts(counts)
     }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add_to_definitions("use_count", |_, var| {
+            (self.0[var] < u8::MAX).then(|| self.0[var].to_string())
+        });
+    }
 }
 
 impl Index<Var> for Defs {
@@ -134,6 +140,21 @@ impl Analysis for Defs {
             }
         }
         Defs(defs)
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        for inst in out.func.insts() {
+            let definition = |var| {
+                Some(match self.get(var)? {
+                    Def::Result(block, inst) => out.inst(block, inst),
+                    Def::Param(block, _) => {
+                        format!("parameter {} of {}", out.operand(var), out.block(block))
+                    }
+                })
+            };
+            let definitions = out.func.used_vars(inst).filter_map(definition).collect();
+            out.add_set(Site::Inst(inst), "definitions", definitions);
+        }
     }
 }
 
@@ -190,5 +211,15 @@ impl Analysis for DefUse {
             }
         }
         DefUse(Groups::new(func.var_bound(), &uses))
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add_to_definitions("uses", |out, var| {
+            let text = |&place: &Use| match place {
+                Use::Operand(block, inst) => out.inst(block, inst),
+                Use::Argument { block, .. } => out.inst(block, out.func[block].terminator()),
+            };
+            Some(format!("[{}]", self[var].iter().map(text).collect::<Vec<_>>().join("; ")))
+        });
     }
 }

@@ -4,6 +4,7 @@ use optc_ir::{
     Block, Const, Declarations, Edge, Function, FunctionBuilder, Inst, Op, Operand, Rel, Type, Var,
 };
 
+use crate::dataflow::{BitSet, BlockFlow, Dataflow, Direction, Intersection};
 use crate::*;
 
 fn analyse<A: Analysis>(func: &Function) -> A {
@@ -147,5 +148,47 @@ fn the_sparse_solver_tells_two_edges_to_one_block_apart() {
         let constants = analyse::<SparseConstants>(&func);
         assert_eq!(constants.value(value).get(), expected.map(Const::Int));
         assert_eq!(constants.branch_outcome(&func, func.entry()), condition);
+    }
+}
+
+/// Whether every path goes on to multiply, with all of the defaults.
+struct WillMultiply;
+
+impl BlockFlow for WillMultiply {
+    type State = Intersection;
+    type Facts = Intersection;
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn new(_: &Function, _: &Declarations, _: &Analyses) -> Self {
+        WillMultiply
+    }
+
+    fn top(&self) -> Intersection {
+        Intersection(BitSet::empty(1))
+    }
+
+    fn step(&self, facts: &mut Intersection, func: &Function, _: &Declarations, inst: Inst) {
+        if func.op(inst) == Op::Mul {
+            facts.0.insert(0);
+        }
+    }
+}
+
+#[test]
+fn a_simple_backward_analysis_sees_into_an_endless_loop() {
+    for (op, expected) in [(Op::Mul, true), (Op::Add, false)] {
+        let mut b = FunctionBuilder::new();
+        let (n, endless) = (b.param("n", Type::INT), b.block("endless"));
+        b.branch_or_continue(Rel::Gt, n, 0, endless);
+        b.assign(n, Op::Mul, &[n.into(), n.into()]);
+        b.ret(&[]);
+        b.start(endless);
+        b.assign(n, op, &[n.into(), n.into()]);
+        b.jump(endless);
+        let (func, decls) = (b.finish().unwrap(), Declarations::default());
+        let solved = analyse::<Dataflow<WillMultiply>>(&func);
+        let mut cursor = solved.cursor(&decls);
+        assert!(cursor.enter(&func, func.entry()));
+        assert_eq!(cursor.facts().0.contains(0), expected);
     }
 }

@@ -4,14 +4,15 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Var};
 
 use crate::maps::filled;
-use crate::{Analyses, Analysis};
+use crate::{Analyses, Analysis, Description, Site};
 
 /// The variables that some block reads before assigning them, numbered densely. No other variable
 /// is live between blocks, so no other needs a place in a stored state.
 #[derive(Debug)]
 pub(crate) struct UpwardExposed {
     numbers: SecondaryMap<Var, Option<u32>>,
-    count: usize,
+    /// The variable with each number.
+    pub vars: Vec<Var>,
     var_bound: usize,
 }
 
@@ -28,7 +29,7 @@ impl UpwardExposed {
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.vars.len()
     }
 
     pub fn var_bound(&self) -> usize {
@@ -40,13 +41,13 @@ impl Analysis for UpwardExposed {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UpwardExposed {
         let var_bound = func.var_bound();
         let mut numbers = filled(var_bound, None);
-        let mut count = 0;
+        let mut vars = Vec::new();
         let mut assigned_in = filled(var_bound, None);
         for &block in &func.layout {
             let mut read = |var: Var, assigned_in: &SecondaryMap<Var, Option<Block>>| {
                 if assigned_in[var] != Some(block) && numbers[var].is_none() {
-                    numbers[var] = Some(count as u32);
-                    count += 1;
+                    numbers[var] = Some(vars.len() as u32);
+                    vars.push(var);
                 }
             };
             for inst in func[block].insts() {
@@ -55,7 +56,11 @@ impl Analysis for UpwardExposed {
             }
             passed_vars(func, block).for_each(|var| read(var, &assigned_in));
         }
-        UpwardExposed { numbers, count, var_bound }
+        UpwardExposed { numbers, vars, var_bound }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add(Site::Function, "upward_exposed", out.set(&self.vars, |&var| out.operand(var)));
     }
 }
 

@@ -175,11 +175,13 @@ fn home(key: &'static str) -> &'static str {
     if key == edge_key(true) || key == edge_key(false) { "after" } else { key }
 }
 
-/// The keys of all rows, each new one placed after its neighbour in the row that has it.
+/// The keys of all rows, each new one placed after its neighbour in the row that has it, or
+/// else last.
 fn keys<'a>(rows: impl Iterator<Item = &'a [Column]>) -> Vec<&'static str> {
     let mut keys = Vec::new();
     for row in rows {
-        let mut next = 0;
+        let shares_a_key = row.iter().any(|column| keys.contains(&home(column.0)));
+        let mut next = if shares_a_key { 0 } else { keys.len() };
         for key in row.iter().map(|column| home(column.0)) {
             let place = keys.iter().position(|&known| known == key).unwrap_or_else(|| {
                 keys.insert(next, key);

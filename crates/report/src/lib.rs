@@ -1,6 +1,7 @@
 //! Tables, graphs, diffs and pages of what optc finds and does.
 //!
-//! A [`Diff`] compares two programs, and a [`Page`] tells the story of a pipeline in HTML.
+//! A [`Diff`] compares two programs, and a [`Page`] tells the story of a pipeline in HTML. An
+//! [`OptimizerAnalysis`] makes a table of the facts that passes use.
 //!
 //! Every analysis gives a [`Table`], and [`render`] or [`write()`] shows it in any [`Format`]. Each
 //! format escapes what it is given, so a program's names and strings never become markup.
@@ -15,6 +16,7 @@
 //! assert_eq!(render(&table, Format::Table), "Analysis: size\n  loop count: 2\n");
 //! ```
 
+mod annotated;
 mod block_graph;
 mod diff;
 mod document;
@@ -26,6 +28,7 @@ mod json;
 mod latex;
 mod listing;
 mod markdown;
+mod optimizer;
 mod remarks;
 mod terminal;
 mod words;
@@ -39,6 +42,7 @@ pub use diff::{Diff, patch};
 pub use format::{Format, UnknownFormat};
 pub use html::Page;
 pub use listing::stable_text;
+pub use optimizer::OptimizerAnalysis;
 pub use remarks::{remark_json, remark_text};
 
 /// Writes `table` to `out` as it goes, through a buffer of its own.

@@ -92,6 +92,14 @@ impl Analysis {
     }
 }
 
+impl Options {
+    /// The flag of the first option that is not at its default, of those that only some analyses take.
+    #[doc(hidden)]
+    pub fn first_choice(&self) -> Option<&'static str> {
+        Choice::ALL.into_iter().find(|choice| choice.is_made(self)).map(Choice::flag)
+    }
+}
+
 fn value_sets(program: &Program, options: &Options) -> Result<Table, SolveError> {
     if options.max_values > ValueSet::LIMIT {
         return Err(SolveError::TooManyValues(ValueSet::LIMIT));

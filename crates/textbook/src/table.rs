@@ -1,31 +1,6 @@
 //! The result of any analysis, in words, ready for any output format.
 
-/// What an analysis says in one place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fact {
-    /// A set, sorted: `x`, `a + b`, `x@5`, `x = y`.
-    Set(Vec<String>),
-    /// Items whose order matters.
-    List(Vec<String>),
-    /// A value for each variable, sorted by name: `Z`, `+`, `[0, +inf]`, `top`, `bot`.
-    State(Vec<(String, String)>),
-    /// One word or phrase.
-    Text(String),
-    /// A count.
-    Number(u64),
-    /// Yes or no.
-    Flag(bool),
-}
-
-impl Fact {
-    /// The [`Fact::State`] with these names and values, in any order. Of two values with one name,
-    /// the later is kept.
-    pub fn state(values: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Fact {
-        let values = values.into_iter().map(|(name, value)| (name.into(), value.into()));
-        Fact::State(std::collections::BTreeMap::from_iter(values).into_iter().collect())
-    }
-}
+pub use optc_analysis::Fact;
 
 /// A named fact. The name is a JSON key, such as `before`, `after_true` or `kill`.
 pub type Column = (&'static str, Fact);

@@ -7,9 +7,9 @@ use optc_graph::Groups;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
 use super::history::{History, Kills};
-use crate::Analyses;
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Intersection};
 use crate::upward_exposed::UpwardExposed;
+use crate::{Analyses, Description, Fact};
 
 /// The copies between variables that hold on every path.
 pub type AvailableCopies = Dataflow<Copies>;
@@ -20,6 +20,19 @@ pub struct Copies {
     /// The destination and source of each copy whose destination is upward-exposed, sorted.
     tracked: Vec<(Var, Var)>,
     kills: Kills,
+}
+
+impl Copies {
+    fn source_of(&self, history: &History, var: Var) -> Option<Var> {
+        let tracked = &self.tracked;
+        if history.is_assigned(var) {
+            return history.copied_to(var)?.as_var();
+        }
+        let start = tracked.partition_point(|&(dest, _)| dest < var);
+        let end = tracked.partition_point(|&(dest, _)| dest <= var);
+        let (_, source) = tracked[history.incoming.first_in(start..end)?];
+        (!history.is_assigned(source)).then_some(source)
+    }
 }
 
 impl BlockFlow for Copies {
@@ -76,19 +89,25 @@ impl BlockFlow for Copies {
     fn extra_cost(&self, func: &Function, _: &Declarations, inst: Inst) -> usize {
         func.results(inst).iter().map(|&result| self.kills[result].len()).sum()
     }
+
+    fn describe(&self, history: &History, _: Block, out: &Description<'_>) -> Option<Fact> {
+        let arrived = history.incoming.iter().map(|fact| self.tracked[fact].0);
+        let targets = arrived
+            .filter(|&var| !history.is_assigned(var))
+            .chain(history.assigned.iter().copied());
+        let copies = targets.filter_map(|var| Some((var, self.source_of(history, var)?)));
+        Some(
+            out.set(copies, |(var, source)| {
+                format!("{} = {}", out.operand(var), out.operand(source))
+            }),
+        )
+    }
 }
 
 impl Cursor<'_, Copies> {
     /// The `y` of the copy `var := y` that is available here. It answers for the variables that
     /// this block has assigned, and for those that any block reads before assigning them.
     pub fn source_of(&self, var: Var) -> Option<Var> {
-        let (history, tracked) = (&self.facts, &self.flow.tracked);
-        if history.is_assigned(var) {
-            return history.copied_to(var)?.as_var();
-        }
-        let start = tracked.partition_point(|&(dest, _)| dest < var);
-        let end = tracked.partition_point(|&(dest, _)| dest <= var);
-        let (_, source) = tracked[history.incoming.first_in(start..end)?];
-        (!history.is_assigned(source)).then_some(source)
+        self.flow.source_of(&self.facts, var)
     }
 }

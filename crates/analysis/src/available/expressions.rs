@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use optc_graph::Groups;
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Const, Declarations, Function, Inst, Loc, Op, Operand, Var};
@@ -15,7 +15,7 @@ use smallvec::{SmallVec, smallvec};
 use super::history::{History, Kills, Time};
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Intersection};
 use crate::upward_exposed::UpwardExposed;
-use crate::{Analyses, Cfg};
+use crate::{Analyses, Cfg, Description, Fact};
 
 /// How many holders of one expression are followed across blocks. The earliest are the ones that
 /// can serve the others.
@@ -96,6 +96,8 @@ pub struct Expressions {
     holders: Vec<Option<Var>>,
     /// Where the source first puts the expression in each of those holders.
     origins: Vec<Option<Loc>>,
+    /// The first computation of each of those expressions.
+    models: Vec<Inst>,
     kills: Kills,
     memory: Var,
 }
@@ -121,6 +123,7 @@ pub struct Computed {
 /// The blocks that compute one expression, and the variables that they put it in.
 struct Occurrences {
     expression: Expression,
+    first: Inst,
     first_block: Block,
     in_other_blocks: bool,
     holders: SmallVec<[(Var, Option<Loc>); 2]>,
@@ -146,6 +149,7 @@ fn shared_expressions(
                 let holders = SmallVec::new();
                 all.push(Occurrences {
                     expression,
+                    first: inst,
                     first_block: block,
                     in_other_blocks: false,
                     holders,
@@ -205,7 +209,7 @@ impl BlockFlow for Expressions {
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Expressions {
         let memory = Var::new(func.var_bound());
         let (mut tracked, mut holders, mut mentions) = (HashMap::new(), Vec::new(), Vec::new());
-        let mut origins = Vec::new();
+        let (mut origins, mut models) = (Vec::new(), Vec::new());
         for seen in shared_expressions(func, decls, analyses) {
             // The first fact has no holder, and says only that the expression is available.
             let first = holders.len();
@@ -216,12 +220,14 @@ impl BlockFlow for Expressions {
                 holders.push(holder);
                 origins.push(origin);
             }
+            models.push(seen.first);
             tracked.insert(seen.expression, first..holders.len());
         }
         Expressions {
             tracked,
             holders,
             origins,
+            models,
             kills: Groups::new(memory.index() + 1, &mentions),
             memory,
         }
@@ -287,6 +293,23 @@ impl BlockFlow for Expressions {
     fn extra_cost(&self, func: &Function, decls: &Declarations, inst: Inst) -> usize {
         let memory = func.traits(inst, decls).writes.then_some(&self.memory);
         func.results(inst).iter().chain(memory).map(|&var| self.kills[var].len()).sum()
+    }
+
+    fn describe(&self, computed: &Computed, block: Block, out: &Description<'_>) -> Option<Fact> {
+        let mut seen = HashSet::new();
+        let available = |&inst: &Inst| {
+            let expression = Expression::of(out.func, out.decls, inst)?;
+            let (is_available, holder) = {
+                let (is_available, mut holders) = self.look_up(computed, &expression);
+                (is_available, holders.next())
+            };
+            (is_available && seen.insert(expression)).then_some((inst, holder))
+        };
+        let candidates = self.models.iter().chain(&out.func[block].body);
+        Some(out.set(candidates.filter_map(available), |(inst, holder)| match holder {
+            Some(holder) => format!("{} in {}", out.value(inst), out.operand(holder)),
+            None => out.value(inst),
+        }))
     }
 }
 

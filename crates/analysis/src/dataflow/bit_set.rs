@@ -66,6 +66,12 @@ impl BitSet {
         None
     }
 
+    /// The members, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
+        let next = |from| self.first_in(from..self.0.len());
+        std::iter::successors(next(0), move |member| next(member + 1))
+    }
+
     /// Takes the members of `other` in place of its own.
     pub fn copy_from(&mut self, other: &BitSet) {
         self.0.as_raw_mut_slice().copy_from_slice(other.0.as_raw_slice());

@@ -8,69 +8,26 @@
 //! starts from the state that claims nothing, which leaves what each block shows by itself.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use optc_graph::EdgeRef;
+use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Declarations, Function, Inst};
 
-use super::{Direction, Lattice, Problem, Solution, solve};
-use crate::{Analyses, Analysis, Cfg};
+use super::{BlockFlow, Direction, Problem, Solution, solve};
+use crate::graphs::last_blocks;
+use crate::{Analyses, Analysis, Cfg, Description, Site};
 
 /// The most words that the states of one analysis may take together.
-const MEMORY_BUDGET: usize = 1 << 23;
+const MAX_STATE_WORDS: usize = 1 << 23;
 /// The effort that any function may take, counted in words of state copied or joined.
 const BASE_BUDGET: usize = 1 << 24;
 /// The effort that each instruction adds to the budget.
 const BUDGET_PER_INST: usize = 256;
 /// The effort of stepping over one instruction.
 const STEP_COST: usize = 16;
-
-/// A dataflow analysis, given by its effect on each instruction.
-pub trait BlockFlow: Send + Sync + Sized + 'static {
-    /// What is known between blocks.
-    type State: Lattice + Send + Sync;
-    /// What is known at one point within a block.
-    type Facts;
-
-    /// Which way facts travel.
-    const DIRECTION: Direction;
-
-    /// Prepares to analyse `func`.
-    fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self;
-
-    /// The state that claims nothing, and so is true anywhere.
-    fn top(&self) -> Self::State;
-
-    /// The input of `block` before anything flows into it. By default a run starts at the entry,
-    /// with nothing known.
-    fn initial(&self, func: &Function, block: Block) -> Option<Self::State> {
-        (block == func.entry()).then(|| self.top())
-    }
-
-    /// Room for the facts at one point.
-    fn new_facts(&self) -> Self::Facts;
-
-    /// Makes `facts` those at the near end of `block`, whose input is `state`.
-    fn enter(&self, facts: &mut Self::Facts, func: &Function, block: Block, state: &Self::State);
-
-    /// Carries `facts` across `inst`.
-    fn step(&self, facts: &mut Self::Facts, func: &Function, decls: &Declarations, inst: Inst);
-
-    /// The output of `block`, given the facts at its far end.
-    fn leave(&self, facts: &Self::Facts, func: &Function, block: Block) -> Self::State;
-
-    /// Whether anything crosses `edge`, given the facts at the far end of the block just left.
-    fn is_open(&self, _facts: &Self::Facts, _func: &Function, _edge: EdgeRef<Block>) -> bool {
-        true
-    }
-
-    /// How many words a state takes.
-    fn state_words(&self) -> usize;
-
-    /// The effort of carrying facts across `inst`, where it is more than a constant.
-    fn extra_cost(&self, _func: &Function, _decls: &Declarations, _inst: Inst) -> usize {
-        0
-    }
-}
+/// The most that a description may look at, in instructions and in bytes of states and sets.
+const MAX_DESCRIPTION_EFFORT: usize = 100_000_000;
 
 /// The solved analysis `F`. Read it through a [`Cursor`].
 pub struct Dataflow<F: BlockFlow> {
@@ -104,6 +61,38 @@ impl<F: BlockFlow> Analysis for Dataflow<F> {
         let inputs = solution.map_or_else(|| Inputs::Top(flow.top()), Inputs::Solved);
         Dataflow { flow, inputs }
     }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        if self.is_block_local() {
+            out.note(Site::Function, "the function is too large, so each block is taken by itself");
+        }
+        let func = out.func;
+        let mut cursor = self.cursor(out.decls);
+        let state_bytes = self.flow.state_words() * size_of::<u64>();
+        let mut effort = 0;
+        for &block in &func.layout {
+            if !cursor.enter(func, block) {
+                out.note(Site::Block(block), "never reached");
+                continue;
+            }
+            let Some(mut near) = self.flow.describe(cursor.facts(), block, out) else { continue };
+            for inst in in_flow_order::<F>(func, block) {
+                cursor.step(func, inst);
+                let Some(far) = self.flow.describe(cursor.facts(), block, out) else { break };
+                effort += func[block].body.len() + state_bytes + size_of::<String>() * far.size();
+                if effort > MAX_DESCRIPTION_EFFORT {
+                    return out.note(Site::Inst(inst), "the function is too large to show more");
+                }
+                let mut sides = [std::mem::replace(&mut near, far.clone()), far];
+                if F::DIRECTION == Direction::Backward {
+                    sides.reverse();
+                }
+                for (key, fact) in ["before", "after"].into_iter().zip(sides) {
+                    out.add(Site::Inst(inst), key, fact);
+                }
+            }
+        }
+    }
 }
 
 fn solve_blocks<F: BlockFlow>(
@@ -112,11 +101,13 @@ fn solve_blocks<F: BlockFlow>(
     decls: &Declarations,
     cfg: &Cfg,
 ) -> Option<Solution<Block, F::State>> {
-    if func.layout.len().saturating_mul(flow.state_words()) > MEMORY_BUDGET {
+    let state_words = flow.state_words();
+    if func.layout.len().saturating_mul(state_words) > MAX_STATE_WORDS {
         return None;
     }
     let insts: usize = func.layout.iter().map(|&block| func[block].body.len() + 1).sum();
-    let mut problem = BlockProblem { flow, func, decls, facts: flow.new_facts() };
+    let (facts, last_blocks) = (flow.new_facts(), OnceCell::new());
+    let mut problem = BlockProblem { flow, func, decls, cfg, facts, state_words, last_blocks };
     solve(cfg, cfg.search(), &mut problem, BASE_BUDGET + BUDGET_PER_INST * insts).ok()
 }
 
@@ -133,7 +124,22 @@ struct BlockProblem<'a, F: BlockFlow> {
     flow: &'a F,
     func: &'a Function,
     decls: &'a Declarations,
+    cfg: &'a Cfg,
     facts: F::Facts,
+    state_words: usize,
+    last_blocks: OnceCell<EntitySet<Block>>,
+}
+
+impl<F: BlockFlow> BlockProblem<'_, F> {
+    /// Whether `block` stands for the exit of a loop that has none, which backward facts need.
+    fn ends_endless_loop(&self, block: Block) -> bool {
+        let find = || {
+            let mut last = EntitySet::new();
+            last.extend(last_blocks(self.cfg));
+            last
+        };
+        !self.func[block].edges.is_empty() && self.last_blocks.get_or_init(find).contains(block)
+    }
 }
 
 impl<F: BlockFlow> Problem<Block> for BlockProblem<'_, F> {
@@ -141,7 +147,10 @@ impl<F: BlockFlow> Problem<Block> for BlockProblem<'_, F> {
     const DIRECTION: Direction = F::DIRECTION;
 
     fn initial(&self, block: Block) -> Option<F::State> {
-        self.flow.initial(self.func, block)
+        self.flow.initial(self.func, block).or_else(|| {
+            let is_end = F::DIRECTION == Direction::Backward && self.ends_endless_loop(block);
+            is_end.then(|| self.flow.top())
+        })
     }
 
     fn transfer(&mut self, block: Block, input: &F::State) -> F::State {
@@ -162,7 +171,7 @@ impl<F: BlockFlow> Problem<Block> for BlockProblem<'_, F> {
 
     fn cost(&self, block: Block) -> usize {
         let step = |inst| STEP_COST + self.flow.extra_cost(self.func, self.decls, inst);
-        self.flow.state_words() + self.func[block].insts().map(step).sum::<usize>()
+        self.state_words + self.func[block].insts().map(step).sum::<usize>()
     }
 }
 

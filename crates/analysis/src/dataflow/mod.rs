@@ -5,12 +5,14 @@
 //! for each, from which a [`Cursor`] replays the facts at any instruction.
 
 mod bit_set;
+mod block_flow;
 mod blocks;
 mod lattice;
 mod solver;
 
 pub use bit_set::BitSet;
-pub use blocks::{BlockFlow, Cursor, Dataflow};
+pub use block_flow::BlockFlow;
+pub use blocks::{Cursor, Dataflow};
 pub use lattice::{Intersection, Lattice, Union};
 pub use optc_graph::{DepthFirst, EdgeRef, Graph};
 pub use solver::{Direction, OverBudget, Problem, Solution, solve};

@@ -16,7 +16,8 @@ use optc_ir::{Block, Const, Declarations, Function, Inst, Op, Operand, Rel, Type
 use crate::dataflow::Lattice;
 use crate::maps::filled;
 use crate::{
-    Analyses, Analysis, Cfg, Condition, Def, Defs, Dominators, Induction, Interval, ValueDomain,
+    Analyses, Analysis, Cfg, Condition, Def, Defs, Description, Dominators, Fact, Induction,
+    Interval, Site, ValueDomain,
 };
 use knowledge::{Knowledge, decide_by_ranges};
 
@@ -37,6 +38,8 @@ pub struct Decisions {
     pub branches: Vec<(Block, bool)>,
     /// Edges to a block whose branch has this outcome whenever it is reached that way.
     pub edges: Vec<(EdgeRef<Block>, bool)>,
+    /// The range of each variable where it is defined.
+    ranges: Option<SecondaryMap<Var, Interval>>,
 }
 
 impl Analysis for Decisions {
@@ -57,7 +60,21 @@ impl Analysis for Decisions {
             func[block].body.iter().for_each(|&inst| walk.step(inst));
             walk.leave(block, dominators.depth(block));
         }
-        walk.found
+        Decisions { ranges: Some(walk.known.ranges), ..walk.found }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add_to_definitions("range", |out, var| self.ranges.as_ref()?[var].describe(out));
+        for &inst in &self.safe {
+            out.add(Site::Inst(inst), "cannot_trap", Fact::Flag(true));
+        }
+        for &(block, outcome) in &self.branches {
+            out.add(
+                Site::Inst(out.func[block].terminator()),
+                "always",
+                Fact::Text(outcome.to_string()),
+            );
+        }
     }
 }
 

@@ -4,10 +4,12 @@
 mod candidates;
 mod equations;
 
+use std::collections::BTreeMap;
+
 use optc_graph::EdgeRef;
 use optc_ir::{Block, Declarations, Function, Inst};
 
-use crate::{Analyses, Analysis, Cfg, Dominators};
+use crate::{Analyses, Analysis, Cfg, Description, Dominators, Site};
 use candidates::{Computations, candidates, locals};
 use equations::{Equations, Placement, Words};
 
@@ -55,7 +57,7 @@ pub type Hoistings = Motions<true>;
 
 impl<const HOIST: bool> Analysis for Motions<HOIST> {
     fn compute(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
-        let batches = MAX_EFFORT / func.inst_bound();
+        let batches = max_batches(func);
         if batches == 0 {
             return Motions { motions: Vec::new(), is_partial: true };
         }
@@ -75,6 +77,63 @@ impl<const HOIST: bool> Analysis for Motions<HOIST> {
         motions.retain(|it| it.deletes.len() > if HOIST { it.inserts.len() } else { 0 });
         Motions { motions, is_partial }
     }
+
+    fn describe(&self, analyses: &Analyses, out: &mut Description<'_>) {
+        let (func, decls) = (out.func, out.decls);
+        if self.is_partial {
+            out.note(Site::Function, "the function is too large to follow all its expressions");
+        }
+        let mut columns = BTreeMap::<_, Vec<String>>::new();
+
+        // The two problems that the motions rest on, which are solved again to be shown.
+        let cfg = analyses.get::<Cfg>(func, decls);
+        let all = candidates(func, decls, analyses);
+        for batch in all.chunks(BATCH).take(max_batches(func)) {
+            let equations = Equations { cfg: &cfg, locals: locals(func, batch) };
+            let anticipated = equations.anticipated();
+            let available = equations.available(|block| equations.locals[block].leaves);
+            for (key, sets) in [("anticipated", anticipated), ("available", available)] {
+                for &block in cfg.reverse_postorder() {
+                    let members =
+                        (0..batch.len()).filter(|bit| sets.at_start[block] >> bit & 1 == 1);
+                    columns
+                        .entry((block, key))
+                        .or_default()
+                        .extend(members.map(|bit| out.value(batch[bit][0].1)));
+                }
+            }
+        }
+
+        // The motions. An expression keeps the spelling of its first computation.
+        let first_computation: BTreeMap<Inst, Inst> =
+            all.iter().flat_map(|same| same.iter().map(|&(_, inst)| (inst, same[0].1))).collect();
+        for motion in &self.motions {
+            let value = out.value(first_computation[&motion.deletes[0]]);
+            for &insertion in &motion.inserts {
+                let (block, place) = match insertion {
+                    Insertion::AtEnd(block) => (block, "at the end".to_owned()),
+                    Insertion::OnEdge(EdgeRef { source, index }) => {
+                        let target = cfg.successors(source)[index as usize];
+                        (source, format!("on the edge to {}", out.block(target)))
+                    }
+                };
+                columns.entry((block, "insert")).or_default().push(format!("{value} {place}"));
+            }
+            for &(_, inst) in &motion.saves {
+                out.add_set(Site::Inst(inst), "save", vec![value.clone()]);
+            }
+            for &inst in &motion.deletes {
+                out.add_set(Site::Inst(inst), "delete", vec![value.clone()]);
+            }
+        }
+        for ((block, key), members) in columns {
+            out.add(Site::Block(block), key, out.set(members, |name| name));
+        }
+    }
+}
+
+fn max_batches(func: &Function) -> usize {
+    MAX_EFFORT / func.inst_bound()
 }
 
 /// For each block, the expressions two of whose computations have their nearest common dominator there.

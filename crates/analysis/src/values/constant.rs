@@ -9,7 +9,7 @@ use super::Overflow::Unbounded;
 use super::ValueDomain;
 use super::range::Range;
 use crate::dataflow::Lattice;
-use crate::{Simplified, simplify};
+use crate::{Description, Simplified, simplify};
 
 /// Whether a variable always has one value. An instruction whose result does cannot trap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +73,10 @@ impl ValueDomain for Constant {
             Some(Simplified::Value(Operand::Const(result))) => Constant::Is(result),
             _ => Constant::Top,
         }
+    }
+
+    fn describe(&self, out: &Description<'_>) -> Option<String> {
+        self.get().map(|value| out.operand(value))
     }
 
     /// A result past 64 bits has no [`Const`], so it is top.

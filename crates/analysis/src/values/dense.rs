@@ -5,16 +5,17 @@
 
 use std::marker::PhantomData;
 
+use hashbrown::HashSet;
 use optc_graph::EdgeRef;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Var};
 
 use super::ValueDomain;
 use super::domain::{inst_value, is_evaluated, only_outcome, open_edges};
-use crate::Analyses;
 use crate::dataflow::{BlockFlow, Cursor, Dataflow, Direction};
 use crate::maps::filled;
 use crate::upward_exposed::UpwardExposed;
+use crate::{Analyses, Description, Fact};
 
 /// The value in `D` of each variable at each point of a function in mutable form.
 pub type DenseValues<D> = Dataflow<Values<D>>;
@@ -25,7 +26,8 @@ pub struct Values<D> {
     /// The place in a state of each variable that is upward-exposed and that something may be known of.
     places: SecondaryMap<Var, Option<u32>>,
     var_bound: usize,
-    tracked: usize,
+    /// The variable at each place.
+    tracked: Vec<Var>,
     domain: PhantomData<D>,
 }
 
@@ -61,12 +63,12 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
         let exposed = analyses.get::<UpwardExposed>(func, decls);
         let mut places = filled(func.var_bound(), None);
-        let mut tracked = 0;
+        let mut tracked = Vec::new();
         let evaluated = func.insts().filter(|&inst| is_evaluated(func.op(inst)));
         for var in evaluated.filter_map(|inst| func.result(inst)) {
             if exposed.contains(var) && places[var].is_none() {
-                places[var] = Some(tracked as u32);
-                tracked += 1;
+                places[var] = Some(tracked.len() as u32);
+                tracked.push(var);
             }
         }
         Values { places, var_bound: func.var_bound(), tracked, domain: PhantomData }
@@ -78,7 +80,7 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     }
 
     fn initial(&self, func: &Function, block: Block) -> Option<Vec<D>> {
-        (block == func.entry()).then(|| vec![D::TOP; self.tracked])
+        (block == func.entry()).then(|| vec![D::TOP; self.tracked.len()])
     }
 
     fn new_facts(&self) -> Environment<D> {
@@ -116,7 +118,16 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
     }
 
     fn state_words(&self) -> usize {
-        self.tracked * size_of::<D>().div_ceil(size_of::<u64>())
+        self.tracked.len() * size_of::<D>().div_ceil(size_of::<u64>())
+    }
+
+    fn describe(&self, env: &Environment<D>, _: Block, out: &Description<'_>) -> Option<Fact> {
+        // The latest assignments come first, for a description that is abridged.
+        let mut seen = HashSet::new();
+        let vars = env.changed.iter().rev().chain(&self.tracked).copied();
+        let known = vars.filter(|&var| self.value(env, var) != D::TOP && seen.insert(var));
+        let entry = |var| Some((out.operand(var), self.value(env, var).describe(out)?));
+        Some(Fact::state(known.take(out.max_items).filter_map(entry)))
     }
 }
 

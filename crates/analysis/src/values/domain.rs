@@ -3,7 +3,7 @@
 use optc_ir::{Block, Const, Function, Inst, Op, Operand, Rel, Var};
 
 use crate::dataflow::Lattice;
-use crate::{Simplified, simplify};
+use crate::{Description, Simplified, simplify};
 
 /// What becomes of an integer result that does not fit in 64 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,6 +69,11 @@ pub trait ValueDomain: Lattice + PartialEq + Send + Sync + 'static {
             Overflow::Wrap => Self::evaluate(op, args),
             Overflow::Unbounded => Self::evaluate_unbounded(op, args),
         }
+    }
+
+    /// This value in a [`Description`], unless there is nothing to say of it.
+    fn describe(&self, _out: &Description<'_>) -> Option<String> {
+        None
     }
 
     /// Whether this covers `value`.

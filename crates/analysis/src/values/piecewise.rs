@@ -63,7 +63,7 @@ pub fn join_flat<D: ValueDomain + Copy>(ours: &mut D, theirs: &D) -> bool {
     rises
 }
 
-/// The methods of [`ValueDomain`] that follow from [`Piecewise`].
+/// The methods of [`ValueDomain`] that follow from [`Piecewise`] and `Display`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! operations_by_pieces {
@@ -78,6 +78,10 @@ macro_rules! operations_by_pieces {
 
         fn evaluate_unbounded(op: optc_ir::Op, args: &[Self]) -> Self {
             $crate::piecewise::evaluate(op, args, Overflow::Unbounded)
+        }
+
+        fn describe(&self, _: &$crate::Description<'_>) -> Option<String> {
+            (*self != Self::TOP).then(|| self.to_string())
         }
 
         fn refined(&self, rel: optc_ir::Rel, other: &Self, overflow: Overflow) -> Self {

@@ -13,7 +13,7 @@ use optc_ir::{Block, Declarations, Edge, Function, Inst, Var};
 use super::ValueDomain;
 use super::domain::{inst_value, only_outcome, open_edges, operand_value};
 use crate::maps::filled;
-use crate::{Analyses, Analysis, Cfg, DefUse, Use};
+use crate::{Analyses, Analysis, Cfg, DefUse, Description, Site, Use};
 
 /// The value in `D` of each variable of a function in SSA form, and the edges that can be taken.
 #[derive(Clone, Debug)]
@@ -73,6 +73,13 @@ impl<D: ValueDomain> Analysis for SparseValues<D> {
             } else {
                 return solver.known;
             }
+        }
+    }
+
+    fn describe(&self, _: &Analyses, out: &mut Description<'_>) {
+        out.add_to_definitions("value", |out, var| self.value(var).describe(out));
+        for &block in out.func.layout.iter().filter(|&&block| !self.reaches(block)) {
+            out.note(Site::Block(block), "never reached");
         }
     }
 }

@@ -5,8 +5,10 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use optc::report::{self, Format};
-use optc::textbook::{self, Analysis, AnalyzeError, Options, Overflow, Solver, Uninit};
+use optc::ir::{Form, Module, advice_on_name};
+use optc::pass::{self, Pipeline};
+use optc::report::{self, Format, OptimizerAnalysis};
+use optc::textbook::{self, Analysis, AnalyzeError, Options, Overflow, Solver, Table, Uninit};
 
 use crate::failure::{Failure, Status};
 use crate::input::{Program, ReadArgs};
@@ -27,8 +29,8 @@ const UNINITS: [(&str, Uninit); 2] = [("top", Uninit::Top), ("bottom", Uninit::B
 #[command(after_help = analyses())]
 pub struct Args {
     /// The analysis, from the list below
-    #[arg(value_parser = Analysis::named)]
-    name: &'static Analysis,
+    #[arg(value_parser = known_name)]
+    name: &'static str,
     /// The program; `-` is standard input
     #[arg(default_value = "-")]
     file: PathBuf,
@@ -37,6 +39,9 @@ pub struct Args {
     format: Format,
     #[command(flatten)]
     read: ReadArgs,
+    /// Show the passes' own version of the analysis, and not that of the lecture notes
+    #[arg(long)]
+    optimizer: bool,
     /// Show each statement's gen and kill sets
     #[arg(long)]
     gen_kill: bool,
@@ -96,24 +101,96 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// The analyses that only the optimizer has.
+fn optimizer_only() -> impl Iterator<Item = &'static OptimizerAnalysis> + Clone {
+    OptimizerAnalysis::all().iter().filter(|it| Analysis::named(it.name()).is_err())
+}
+
+/// The name and the summary of every analysis.
+fn summaries() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
+    let lecture = Analysis::all().iter().map(|it| (it.name(), it.summary()));
+    lecture.chain(optimizer_only().map(|it| (it.name(), it.summary())))
+}
+
+fn known_name(text: &str) -> Result<&'static str, String> {
+    let names = summaries().map(|(name, _)| name);
+    let known = names.clone().find(|&name| name == text);
+    known.ok_or_else(|| format!("there is no analysis `{text}`; {}", advice_on_name(text, names)))
+}
+
 fn analyses() -> String {
-    let width = Analysis::all().iter().map(|analysis| analysis.name().len()).max().unwrap_or(0);
-    let row =
-        |analysis: &Analysis| format!("\n  {:width$}  {}", analysis.name(), analysis.summary());
-    let rows: String = Analysis::all().iter().map(row).collect();
-    format!("Analyses:{rows}\n\nExample:\n  optc analyze reaching program.while --gen-kill")
+    let width = summaries().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let row = |(name, summary): (&str, &str)| {
+        let mark = if OptimizerAnalysis::named(name).is_some() { '*' } else { ' ' };
+        format!("\n  {name:width$} {mark} {summary}")
+    };
+    let rows: String = summaries().map(row).collect();
+    format!(
+        "Analyses (* the optimizer has a version):{rows}\n\nExamples:\n  \
+         optc analyze reaching program.while --gen-kill\n  \
+         optc analyze available program.3addr --optimizer"
+    )
 }
 
 pub fn main(args: Args) -> Result<(), Failure> {
-    let options = args.options();
-    let input = Program::read(&args.file, &args.read)?;
-    let table =
-        args.name.run(&textbook::Program::new(&input.module), &options).map_err(|error| {
-            let gave_up = matches!(error, AnalyzeError::Solve(_));
-            Failure::new(if gave_up { Status::BadInput } else { Status::BadUsage }, error)
-        })?;
+    let table = match Analysis::named(args.name) {
+        Ok(analysis) if !args.optimizer => lecture_table(analysis, &args)?,
+        _ => optimizer_table(&args)?,
+    };
     // The process is about to end, which frees the table's many strings faster.
     let table = ManuallyDrop::new(table);
     report::write(&table, args.format, io::stdout().lock())
         .map_err(|error| Failure::writing("the output", &error))
+}
+
+fn lecture_table(analysis: &Analysis, args: &Args) -> Result<Table, Failure> {
+    let input = Program::read(&args.file, &args.read)?;
+    let program = textbook::Program::new(&input.module);
+    let mut table = analysis.run(&program, &args.options()).map_err(|error| {
+        let gave_up = matches!(error, AnalyzeError::Solve(_));
+        Failure::new(if gave_up { Status::BadInput } else { Status::BadUsage }, error)
+    })?;
+    // A program that reads JSON knows what it asked for, and relies on the notes that it gets.
+    if args.format != Format::Json {
+        let version = match OptimizerAnalysis::named(args.name) {
+            Some(_) => "This is the lecture notes' version; --optimizer shows the passes' own.",
+            None => "This is the lecture notes' version; no pass uses it.",
+        };
+        table.notes.insert(0, version.to_owned());
+    }
+    Ok(table)
+}
+
+fn optimizer_table(args: &Args) -> Result<Table, Failure> {
+    let refusal = |message: String| Failure::new(Status::BadUsage, message);
+    let analysis = OptimizerAnalysis::named(args.name).ok_or_else(|| {
+        let takers: Vec<_> = OptimizerAnalysis::all().iter().map(|it| it.name()).collect();
+        refusal(format!(
+            "`--optimizer` does not apply to `{}`, only to {}",
+            args.name,
+            takers.join(", ")
+        ))
+    })?;
+    if let Some(option) = args.options().first_choice() {
+        let name = args.name;
+        return Err(refusal(format!(
+            "`{option}` does not apply to the optimizer's version of `{name}`"
+        )));
+    }
+    let mut input = Program::read(&args.file, &args.read)?;
+    if let Some(form) = analysis.form() {
+        convert(&mut input.module, form)?;
+    }
+    Ok(analysis.table(&input.module))
+}
+
+/// Puts every function in `form`, as the pass manager does before a pass that needs it.
+fn convert(module: &mut Module, form: Form) -> Result<(), Failure> {
+    if module.bodies().all(|(_, func)| func.form == form) {
+        return Ok(());
+    }
+    let conversion = if form == Form::Ssa { "ssa" } else { "out-of-ssa" };
+    let pipeline = Pipeline::parse(conversion, &optc::registry()).expect("both are built in");
+    let outcome = pipeline.run(module, &pass::Options::default());
+    outcome.map(drop).map_err(|error| Failure::new(Status::BadInput, error))
 }

@@ -1,6 +1,6 @@
 //! `optc analyze`, and the graph that `--emit dot` draws.
 
-use optc::report::Format;
+use optc::report::{Format, OptimizerAnalysis};
 use optc::textbook::Analysis;
 use serde_json::{Value, json};
 
@@ -56,6 +56,62 @@ fn every_analysis_is_listed_and_shows_every_input_in_every_format() {
             }
         }
     }
+}
+
+/// The column `key` of each row that has it, in the first function.
+fn column(result: &Value, key: &str) -> Value {
+    let points = result["functions"][0]["points"].as_array().unwrap();
+    points.iter().filter_map(|point| point.get(key).cloned()).collect()
+}
+
+#[test]
+fn the_optimizer_s_versions_show_every_input_in_every_format() {
+    let files = ["fibonacci.while", "sum.3addr", "cube.bril"].into_iter().cycle();
+    let cases = OptimizerAnalysis::all()
+        .iter()
+        .flat_map(|it| Format::ALL.iter().map(move |format| (it.name(), format.name())));
+    for ((name, format), file) in cases.zip(files) {
+        let shown = succeeds(&["analyze", name, file, "--optimizer", "--format", format], "");
+        assert!(
+            shown.contains("on the IR that the passes see") && !shown.contains("needs"),
+            "{shown}"
+        );
+    }
+}
+
+#[test]
+fn the_heading_says_which_version_it_is() {
+    let heading = |args: &[&str]| succeeds(args, BRANCH).lines().nth(1).unwrap().to_owned();
+    assert!(heading(&["analyze", "live"]).contains("lecture notes' version; --optimizer"));
+    assert!(heading(&["analyze", "zero"]).contains("lecture notes' version; no pass"));
+    assert!(heading(&["analyze", "live", "--optimizer"]).contains("optimizer's version"));
+    assert!(heading(&["analyze", "loops"]).contains("optimizer's version"));
+}
+
+#[test]
+fn the_optimizer_s_pre_shows_what_the_pass_does() {
+    let program = "x := a + b; y := b + a; if c > 0 then a := 1 else skip; z := a + b";
+    let result = analyze("pre --optimizer", program);
+    assert_eq!(column(&result, "insert"), json!([["a + b at the end"]]));
+    assert_eq!(column(&result, "delete"), json!([["a + b"]]));
+}
+
+#[test]
+fn a_program_in_ssa_form_is_converted_for_an_analysis_of_mutable_variables() {
+    let result = analyze("available --optimizer", "ssa\nx := a + b\ny := b + a\nprint x, y\n");
+    assert_eq!(last(&result)["before"], json!(["a + b in x"]));
+}
+
+#[test]
+fn the_optimizer_refuses_what_only_the_lecture_notes_have() {
+    says(&["analyze", "zero", "--optimizer"], BRANCH, 2, "`--optimizer` does not apply to `zero`");
+    says(
+        &["analyze", "loops", "--trace"],
+        BRANCH,
+        2,
+        "`--trace` does not apply to the optimizer's",
+    );
+    says(&["analyze", "alias"], BRANCH, 2, "did you mean `aliases`?");
 }
 
 #[test]
@@ -135,8 +191,9 @@ fn the_manual_has_an_example_of_every_analysis() {
     let commands = manual.lines().filter(|line| line.starts_with("$ "));
     let shown: Vec<_> =
         commands.filter_map(|line| line.split("optc analyze ").nth(1)?.split(' ').next()).collect();
-    for analysis in Analysis::all() {
-        assert!(shown.contains(&analysis.name()), "no example of {}", analysis.name());
+    let lecture = Analysis::all().iter().map(Analysis::name);
+    for name in lecture.chain(OptimizerAnalysis::all().iter().map(OptimizerAnalysis::name)) {
+        assert!(shown.contains(&name), "no example of {name}");
     }
 }
 

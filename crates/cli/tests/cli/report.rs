@@ -45,6 +45,19 @@ fn the_graph_has_edges_and_facts() {
 }
 
 #[test]
+fn the_page_has_what_the_optimizer_s_analyses_say() {
+    let folder = Folder::new();
+    let program = "i := 0; L: u[0] := i; x := u[0]; print x; i := i + 2; if i < 10 goto L";
+    succeeds(&["--passes", "ssa", "--report", &folder.path("page.html")], program);
+    let page = folder.read("page.html");
+    for words in
+        ["i from 0 by 2", "must alias: {u[0] := i}", "clobber: M2, exactly", "back edges: {L -> L}"]
+    {
+        assert!(page.contains(words), "no {words}");
+    }
+}
+
+#[test]
 fn names_and_strings_stay_text() {
     let program = "`<i>` := a + b\ny := a + b\nprint \"</script><img src=x>\", `<i>`, y\n";
     let Some(page) = open(program, "stage=1", "") else { return };

@@ -7,14 +7,13 @@ mod facts;
 
 use std::collections::HashMap;
 
-use optc_analysis::Analyses;
-use optc_ir::{Function, Module};
+use optc_ir::{Declarations, Function, Module};
 use optc_pass::Stage;
 use serde_json::{Value, json};
 
 use crate::diff::align;
-use crate::listing::{lines, with_stable_names};
-use facts::Facts;
+use crate::listing::{Line, lines, with_stable_names};
+use facts::facts;
 
 /// The report of one run of a pipeline. Give it each stage of
 /// [`Pipeline::run_observed`](optc_pass::Pipeline::run_observed), and then ask for its HTML.
@@ -94,9 +93,7 @@ impl Page {
             let numbers: Vec<_> = lines.iter().map(|line| self.intern(&line.text)).collect();
             let (mut version, old) = earlier.remove(name).unwrap_or_default();
             if old != numbers {
-                let facts =
-                    Facts { func, decls: &module.decls, lines: &lines, analyses: Analyses::new() };
-                version = self.add_version(&facts, &numbers);
+                version = self.add_version(func, &module.decls, &lines, &numbers);
                 let pairs = align(&old, &numbers);
                 let runs = pairs.chunk_by(|a, b| (a.0 + 1, a.1 + 1) == *b);
                 let same: Vec<_> = runs.map(|run| [run[0].0, run[0].1, run.len()]).collect();
@@ -111,20 +108,23 @@ impl Page {
         changes
     }
 
-    fn add_version(&mut self, facts: &Facts<'_>, lines: &[usize]) -> usize {
-        let func = facts.func;
+    fn add_version(
+        &mut self,
+        func: &Function,
+        decls: &Declarations,
+        lines: &[Line],
+        numbers: &[usize],
+    ) -> usize {
         let mut columns = serde_json::Map::new();
-        for (analysis, words) in facts.all() {
+        for (analysis, words) in facts(func, decls, lines) {
             columns.insert(analysis.to_owned(), words.iter().map(|it| self.intern(it)).collect());
         }
-        let starts: Vec<_> =
-            (0..lines.len()).filter(|&at| facts.lines[at].inst.is_none()).collect();
-        let vars: Vec<_> = (defined_vars(func)
-            .map(|var| func.display_operand(var.into(), facts.decls)))
-        .map(|name| self.intern(&name.to_string()))
-        .collect();
+        let starts: Vec<_> = (0..lines.len()).filter(|&at| lines[at].inst.is_none()).collect();
+        let vars: Vec<_> = (defined_vars(func).map(|var| func.display_operand(var.into(), decls)))
+            .map(|name| self.intern(&name.to_string()))
+            .collect();
         let edges = successors(func);
-        let version = json!({ "lines": lines, "starts": starts, "edges": edges, "vars": vars, "facts": columns });
+        let version = json!({ "lines": numbers, "starts": starts, "edges": edges, "vars": vars, "facts": columns });
         self.versions.push(version);
         self.versions.len() - 1
     }
