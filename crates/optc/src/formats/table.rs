@@ -70,9 +70,9 @@ impl Format {
     }
 }
 
-/// Adds to `error` the formats that this build leaves out, if there are any.
+/// Adds to `error` the formats that this build leaves out and that it does not name yet.
 pub(super) fn mention_left_out(error: Diagnostic) -> Diagnostic {
-    let left_out = LEFT_OUT.iter().map(LeftOut::to_string);
+    let left_out = LEFT_OUT.iter().map(LeftOut::to_string).filter(|line| *line != error.message);
     let lines: Vec<String> = error.help.iter().cloned().chain(left_out).collect();
     if lines.is_empty() { error } else { error.with_help(lines.join("\n")) }
 }
