@@ -3,7 +3,7 @@
 //! It expects a function that `legalize` has fitted to Bril, and refuses anything else, so that
 //! whatever is written can be read again.
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::EntitySet;
 use optc_ir::{
     Block, Const, Declarations, FuncId, Function, Inst, Linkage, Module, Op, Operand, Rel, Type,
     Var,
@@ -43,8 +43,8 @@ struct Raising<'a, P> {
     func: &'a Function,
     variables: Names<Var>,
     labels: Names<Block>,
-    /// Whether something assigns each variable, which in Bril is what declares it.
-    declared: Vec<bool>,
+    /// The variables that something assigns, which in Bril is what declares them.
+    declared: EntitySet<Var>,
     has_ret: bool,
     printer: P,
 }
@@ -57,9 +57,9 @@ impl<'a, P: Printer> Raising<'a, P> {
         func: &'a Function,
         printer: P,
     ) -> Raising<'a, P> {
-        let mut declared = vec![false; func.var_bound()];
+        let mut declared = EntitySet::with_capacity(func.var_bound());
         let results = func.insts().flat_map(|inst| func.results(inst));
-        func.params().iter().chain(results).for_each(|var| declared[var.index()] = true);
+        declared.extend(func.params().iter().chain(results).copied());
         let has_ret = func.layout.iter().any(|&b| func.op(func[b].terminator()) == Op::Return);
         let variables = Names::of_variables(func, P::SPELLING, []);
         let labels = Names::of_blocks(func, labelled_blocks(func), P::SPELLING, "b");
@@ -187,7 +187,7 @@ impl<'a, P: Printer> Raising<'a, P> {
     #[inline]
     fn check_operands(&self, args: &[Operand]) -> Result<(), &'static str> {
         args.iter().try_for_each(|&arg| match arg {
-            Operand::Var(var) if self.declared[var.index()] => Ok(()),
+            Operand::Var(var) if self.declared.contains(var) => Ok(()),
             Operand::Var(_) => Err("it reads a variable that is never assigned"),
             Operand::Const(value) => literal(value).and(Err("its operands must be variables")),
         })
@@ -230,9 +230,9 @@ fn falls_through(func: &Function, block: Block, next: Option<Block>) -> bool {
 
 /// The blocks that had a label in the source, or need one now.
 fn labelled_blocks(func: &Function) -> impl Iterator<Item = Block> {
-    let mut is_target = vec![false; func.block_bound()];
+    let mut targets = EntitySet::with_capacity(func.block_bound());
     for (block, _) in with_next(func).filter(|&(block, next)| !falls_through(func, block, next)) {
-        func[block].successors().for_each(|target| is_target[target.index()] = true);
+        targets.extend(func[block].successors());
     }
-    func.layout.iter().copied().filter(move |&b| func[b].name.is_some() || is_target[b.index()])
+    func.layout.iter().copied().filter(move |&b| func[b].name.is_some() || targets.contains(b))
 }

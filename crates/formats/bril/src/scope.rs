@@ -16,7 +16,7 @@ fn key_of(name: &str, hasher: &DefaultHashBuilder) -> u64 {
     let quarter = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
     let Some((&last, stem)) = name.as_bytes().split_last() else { return 0 };
     let packed = match (stem.first_chunk(), stem.last_chunk()) {
-        _ if name.len() > SHORT => hasher.hash_one(stem) | 1 << 55,
+        _ if name.len() > MAX_SHORT_BYTES => hasher.hash_one(stem) | 1 << 55,
         (Some(head), Some(tail)) => quarter(head) | quarter(tail) << (8 * (stem.len() - 4)),
         _ => stem.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
@@ -31,7 +31,7 @@ fn hash_of(key: u64, hasher: &DefaultHashBuilder) -> u64 {
 }
 
 /// The most bytes in a short name.
-const SHORT: usize = 7;
+const MAX_SHORT_BYTES: usize = 7;
 
 /// Finds ids by name. It holds no text: the function has the names.
 struct NameTable<Id> {
@@ -48,7 +48,9 @@ impl<Id: Copy> NameTable<Id> {
     #[inline]
     fn find<'a>(&self, name: &str, name_of: impl Fn(Id) -> &'a str) -> Result<Id, u64> {
         let key = key_of(name, &self.hasher);
-        let is_it = |&(other, id): &_| other == key && (name.len() <= SHORT || name_of(id) == name);
+        let is_it = |&(other, id): &_| {
+            other == key && (name.len() <= MAX_SHORT_BYTES || name_of(id) == name)
+        };
         self.entries.find(hash_of(key, &self.hasher), is_it).map(|&(_, id)| id).ok_or(key)
     }
 

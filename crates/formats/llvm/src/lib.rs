@@ -9,6 +9,7 @@
 //! External functions and the exported functions of a library keep their names. Every other symbol
 //! is internal and starts with `optc.`, so the two kinds cannot collide.
 
+mod code;
 mod function;
 mod inst;
 mod startup;

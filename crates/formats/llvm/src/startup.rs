@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use optc_ir::{Cell, Const, Declarations, FuncId, Op, Shape, Type};
 
-use crate::function::Code;
+use crate::code::Code;
 use crate::symbols::{OWN, Symbols, bytes, kind, text_address};
 
 /// The entry function that takes the command line as an array of strings.
@@ -170,10 +170,10 @@ pub(crate) fn finish(code: &mut Code<'_>, outputs: &[String]) {
             let word = code.pack(ty, &value);
             code.support("show_variable", &[&name, &kind(ty), &word]);
         } else {
-            code.support(
-                "show_elements",
-                &[&name, &kind(ty), &u8::from(shape == Shape::Field), &value, &64, &0],
-            );
+            let is_field = u8::from(shape == Shape::Field);
+            // At the root of the tree, every bit of the key is still to come.
+            let (shift, key) = (i64::BITS, 0);
+            code.support("show_elements", &[&name, &kind(ty), &is_field, &value, &shift, &key]);
         }
     }
     code.support("leave", &[&0]);

@@ -11,7 +11,7 @@ use optc_source::WriteError;
 pub(crate) const OWN: &str = "optc.";
 
 /// LLVM cuts local names short, so an internal name shows only this much of the source's.
-const LONGEST_HINT: usize = 64;
+const MAX_HINT_LEN: usize = 64;
 
 /// The global names of a module.
 pub(crate) struct Symbols<'a> {
@@ -224,7 +224,7 @@ pub(crate) fn is_plain(c: char) -> bool {
 /// Enough of `name` to recognise it by, in characters that need no quotes. A number beside it makes
 /// the symbol unique.
 pub(crate) fn hint(name: &str) -> String {
-    name.chars().take(LONGEST_HINT).map(|c| if is_plain(c) { c } else { '_' }).collect()
+    name.chars().take(MAX_HINT_LEN).map(|c| if is_plain(c) { c } else { '_' }).collect()
 }
 
 /// The type and value of a string constant. It ends in a byte that UTF-8 never has.

@@ -127,7 +127,7 @@ impl Source {
 }
 
 /// Past this many bytes, counting line ends in bulk beats visiting each.
-const FAR: usize = 256;
+const MIN_BULK_BYTES: usize = 256;
 
 /// Turns ascending byte offsets into lines and columns, in time linear in the text.
 #[derive(Clone, Copy, Debug)]
@@ -161,7 +161,7 @@ impl<'a> Locator<'a> {
     /// The place of `offset`, which is no smaller than the one before.
     #[inline]
     pub fn locate(&mut self, offset: usize) -> Loc {
-        if offset - self.offset > FAR {
+        if offset - self.offset > MIN_BULK_BYTES {
             self.skip_lines_before(offset);
         }
         while self.line_end < offset {

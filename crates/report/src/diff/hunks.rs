@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Pair;
+use super::align::Pair;
 
 /// How many unchanged lines stand around a change.
 const CONTEXT: usize = 3;

@@ -6,10 +6,10 @@
 
 use std::collections::HashMap;
 
-use super::Pair;
+use super::align::Pair;
 
 /// How many other pairings of repeated lines are tried, times the number of lines.
-const EFFORT: usize = 20_000_000;
+const MAX_EFFORT: usize = 1_250_000;
 
 /// The lines of a text, taken apart.
 pub(super) struct Numbered {
@@ -78,7 +78,7 @@ pub(super) fn unchanged(old: &Numbered, new: &Numbered, mut pairs: Vec<Pair>) ->
         |pairs: &[Pair]| pairs.iter().filter(|&&it| !jumps_agree(old, new, pairs, it)).count();
     let mut fewest = disagreements(&pairs);
     // Which of several equal lines went is a guess, and a wrong one makes jumps seem to move.
-    let mut tries = EFFORT / (pairs.len() + 1) / 16;
+    let mut tries = MAX_EFFORT / (pairs.len() + 1);
     for gap in 0..=pairs.len() {
         for direction in [Slide::Up, Slide::Down] {
             if fewest == 0 || tries == 0 || slid(old, new, &pairs, gap, direction).is_none() {

@@ -3,7 +3,7 @@
 //! Both tools compare bytes, and end a line only at the byte 10. So nothing here is decoded: a
 //! carriage return, a byte-order mark or half a UTF-16 unit is just part of its line.
 
-use super::align;
+use super::align::align;
 use super::hunks::hunks;
 
 /// A unified diff that turns the very bytes `old` into `new`, or nothing if they are equal.

@@ -12,8 +12,7 @@ use optc_ir::{
 use optc_source::{Diagnostic, Result, Source};
 use smallvec::{SmallVec, smallvec};
 
-use super::Entry;
-use super::scope::{Place, Scope};
+use super::scope::{Entry, Place, Scope};
 use crate::syntax::{Address, Atom, Body, Jump, Kind, Program, Run, Statement, Storage, Sym, Test};
 
 type Operands = SmallVec<[Operand; 2]>;
@@ -99,7 +98,9 @@ impl<'a> Lowering<'a> {
             }
         }
         self.no_params()?;
-        self.starts[position].inspect(|&block| self.b.start(block));
+        if let Some(block) = self.starts[position] {
+            self.b.start(block);
+        }
         self.end(id)?;
 
         let builder = std::mem::take(&mut self.b);

@@ -12,18 +12,9 @@ use optc_source::{Diagnostic, ReadOptions, Result, Source, live_out};
 
 use crate::syntax::{Atom, Body, Kind, Program, Storage, Sym};
 use code::Lowering;
-use scope::Scope;
+use scope::{Entry, Scope};
 
 pub(super) use bases::resolve as resolve_bases;
-
-/// What only the entry function has.
-#[derive(Default)]
-struct Entry {
-    /// Its variables whose address is taken, which live in globals that no other function names.
-    globals: Vec<(Sym, GlobalId)>,
-    outputs: Vec<Sym>,
-    is_called: bool,
-}
 
 pub(super) fn lower(
     source: &Source,
@@ -38,9 +29,13 @@ pub(super) fn lower(
     if let Some((id, body)) = bodies.iter().find(|(id, _)| Some(*id) == program.decls.entry) {
         let is_entry = |name: Sym| program.meanings[name].func == Some(*id);
         let mut statements = bodies.iter().flat_map(|(_, body)| &body.statements);
-        entry.is_called =
-            program.args.iter().any(|&arg| matches!(arg, Atom::Func(f) if is_entry(f)))
-                || statements.any(|s| matches!(s.kind, Kind::Call { name, .. } | Kind::CallWithParams { name, .. } if is_entry(name)));
+        let is_called = statements.any(|statement| match statement.kind {
+            Kind::Call { name, .. } | Kind::CallWithParams { name, .. } => is_entry(name),
+            _ => false,
+        });
+        let is_addressed =
+            program.args.iter().any(|&arg| matches!(arg, Atom::Func(f) if is_entry(f)));
+        entry.is_called = is_called || is_addressed;
         entry.globals = declare_addressed(&mut program, body);
     }
     program.bodies = bodies;
@@ -62,7 +57,7 @@ pub(super) fn lower(
 
 fn declare_addressed(program: &mut Program<'_>, entry: &Body) -> Vec<(Sym, GlobalId)> {
     let (mut known, mut globals) = (EntitySet::new(), Vec::new());
-    entry.locals.iter().for_each(|local| _ = known.insert(local.name));
+    known.extend(entry.locals.iter().map(|local| local.name));
     for statement in &entry.statements {
         if let Some(name) = program.addressed(statement)
             && program.meanings[name].global.is_none()
@@ -103,11 +98,13 @@ fn choose_live_outs(
     let mut assigned = EntitySet::new();
     let main = program.bodies.iter().filter(|(id, _)| Some(*id) == program.decls.entry);
     let results = main.flat_map(|(_, body)| &body.statements).flat_map(|s| program.results(s));
-    results.for_each(|&name| _ = assigned.insert(name));
+    assigned.extend(results.copied());
     let mut seen = EntitySet::new();
     for name in named.unwrap_or_else(|| default_live_outs(program)) {
         let global = addressed[name].or(program.meanings[name].global);
-        global.inspect(|&id| program.decls.globals[id].live_out = true);
+        if let Some(id) = global {
+            program.decls.globals[id].live_out = true;
+        }
         // An array or a field may share its name with a variable.
         let is_variable = global.is_none_or(|id| {
             program.decls.globals[id].shape != Shape::Scalar && assigned.contains(name)
@@ -131,7 +128,7 @@ fn default_live_outs(program: &Program<'_>) -> Vec<Sym> {
     for (id, body) in &program.bodies {
         let is_entry = decls.entry == Some(*id);
         let slots = body.locals.iter().filter(|local| is_entry && local.storage == Storage::Slot);
-        slots.for_each(|slot| _ = seen.insert(slot.name));
+        seen.extend(slots.map(|slot| slot.name));
         for statement in &body.statements {
             let stored = match statement.kind {
                 Kind::SetElement(name, _) => Some(name),

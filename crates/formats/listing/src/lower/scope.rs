@@ -9,12 +9,20 @@ use optc_ir::{
 };
 use optc_source::{Result, Source};
 
-use super::Entry;
 use crate::syntax::{Atom, Body, Kind, Program, Run, Statement, Storage, Sym};
 
 /// Each round carries types past one more use that is written before its assignment. A function
 /// that needs more than this many is refused.
-const INFERENCE_ROUNDS: usize = 64;
+const MAX_INFERENCE_ROUNDS: usize = 64;
+
+/// What only the entry function has.
+#[derive(Default)]
+pub(super) struct Entry {
+    /// Its variables whose address is taken, which live in globals that no other function names.
+    pub(super) globals: Vec<(Sym, GlobalId)>,
+    pub(super) outputs: Vec<Sym>,
+    pub(super) is_called: bool,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Place {
@@ -86,7 +94,7 @@ impl Scope {
         let mut rounds = 0;
         while let Some((name, span)) = inference.round(body) {
             rounds += 1;
-            if rounds > INFERENCE_ROUNDS {
+            if rounds > MAX_INFERENCE_ROUNDS {
                 let name = &program.symbols[name];
                 let message =
                     format!("the type of `{name}` comes from too long a chain of variables");

@@ -10,7 +10,7 @@ use crate::syntax::{Atom, Body, Kind, Program, Statement};
 
 /// Each round carries a type from one more array to the next. A listing that needs more than this
 /// many is refused.
-const ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 16;
 
 /// Makes an external of each function that is called and not defined, unless a label has its name.
 /// It gives an integer if a call takes a result, and its first call settles its parameters.
@@ -63,7 +63,7 @@ pub(super) fn declare_arrays(source: &Source, program: &mut Program<'_>) -> Resu
         }
         let stored = stored_types(source, program, &mut scope)?;
         let Some(&(array, ty)) = stored.first() else { break };
-        if round == ROUNDS {
+        if round == MAX_ROUNDS {
             let name = &program.decls.globals[array].name;
             let message = format!("the type of `{name}` comes from too long a chain of arrays");
             let place = program.statements().find(|statement| {

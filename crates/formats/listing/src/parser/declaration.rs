@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
         let assigned = body.statements.iter().flat_map(|s| program.results(s)).copied();
         let addressed = body.statements.iter().filter_map(|s| program.addressed(s));
         let declared = body.locals.iter().map(|local| local.name);
-        declared.chain(assigned).chain(addressed).for_each(|name| _ = known.insert(name));
+        known.extend(declared.chain(assigned).chain(addressed));
         let is_value_word = |statement: &Statement, name: Sym| {
             let is_copy = statement.kind == Kind::Op(Op::Copy);
             ValueWord::of(&program.symbols[name]).is_some_and(|it| is_copy || it != ValueWord::Read)

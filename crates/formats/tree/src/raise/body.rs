@@ -1,8 +1,8 @@
 //! Builds the statements of one function, in the order of its blocks.
 
 use hashbrown::HashSet;
-use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Cell, Const, FuncId, Function, Inst, Op, Operand, Rel, Type, Var};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Cell, Const, FuncId, Function, Inst, Op, Operand, Rel, Slot, Type, Var};
 use optc_source::{Names, WriteError};
 
 use super::expression::{Comparison, Test, binary, operator};
@@ -25,14 +25,14 @@ pub(super) struct Body<'a, 'm> {
     id: FuncId,
     names: Names<Var>,
     /// Each parameter's place among the arguments.
-    arguments: Vec<Option<usize>>,
+    arguments: SecondaryMap<Var, Option<usize>>,
     /// The temporary that holds the address of each slot.
-    slots: Vec<String>,
+    slots: SecondaryMap<Slot, String>,
     results: Results,
     plan: Plan,
-    is_truth: Vec<bool>,
+    is_truth: SecondaryMap<Var, bool>,
     /// The value of each variable whose assignment was deferred.
-    deferred: Vec<Option<Expr>>,
+    deferred: SecondaryMap<Var, Option<Expr>>,
     stmts: Vec<Stmt>,
     used_labels: HashSet<String>,
 }
@@ -42,16 +42,19 @@ impl<'a, 'm> Body<'a, 'm> {
         let calls_are_values = shared.year < Year::Y2022;
         let results = Results::new(func, shared.decls, calls_are_values);
         let mut names = Names::of_variables(func, temp_spelling(shared.year), []);
-        let mut arguments = vec![None; func.var_bound()];
-        for (index, var) in func.params().iter().enumerate() {
-            arguments[var.index()] = Some(index);
+        let mut arguments = SecondaryMap::new();
+        for (index, &var) in func.params().iter().enumerate() {
+            arguments[var] = Some(index);
         }
-        let stems = func.slots().map(|slot| func[slot].name.map_or("slot", |name| &func[name]));
+        let mut slots = SecondaryMap::new();
+        for slot in func.slots() {
+            slots[slot] = names.fresh(func[slot].name.map_or("slot", |name| &func[name]));
+        }
         Body {
-            slots: stems.map(|stem| names.fresh(stem)).collect(),
+            slots,
             plan: Plan::new(func, shared.decls, &results, calls_are_values),
             is_truth: truth_values(func),
-            deferred: vec![None; func.var_bound()],
+            deferred: SecondaryMap::new(),
             stmts: Vec::new(),
             used_labels: HashSet::new(),
             shared,
@@ -65,9 +68,9 @@ impl<'a, 'm> Body<'a, 'm> {
 
     pub(super) fn statements(mut self) -> Result<Vec<Stmt>, WriteError> {
         let (func, decls) = (self.func, self.shared.decls);
-        for slot in self.slots.clone() {
+        for slot in func.slots() {
             let address = self.call_value(allocator(self.shared.year), Expr::Const(WORD));
-            self.stmts.push(Stmt::Move(Expr::Temp(slot), address));
+            self.stmts.push(Stmt::Move(Expr::temp(&self.slots[slot]), address));
         }
         for (position, &block) in func.layout.iter().enumerate() {
             self.stmts.push(Stmt::Label(self.shared.label(self.id, block)));
@@ -166,8 +169,7 @@ impl<'a, 'm> Body<'a, 'm> {
             Op::Jump => self.jump(data.edges[0].target, next),
             Op::Branch(rel) => {
                 let (yes, no) = (data.edges[0].target, data.edges[1].target);
-                let is_truth =
-                    func.args(inst)[0].as_var().is_some_and(|a| self.is_truth[a.index()]);
+                let is_truth = func.args(inst)[0].as_var().is_some_and(|a| self.is_truth[a]);
                 let comparison = self.comparison(rel, inst)?;
                 let Test { value, holds_on } =
                     comparison.test(next != Some(yes), is_truth, self.shared.year);
@@ -256,10 +258,10 @@ impl<'a, 'm> Body<'a, 'm> {
     fn assign(&mut self, inst: Inst, index: usize, value: Expr) {
         let var = self.func.results(inst)[index];
         if self.plan.defers(inst, index) {
-            self.deferred[var.index()] = Some(value);
+            self.deferred[var] = Some(value);
             return;
         }
-        self.deferred[var.index()] = None;
+        self.deferred[var] = None;
         let place = self.temp(var);
         if place != value {
             self.stmts.push(Stmt::Move(place, value));
@@ -267,7 +269,7 @@ impl<'a, 'm> Body<'a, 'm> {
     }
 
     fn temp(&self, var: Var) -> Expr {
-        Expr::Temp(match (self.arguments[var.index()], self.results.home(var)) {
+        Expr::Temp(match (self.arguments[var], self.results.home(var)) {
             (Some(index), _) => self.shared.year.argument_temp(index),
             (_, Some(index)) => self.shared.year.result_temp(index),
             _ => self.names[var].to_owned(),
@@ -277,7 +279,7 @@ impl<'a, 'm> Body<'a, 'm> {
     pub(super) fn address(&self, cell: Cell) -> Written<Expr> {
         match cell {
             Cell::Global(id) => self.shared.global(id).ok_or(NO_ARRAYS),
-            Cell::Slot(slot) => Ok(Expr::temp(&self.slots[slot.index()])),
+            Cell::Slot(slot) => Ok(Expr::temp(&self.slots[slot])),
         }
     }
 
@@ -311,10 +313,10 @@ impl<'a, 'm> Body<'a, 'm> {
     }
 
     fn variable(&mut self, var: Var) -> Written<Expr> {
-        if self.is_foreign_entry() && self.arguments[var.index()].is_some() {
+        if self.is_foreign_entry() && self.arguments[var].is_some() {
             return Err("the entry function becomes `_Imain_paai`, which lacks its parameters");
         }
-        let deferred = &mut self.deferred[var.index()];
+        let deferred = &mut self.deferred[var];
         // Only a leaf can have further uses.
         let is_leaf = matches!(deferred, Some(Expr::Const(_) | Expr::Temp(_) | Expr::Name(_)));
         let value = if is_leaf { deferred.clone() } else { deferred.take() };

@@ -6,10 +6,10 @@
 //! a division, none has an effect or may trap. An operation is deferred only to a single use, so
 //! no work is repeated; a copy, or a call's result temporary, may go to any number.
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
-use super::results::Results;
+use super::results::{Results, is_call, prints_several};
 
 /// How deeply instructions nest in one statement. It bounds the recursion of whatever reads it.
 const MAX_DEPTH: u32 = 24;
@@ -29,7 +29,7 @@ struct Uses {
 /// The assignments that are not written.
 pub(super) struct Plan {
     /// Whether the first result of each instruction is deferred.
-    deferred: Vec<bool>,
+    deferred: SecondaryMap<Inst, bool>,
     /// The same for the further results of calls, in order.
     deferred_further: Vec<(Inst, usize)>,
 }
@@ -47,9 +47,12 @@ impl Plan {
             decls,
             results,
             calls_are_values,
-            plan: Plan { deferred: vec![false; func.inst_bound()], deferred_further: Vec::new() },
-            uses: vec![Uses::default(); func.var_bound()],
-            next_assignment: vec![usize::MAX; func.var_bound()],
+            plan: Plan {
+                deferred: SecondaryMap::with_capacity(func.inst_bound()),
+                deferred_further: Vec::new(),
+            },
+            uses: SecondaryMap::with_capacity(func.var_bound()),
+            next_assignment: SecondaryMap::with_default(usize::MAX),
             next_effect: usize::MAX,
             next_overwrite: usize::MAX,
         };
@@ -61,7 +64,7 @@ impl Plan {
     /// Whether result number `index` of `inst` is left for its uses to compute.
     pub(super) fn defers(&self, inst: Inst, index: usize) -> bool {
         match index {
-            0 => self.deferred[inst.index()],
+            0 => self.deferred[inst],
             _ => self.deferred_further.binary_search(&(inst, index)).is_ok(),
         }
     }
@@ -74,8 +77,8 @@ struct Scan<'a> {
     results: &'a Results,
     calls_are_values: bool,
     plan: Plan,
-    uses: Vec<Uses>,
-    next_assignment: Vec<usize>,
+    uses: SecondaryMap<Var, Uses>,
+    next_assignment: SecondaryMap<Var, usize>,
     next_effect: usize,
     /// The next call that overwrites the result temporaries.
     next_overwrite: usize,
@@ -87,8 +90,8 @@ impl Scan<'_> {
         for inst in func[block].insts() {
             for var in func.used_vars(inst).chain(func.results(inst).iter().copied()) {
                 let pinned = self.results.crosses_blocks(var);
-                self.uses[var.index()] = Uses { pinned, ..Uses::default() };
-                self.next_assignment[var.index()] = usize::MAX;
+                self.uses[var] = Uses { pinned, ..Uses::default() };
+                self.next_assignment[var] = usize::MAX;
             }
         }
         (self.next_effect, self.next_overwrite) = (usize::MAX, usize::MAX);
@@ -108,7 +111,7 @@ impl Scan<'_> {
         // A `free` is not written, so it would lose the traps of its operand.
         operand_use.pinned = prints_several(func, inst) || func.op(inst) == Op::Free;
         for var in func.used_vars(inst) {
-            let uses = &mut self.uses[var.index()];
+            let uses = &mut self.uses[var];
             uses.count = uses.count.saturating_add(operand_use.count);
             uses.last = uses.last.max(operand_use.last);
             uses.depth = uses.depth.max(operand_use.depth);
@@ -120,7 +123,7 @@ impl Scan<'_> {
     fn defer(&mut self, inst: Inst) -> Option<Uses> {
         let (func, op) = (self.func, self.func.op(inst));
         let var = func.result(inst).filter(|_| !is_call(op))?;
-        let uses = self.uses[var.index()];
+        let uses = self.uses[var];
         let is_copy = op == Op::Copy;
         let fits = is_copy || (uses.count == 1 && uses.depth < MAX_DEPTH);
         let traits = func.traits(inst, self.decls);
@@ -133,8 +136,8 @@ impl Scan<'_> {
             // What precedes it and may trap must not be deferred past the statement that it joins.
             self.next_effect = uses.last;
         }
-        self.uses[var.index()] = Uses::default();
-        self.plan.deferred[inst.index()] = true;
+        self.uses[var] = Uses::default();
+        self.plan.deferred[inst] = true;
         Some(Uses { depth: uses.depth + u32::from(!is_copy), ..uses })
     }
 
@@ -142,13 +145,13 @@ impl Scan<'_> {
     fn keep(&mut self, at: usize, inst: Inst) {
         let func = self.func;
         for (index, &var) in func.results(inst).iter().enumerate().rev() {
-            let uses = std::mem::take(&mut self.uses[var.index()]);
+            let uses = std::mem::take(&mut self.uses[var]);
             let is_free = index == 0 && self.calls_are_values;
             let stays = !uses.pinned && uses.last <= self.next_overwrite;
             if !(is_call(func.op(inst)) && stays && (uses.count == 0 || !is_free)) {
-                self.next_assignment[var.index()] = at;
+                self.next_assignment[var] = at;
             } else if index == 0 {
-                self.plan.deferred[inst.index()] = true;
+                self.plan.deferred[inst] = true;
             } else {
                 self.plan.deferred_further.push((inst, index));
             }
@@ -164,16 +167,6 @@ impl Scan<'_> {
     /// The last position at which a statement can still read what `var` holds now.
     fn stable_until(&self, var: Var) -> usize {
         let overwrite = if self.results.may_hold(var) { self.next_overwrite } else { usize::MAX };
-        self.next_assignment[var.index()].min(overwrite)
+        self.next_assignment[var].min(overwrite)
     }
-}
-
-/// Whether `op` is written as a call.
-pub(super) fn is_call(op: Op) -> bool {
-    matches!(op, Op::Call(_) | Op::CallIndirect | Op::AllocWords | Op::Alloc)
-}
-
-/// Whether `inst` is written as several calls, which its operands must survive.
-pub(super) fn prints_several(func: &Function, inst: Inst) -> bool {
-    matches!(func.op(inst), Op::Print | Op::Halt) && func.args(inst).len() > 1
 }

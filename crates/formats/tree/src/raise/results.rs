@@ -3,14 +3,13 @@
 //! Such a variable is assigned only by one call, and no path from there to a use passes another
 //! call that gives results. A walk backwards from the uses checks that, within a budget.
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Linkage, Op, Var};
 
-use super::plan::{is_call, prints_several};
 use crate::library::routine;
 
 /// How many edges the walk for one variable may follow.
-const BUDGET: usize = 128;
+const MAX_EDGES: usize = 128;
 
 #[derive(Clone, Default)]
 struct Variable {
@@ -26,50 +25,52 @@ struct Variable {
 
 /// What is known of a function's use of the result temporaries.
 pub(super) struct Results {
-    variables: Vec<Variable>,
-    overwrites: Vec<bool>,
+    variables: SecondaryMap<Var, Variable>,
+    overwrites: SecondaryMap<Inst, bool>,
 }
 
 impl Results {
     /// Studies `func`. With `calls_are_values`, first results have no need of a temporary.
     pub(super) fn new(func: &Function, decls: &Declarations, calls_are_values: bool) -> Results {
         let mut results = Results {
-            variables: vec![Variable::default(); func.var_bound()],
-            overwrites: vec![false; func.inst_bound()],
+            variables: SecondaryMap::with_capacity(func.var_bound()),
+            overwrites: SecondaryMap::with_capacity(func.inst_bound()),
         };
-        func.params().iter().for_each(|var| results.variables[var.index()].assignments = 1);
-        let mut assigned_in = vec![None; func.var_bound()];
-        let mut last_calls = vec![None; func.block_bound()];
-        let mut predecessors = vec![Vec::new(); func.block_bound()];
+        func.params().iter().for_each(|&var| results.variables[var].assignments = 1);
+        let mut assigned_in = SecondaryMap::with_capacity(func.var_bound());
+        let mut last_calls: SecondaryMap<Block, Option<Inst>> =
+            SecondaryMap::with_capacity(func.block_bound());
+        let mut predecessors: SecondaryMap<Block, Vec<Block>> =
+            SecondaryMap::with_capacity(func.block_bound());
         for &block in &func.layout {
-            func[block].successors().for_each(|next| predecessors[next.index()].push(block));
-            let last_call = &mut last_calls[block.index()];
+            func[block].successors().for_each(|next| predecessors[next].push(block));
+            let last_call = &mut last_calls[block];
             for inst in func[block].insts() {
                 let op = func.op(inst);
                 for var in func.used_vars(inst) {
-                    let variable = &mut results.variables[var.index()];
+                    let variable = &mut results.variables[var];
                     variable.outlives_a_call |= prints_several(func, inst);
-                    if assigned_in[var.index()] != Some(block) {
+                    if assigned_in[var] != Some(block) {
                         variable.outlives_a_call |= last_call.is_some();
                         variable.read_in.push(block);
                     }
                 }
-                for (index, var) in func.results(inst).iter().enumerate() {
-                    assigned_in[var.index()] = Some(block);
-                    let variable = &mut results.variables[var.index()];
+                for (index, &var) in func.results(inst).iter().enumerate() {
+                    assigned_in[var] = Some(block);
+                    let variable = &mut results.variables[var];
                     variable.assignments += 1;
                     variable.is_result |= is_call(op) && !(index == 0 && calls_are_values);
                 }
                 if overwrites(op, decls) {
-                    results.overwrites[inst.index()] = true;
+                    results.overwrites[inst] = true;
                     *last_call = Some(inst);
                 }
             }
         }
         for &block in &func.layout {
-            let Some(call) = last_calls[block.index()] else { continue };
-            for (index, var) in func.results(call).iter().enumerate() {
-                let variable = &mut results.variables[var.index()];
+            let Some(call) = last_calls[block] else { continue };
+            for (index, &var) in func.results(call).iter().enumerate() {
+                let variable = &mut results.variables[var];
                 let is_candidate =
                     variable.is_result && variable.assignments == 1 && !variable.outlives_a_call;
                 if is_candidate && survives(block, &variable.read_in, &predecessors, &last_calls) {
@@ -82,22 +83,22 @@ impl Results {
 
     /// The index of the result temporary that stands for `var` throughout the function.
     pub(super) fn home(&self, var: Var) -> Option<usize> {
-        self.variables[var.index()].home
+        self.variables[var].home
     }
 
     /// Whether a value of `var` may be read from a result temporary.
     pub(super) fn may_hold(&self, var: Var) -> bool {
-        self.variables[var.index()].is_result
+        self.variables[var].is_result
     }
 
     /// Whether a value of `var` may be needed after the end of the block that assigned it.
     pub(super) fn crosses_blocks(&self, var: Var) -> bool {
-        !self.variables[var.index()].read_in.is_empty()
+        !self.variables[var].read_in.is_empty()
     }
 
     /// Whether `inst` may change a result temporary.
     pub(super) fn are_overwritten_by(&self, inst: Inst) -> bool {
-        self.overwrites[inst.index()]
+        self.overwrites[inst]
     }
 }
 
@@ -112,14 +113,14 @@ fn overwrites(op: Op, decls: &Declarations) -> bool {
 fn survives(
     source: Block,
     readers: &[Block],
-    predecessors: &[Vec<Block>],
-    last_calls: &[Option<Inst>],
+    predecessors: &SecondaryMap<Block, Vec<Block>>,
+    last_calls: &SecondaryMap<Block, Option<Inst>>,
 ) -> bool {
     let (mut seen, mut waiting, mut effort) = (Vec::new(), readers.to_vec(), 0);
     while let Some(block) = waiting.pop() {
-        for &before in &predecessors[block.index()] {
+        for &before in &predecessors[block] {
             effort += 1;
-            if effort > BUDGET || (before != source && last_calls[before.index()].is_some()) {
+            if effort > MAX_EDGES || (before != source && last_calls[before].is_some()) {
                 return false;
             }
             if before != source && !seen.contains(&before) {
@@ -129,4 +130,14 @@ fn survives(
         }
     }
     true
+}
+
+/// Whether `op` is written as a call.
+pub(super) fn is_call(op: Op) -> bool {
+    matches!(op, Op::Call(_) | Op::CallIndirect | Op::AllocWords | Op::Alloc)
+}
+
+/// Whether `inst` is written as several calls, which its operands must survive.
+pub(super) fn prints_several(func: &Function, inst: Inst) -> bool {
+    matches!(func.op(inst), Op::Print | Op::Halt) && func.args(inst).len() > 1
 }

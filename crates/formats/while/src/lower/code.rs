@@ -7,7 +7,7 @@ use optc_ir::{
 };
 use optc_source::{Diagnostic, Result, Source, read_before_assigned};
 
-use super::{Names, parameters};
+use super::names::{Names, parameters};
 use crate::syntax::{Action, Expression, Procedure, Site, Statement, Word};
 
 /// Where a variable lives.

@@ -94,7 +94,9 @@ impl<'a> Parser<'a> {
                 Some(closer) if self.eat(closer) => outermost_single = None,
                 Some(closer) => {
                     self.separator(closer)?;
-                    outermost_single.inspect(|&single| self.check_indentation(single));
+                    if let Some(single) = outermost_single {
+                        self.check_indentation(single);
+                    }
                     body.open.push(open);
                     break;
                 }
