@@ -3,10 +3,9 @@
 use optc_ir::entity::PrimaryMap;
 use optc_ir::{Const, Declarations, FuncDecl, GlobalId, InputId, Shape, Type};
 
-use crate::RunError;
 use crate::addresses::Addresses;
 use crate::datum::Datum;
-use crate::library;
+use crate::{RunError, Runtime};
 
 #[derive(Debug, Default)]
 pub(crate) struct Arguments {
@@ -23,10 +22,11 @@ impl Arguments {
     pub fn parse(
         words: &[String],
         entry: &FuncDecl,
+        runtime: &dyn Runtime,
         addresses: &Addresses<'_>,
     ) -> Result<Arguments, RunError> {
         let inputs = addresses.decls.inputs.values().map(|input| Datum::zero(input.ty)).collect();
-        if entry.name == library::MAIN && entry.signature.params.iter().all(|&ty| ty == Type::INT) {
+        if runtime.takes_command_line(entry) {
             let command_line = Some(words.to_vec());
             return Ok(Arguments { inputs, command_line, ..Arguments::default() });
         }
@@ -91,10 +91,12 @@ fn parameters(
         };
         return Err(format!("`{name}` takes {wanted}, but got {}", words.len()));
     }
-    let parse = |((text, &ty), number): ((&&str, &Type), usize)| {
-        value(text, ty, addresses).map_err(|why| format!("argument {number} of `{name}`: {why}"))
-    };
-    words.iter().zip(types).zip(1..).map(parse).collect()
+    let mut params = Vec::new();
+    for (index, (text, &ty)) in words.iter().zip(types).enumerate() {
+        let blame = |why| format!("argument {} of `{name}`: {why}", index + 1);
+        params.push(value(text, ty, addresses).map_err(blame)?);
+    }
+    Ok(params)
 }
 
 fn value(text: &str, ty: Type, addresses: &Addresses<'_>) -> Result<Datum, String> {
@@ -116,6 +118,7 @@ fn character(text: &str) -> Option<char> {
     match bare.as_bytes() {
         [b'\\', b'0'] => Some('\0'),
         [b'\\', letter] => {
+            // In this order they stand for the codes from 7 on.
             b"abtnvfr".iter().zip('\x07'..).find_map(|(known, c)| (known == letter).then_some(c))
         }
         _ => bare.parse().ok(),

@@ -1,7 +1,7 @@
 //! The compact code that the machine runs.
 //!
-//! Each function becomes a flat list of steps over numbered registers. A constant operand gets a
-//! register of its own, filled when the call starts, so no step asks what kind its operands are.
+//! Each function becomes a flat list of bytecodes over numbered registers. A constant operand gets
+//! a register of its own, filled when the call starts, so nothing asks what kind an operand is.
 
 use optc_ir::{FuncId, Function, Inst, Op, Rel, Var};
 
@@ -15,8 +15,8 @@ pub(crate) type Reg = u32;
 pub(crate) struct Routine<'m> {
     pub id: FuncId,
     pub func: &'m Function,
-    pub steps: Vec<Step>,
-    /// The instruction that each step came from.
+    pub code: Vec<Bytecode>,
+    /// The instruction that each bytecode came from.
     pub origins: Vec<Inst>,
     pub generals: Vec<General>,
     /// The registers at the start of a call.
@@ -28,7 +28,7 @@ pub(crate) struct Routine<'m> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
+pub(crate) struct Bytecode {
     pub action: Action,
     /// How many written instructions it stands for: 0 or 1.
     pub cost: u8,
@@ -42,7 +42,7 @@ pub(crate) struct Binary {
     pub b: Reg,
 }
 
-/// What a step does. The frequent operations have a variant each, so that one dispatch finds them.
+/// What a bytecode does. Each frequent operation has a variant, so that one dispatch finds it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Action {
     Assign {
@@ -80,9 +80,9 @@ pub(crate) enum Action {
         a: Reg,
         b: Reg,
     },
-    /// Goes to a step.
+    /// Goes to a bytecode.
     Jump(u32),
-    /// Goes to the first of two steps if the register is true, else to the second.
+    /// Goes to the first of two bytecodes if the register is true, else to the second.
     BranchOnBool(Reg, [u32; 2]),
     BranchOnInts(Rel, [Reg; 2], [u32; 2]),
     Branch(Rel, [Reg; 2], [u32; 2]),

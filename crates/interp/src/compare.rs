@@ -4,8 +4,8 @@ use std::fmt;
 
 use optc_ir::{Declarations, Module};
 
-use crate::host::NoHost;
-use crate::{Ending, Host, Outcome, RunError, RunOptions, run_with_host};
+use crate::run::run;
+use crate::{Ending, Host, Outcome, RunError, RunOptions, Runtime};
 
 /// The fuel of each side when the options name none.
 const DEFAULT_FUEL: u64 = 1_000_000;
@@ -74,29 +74,12 @@ pub struct Comparison {
     pub other: Outcome,
 }
 
-/// Runs both modules with the same options and `input`, and tells whether `other` keeps what is
-/// observable of `original`: output, input read, traps, ending or not, and the values at the end.
-///
-/// Each side gets the options' fuel, or a million instructions. If only one runs out, it is run
-/// again with a hundred times as much, and is taken to be endless if that is not enough.
-/// So the verdict says nothing of speed: for that, compare the [`Outcome::steps`] of the two runs.
+/// Runs both modules on `input`, and tells whether `other` keeps what is observable of `original`.
 ///
 /// # Errors
-/// If either cannot be [`run`](crate::run()).
-pub fn compare(
-    original: &Module,
-    other: &Module,
-    options: &RunOptions,
-    input: &[u8],
-) -> Result<Comparison, RunError> {
-    compare_with_host(original, other, options, || NoHost, input)
-}
-
-/// Like [`compare`], with the external functions of a host. Each run gets its own from `new_host`.
-///
-/// # Errors
-/// As for [`compare`].
-pub fn compare_with_host<H: Host>(
+/// If either cannot be run.
+pub fn compare<H: Host>(
+    runtime: &dyn Runtime,
     original: &Module,
     other: &Module,
     options: &RunOptions,
@@ -104,8 +87,9 @@ pub fn compare_with_host<H: Host>(
     input: &[u8],
 ) -> Result<Comparison, RunError> {
     let fuel = options.fuel.unwrap_or(DEFAULT_FUEL);
-    let mut record =
-        |module, fuel| Record::of(module, &options.clone().with_fuel(fuel), &mut new_host(), input);
+    let mut record = |module, fuel| {
+        Record::of(runtime, module, &options.clone().with_fuel(fuel), &mut new_host(), input)
+    };
     let (mut first, mut second) = (record(original, fuel)?, record(other, fuel)?);
     match (&first.outcome.ending, &second.outcome.ending) {
         (Ending::Undefined(_), _) => {}
@@ -136,17 +120,19 @@ pub(crate) struct Record {
 
 impl Record {
     pub(crate) fn of(
+        runtime: &dyn Runtime,
         module: &Module,
         options: &RunOptions,
         host: &mut dyn Host,
         input: &[u8],
     ) -> Result<Record, RunError> {
-        let (mut unread, mut output) = (input, Vec::new());
-        let outcome = run_with_host(module, options, host, &mut unread, &mut output)?;
+        let mut unread = input;
+        let mut output = Vec::new();
+        let outcome = run(runtime, module, options, host, &mut unread, &mut output)?;
         Ok(Record { outcome, output, bytes_read: input.len() - unread.len() })
     }
 
-    /// Turns the values at the end into lines of output, as a conversion to Bril or tree IR does:
+    /// Turns the values at the end into lines of output, as a format without results shows them:
     /// live-out variables, the result, and then the globals in their own order.
     pub(crate) fn print_results(&mut self, decls: &Declarations) {
         let global = |name: &str| decls.globals.values().position(|it| it.name == name);

@@ -30,6 +30,8 @@ const TEXT: u64 = 6;
 const EMPTY_TEXT: u64 = 7;
 /// The low half-word of a pointer's tag. Its generation and its region lie above.
 const POINTER: u16 = 8;
+const GENERATION_SHIFT: u32 = 16;
+const REGION_SHIFT: u32 = 32;
 
 impl Datum {
     /// Never assigned.
@@ -64,7 +66,9 @@ impl Datum {
 
     #[inline(always)]
     pub fn pointer(to: Pointer) -> Datum {
-        let tag = u64::from(to.region) << 32 | u64::from(to.generation) << 16 | u64::from(POINTER);
+        let tag = u64::from(to.region) << REGION_SHIFT
+            | u64::from(to.generation) << GENERATION_SHIFT
+            | u64::from(POINTER);
         Datum { tag, bits: to.offset }
     }
 
@@ -97,7 +101,8 @@ impl Datum {
 
     #[inline(always)]
     pub fn as_pointer(self) -> Option<Pointer> {
-        let (region, generation) = ((self.tag >> 32) as u32, (self.tag >> 16) as u16);
+        let (region, generation) =
+            ((self.tag >> REGION_SHIFT) as u32, (self.tag >> GENERATION_SHIFT) as u16);
         (self.tag as u16 == POINTER).then_some(Pointer { region, generation, offset: self.bits })
     }
 

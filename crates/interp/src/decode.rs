@@ -1,6 +1,6 @@
 //! From a function to its [`Routine`].
 //!
-//! A step costs fuel exactly when a writer would spell it, so the count of a run equals that of
+//! A bytecode costs fuel exactly when a writer would spell it, so the count of a run equals that of
 //! another interpreter on the written program.
 
 use hashbrown::HashMap;
@@ -8,7 +8,7 @@ use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Const, Edge, FuncId, Function, Inst, Op, Operand, Rel, Target, Type, Var};
 
 use crate::addresses::Addresses;
-use crate::code::{Action, Binary, General, Reg, Routine, Step};
+use crate::code::{Action, Binary, Bytecode, General, Reg, Routine};
 use crate::datum::Datum;
 
 pub(crate) fn decode<'m>(
@@ -20,7 +20,7 @@ pub(crate) fn decode<'m>(
     let routine = Routine {
         id,
         func,
-        steps: Vec::new(),
+        code: Vec::new(),
         origins: Vec::new(),
         generals: Vec::new(),
         frame: Vec::new(),
@@ -51,7 +51,7 @@ struct Decoder<'m, 'a> {
     addresses: &'a Addresses<'a>,
     var_regs: SecondaryMap<Var, Option<Reg>>,
     const_regs: HashMap<Const, Reg>,
-    /// The step at each label. The first labels are the blocks, and the rest are detours on edges.
+    /// The bytecode at each label. The first labels are blocks, and the rest are detours on edges.
     /// Jumps name labels until they are linked.
     labels: Vec<u32>,
 }
@@ -59,7 +59,7 @@ struct Decoder<'m, 'a> {
 impl<'m> Decoder<'m, '_> {
     fn block(&mut self, block: Block, next: Option<Block>) {
         let func = self.func;
-        self.labels[block.index()] = self.routine.steps.len() as u32;
+        self.labels[block.index()] = self.routine.code.len() as u32;
         for &inst in &func[block].body {
             let action = self.action(inst);
             self.push(inst, action, !matches!(func.op(inst), Op::Input(_)));
@@ -83,10 +83,10 @@ impl<'m> Decoder<'m, '_> {
         };
         let falls_through = edges.iter().any(|edge| Some(edge.target) == next);
         let needs_jump = [false, !self.target.two_way_branches && !falls_through];
-        let at = self.routine.steps.len();
+        let at = self.routine.code.len();
         self.push(inst, Action::Jump(0), true);
         let to = [0, 1].map(|side| self.label(inst, edges[side], needs_jump[side]));
-        self.routine.steps[at].action = match (self.func.type_of(a), b) {
+        self.routine.code[at].action = match (self.func.type_of(a), b) {
             (_, Operand::TRUE) if rel == Rel::Eq => Action::BranchOnBool(self.reg(a), to),
             (Type::INT, _) => Action::BranchOnInts(rel, [self.reg(a), self.reg(b)], to),
             _ => Action::Branch(rel, [self.reg(a), self.reg(b)], to),
@@ -98,7 +98,7 @@ impl<'m> Decoder<'m, '_> {
         if edge.args.is_empty() && !needs_jump {
             return edge.target.as_u32();
         }
-        self.labels.push(self.routine.steps.len() as u32);
+        self.labels.push(self.routine.code.len() as u32);
         self.take(inst, edge, needs_jump);
         self.labels.len() as u32 - 1
     }
@@ -148,7 +148,7 @@ impl<'m> Decoder<'m, '_> {
     }
 
     fn push(&mut self, inst: Inst, action: Action, is_counted: bool) {
-        self.routine.steps.push(Step { action, cost: u8::from(is_counted) });
+        self.routine.code.push(Bytecode { action, cost: u8::from(is_counted) });
         self.routine.origins.push(inst);
     }
 
@@ -167,10 +167,10 @@ impl<'m> Decoder<'m, '_> {
             .get_or_insert_with(|| new_reg(&mut self.routine, Datum::UNSET, Some(var)))
     }
 
-    /// Makes the jumps name steps.
+    /// Makes the jumps name bytecodes.
     fn link(mut self) -> Routine<'m> {
-        for step in &mut self.routine.steps {
-            let targets = match &mut step.action {
+        for bytecode in &mut self.routine.code {
+            let targets = match &mut bytecode.action {
                 Action::Jump(to) => std::slice::from_mut(to),
                 Action::BranchOnBool(_, to)
                 | Action::BranchOnInts(_, _, to)

@@ -1,12 +1,11 @@
 //! Searching for an input that tells two programs apart.
 
-use optc_ir::{Linkage, Module, OpSet};
+use optc_ir::{Linkage, Module};
 
 use crate::compare::{Record, judge};
-use crate::library::MAIN;
 use crate::stand_in::StandIn;
 use crate::trials::{Trial, Trials};
-use crate::{Counterexample, Evidence, Mismatch, RunError, RunOptions, Verdict};
+use crate::{Counterexample, Evidence, Mismatch, RunError, RunOptions, Runtime, Verdict};
 
 /// A program is not called cut off alone until it has had this many times the steps of the other.
 /// Otherwise two programs of like speed would be told apart by where the fuel happens to end.
@@ -36,28 +35,29 @@ impl Default for Search {
     }
 }
 
-/// Runs two programs on given, boundary and random inputs until one tells them apart. Finding
-/// none is evidence that `b` may replace `a`, not proof.
-///
-/// Programs without an entry are compared function by function. External functions get made-up
-/// behaviour that fits their effects. Against Bril or tree IR, live-out variables and the
-/// program's result count as lines of output; against Bril, inputs count as parameters.
+/// Runs two programs on given, boundary and random inputs until one tells them apart.
 ///
 /// # Errors
 /// If the programs cannot be given the same inputs, or have nothing to run.
-pub fn equivalence(a: &Module, b: &Module, search: &Search) -> Result<Evidence, RunError> {
+pub fn equivalence(
+    runtime: &dyn Runtime,
+    a: &Module,
+    b: &Module,
+    search: &Search,
+) -> Result<Evidence, RunError> {
     let mut evidence = Evidence::default();
     if a.decls.entry.is_some() || b.decls.entry.is_some() {
-        evidence.gather([a, b], None, search)?;
+        evidence.gather(runtime, [a, b], None, search)?;
         return Ok(evidence);
     }
-    let (mut first, mut second) = (a.clone(), b.clone());
+    let mut first = a.clone();
+    let mut second = b.clone();
     for (id, decl) in a.decls.functions.iter().filter(|(_, it)| it.linkage == Linkage::Exported) {
         let missing = || RunError::Arguments(format!("{} lacks `{}`", search.names[1], decl.name));
         first.decls.entry = Some(id);
         second.decls.entry = Some(b.decls.function_named(&decl.name).ok_or_else(missing)?);
         let agreed_before = evidence.agreed;
-        evidence.gather([&first, &second], Some(&decl.name), search)?;
+        evidence.gather(runtime, [&first, &second], Some(&decl.name), search)?;
         if evidence.counterexample.is_some() {
             break;
         }
@@ -68,24 +68,25 @@ pub fn equivalence(a: &Module, b: &Module, search: &Search) -> Result<Evidence, 
     first.decls.entry.map(|_| evidence).ok_or(RunError::NoEntry)
 }
 
-/// Whether a program is Bril or tree IR, which have no live-out variables and no result.
-fn shows_only_by_printing(module: &Module) -> bool {
-    let entry = module.decls.entry.map(|id| module.decls.functions[id].name.as_str());
-    module.target.ops == OpSet::Bril || entry == Some(MAIN)
+/// Whether a program can have neither live-out variables nor a result.
+fn shows_only_by_printing(runtime: &dyn Runtime, module: &Module) -> bool {
+    let entry = module.decls.entry.map(|id| &module.decls.functions[id]);
+    !module.target.has_ports() || entry.is_some_and(|entry| runtime.takes_command_line(entry))
 }
 
 impl Evidence {
     fn gather(
         &mut self,
+        runtime: &dyn Runtime,
         sides: [&Module; 2],
         function: Option<&str>,
         search: &Search,
     ) -> Result<(), RunError> {
-        let trials = Trials::new(sides)?;
+        let trials = Trials::new(runtime, sides)?;
         let given =
             search.given.iter().map(|args| Trial { args: args.clone(), ..Trial::default() });
         for trial in given.chain(trials.generate(search.random, search.seed)) {
-            let [a, b] = run_both(sides, &trials, &trial, search.fuel)?;
+            let [a, b] = run_both(runtime, sides, &trials, &trial, search.fuel)?;
             let example = |mismatch, difference| Counterexample {
                 function: function.map(str::to_owned),
                 args: trial.args,
@@ -121,16 +122,18 @@ impl Evidence {
 }
 
 fn run_both(
+    runtime: &dyn Runtime,
     sides: [&Module; 2],
     trials: &Trials,
     trial: &Trial,
     fuel: u64,
 ) -> Result<[Record; 2], RunError> {
-    let [first_prints, second_prints] = sides.map(shows_only_by_printing);
+    let [first_prints, second_prints] = sides.map(|side| shows_only_by_printing(runtime, side));
     let record = |side: usize, fuel| {
         let options = RunOptions::with_args(trials.args_for(side, &trial.args)).with_fuel(fuel);
-        let mut host = StandIn { decls: sides.map(|it| &it.decls), noticed_calls: 0 };
-        let mut record = Record::of(sides[side], &options, &mut host, trial.stdin.as_bytes())?;
+        let mut host = StandIn { runtime, decls: sides.map(|it| &it.decls), noticed_calls: 0 };
+        let mut record =
+            Record::of(runtime, sides[side], &options, &mut host, trial.stdin.as_bytes())?;
         if first_prints != second_prints {
             record.print_results(&sides[side].decls);
         }

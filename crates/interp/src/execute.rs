@@ -1,4 +1,4 @@
-//! The inner loop: the steps that need only their own frame and the regions.
+//! The inner loop: the bytecodes that need only their own frame and the regions.
 //!
 //! Every result comes from [`evaluate`]. It is inlined with a fixed operation and operand types,
 //! which leaves just the machine instruction.
@@ -6,7 +6,7 @@
 use optc_ir::{Const, Op, Rel, evaluate};
 
 use crate::Ending;
-use crate::code::{Action, Binary, Reg, Step};
+use crate::code::{Action, Binary, Bytecode, Reg};
 use crate::datum::{Datum, Pointer};
 use crate::regions::Regions;
 use crate::stop::{Stop, unusable};
@@ -14,7 +14,7 @@ use crate::stop::{Stop, unusable};
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Progress {
-    /// The step after the one that began last.
+    /// The bytecode after the one that began last.
     pub next: usize,
     pub fuel: u64,
 }
@@ -22,7 +22,7 @@ pub(crate) struct Progress {
 /// Runs up to the next general instruction, pays for it, and gives its index.
 #[inline(always)]
 pub(crate) fn run_to_general(
-    steps: &[Step],
+    code: &[Bytecode],
     mut regs: Registers<'_>,
     regions: &mut Regions,
     progress: &mut Progress,
@@ -30,13 +30,13 @@ pub(crate) fn run_to_general(
     // A local copy can stay in the processor's registers.
     let mut at = *progress;
     let result = loop {
-        let step = &steps[at.next];
+        let bytecode = &code[at.next];
         at.next += 1;
-        let Some(fuel) = at.fuel.checked_sub(u64::from(step.cost)) else {
+        let Some(fuel) = at.fuel.checked_sub(u64::from(bytecode.cost)) else {
             break Err(Ending::OutOfFuel.into());
         };
         at.fuel = fuel;
-        match perform(&step.action, &mut regs, regions, &mut at.next) {
+        match perform(&bytecode.action, &mut regs, regions, &mut at.next) {
             Ok(None) => {}
             Ok(Some(general)) => break Ok(general),
             Err(stop) => break Err(stop),

@@ -6,10 +6,10 @@ use optc_ir::{Const, Trap};
 
 use crate::Ending;
 use crate::datum::Datum;
-use crate::stop::Stop;
+use crate::stop::{Stop, undefined};
 use crate::store::Store;
 
-/// Supplies external functions to [`run_with_host`](crate::run_with_host).
+/// Supplies external functions to a run.
 pub trait Host {
     /// Calls the function `name`, and gives results of the types that the module declares for it,
     /// or `None` if there is no such function.
@@ -25,7 +25,8 @@ pub trait Host {
 }
 
 /// The host that has no functions.
-pub(crate) struct NoHost;
+#[derive(Clone, Copy, Debug)]
+pub struct NoHost;
 
 impl Host for NoHost {
     fn call(
@@ -46,6 +47,12 @@ impl HostError {
     /// Ends the run as [`Ending::Aborted`].
     pub fn abort(why: impl Into<String>) -> HostError {
         HostError(Ending::Aborted(why.into()).into())
+    }
+
+    /// Ends the run as [`Ending::Undefined`].
+    #[doc(hidden)]
+    pub fn undefined(why: String) -> HostError {
+        HostError(undefined(why))
     }
 }
 

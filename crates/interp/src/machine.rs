@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Write};
 
-use optc_ir::entity::{EntityRef, PrimaryMap};
+use optc_ir::entity::PrimaryMap;
 use optc_ir::{Cell, Const, FuncId, InputId, Inst, Op, Slot, Type};
 
 use crate::addresses::Symbol;
@@ -10,11 +10,10 @@ use crate::code::{General, Reg, Routine};
 use crate::datum::Datum;
 use crate::execute::{Progress, Registers, run_to_general};
 use crate::input::read_int;
-use crate::library::Library;
 use crate::regions::Regions;
 use crate::stop::{Reason, Stop, undefined};
 use crate::store::Store;
-use crate::{Ending, Host, Limit, World};
+use crate::{Ending, Host, Limit, Runtime, World};
 
 /// A call that waits for another to return.
 pub(crate) struct Caller<'m> {
@@ -32,10 +31,10 @@ pub(crate) enum Exit {
 
 pub(crate) struct Machine<'m> {
     /// The code of each function that has a body.
-    pub routines: &'m [Option<Routine<'m>>],
+    pub routines: &'m PrimaryMap<FuncId, Option<Routine<'m>>>,
     pub max_depth: usize,
     pub host: &'m mut dyn Host,
-    pub library: Library,
+    pub runtime: Box<dyn Runtime>,
     pub input: &'m mut dyn BufRead,
     pub output: &'m mut dyn Write,
     pub inputs: PrimaryMap<InputId, Datum>,
@@ -59,8 +58,7 @@ impl<'m> Machine<'m> {
             let routine = self.routine;
             let base = self.stack.len() - routine.frame.len();
             let regs = Registers(&mut self.stack[base..]);
-            let index =
-                run_to_general(&routine.steps, regs, &mut self.regions, &mut self.progress)?;
+            let index = run_to_general(&routine.code, regs, &mut self.regions, &mut self.progress)?;
             if let Some(exit) = self.general(&routine.generals[index])? {
                 return Ok(exit);
             }
@@ -114,7 +112,8 @@ impl<'m> Machine<'m> {
     fn operation(&mut self, op: Op, args: &[Reg]) -> Result<Option<Datum>, Stop> {
         let (site, slots) = ((self.routine.id, self.inst()), self.routine.slot_count);
         let base = self.stack.len() - self.routine.frame.len();
-        let (regs, store) = (Registers(&mut self.stack[base..]), &mut self.store);
+        let regs = Registers(&mut self.stack[base..]);
+        let store = &mut self.store;
         let give = |value| Ok(Some(value));
         match (op, args) {
             (Op::Input(id), _) => return give(self.inputs[id]),
@@ -175,7 +174,7 @@ impl<'m> Machine<'m> {
 
     #[inline]
     fn call(&mut self, callee: FuncId, call: &'m General) -> Result<(), Stop> {
-        let Some(routine) = &self.routines[callee.index()] else {
+        let Some(routine) = &self.routines[callee] else {
             self.call_host(callee)?;
             self.scatter(&call.results);
             return Ok(());
@@ -221,9 +220,8 @@ impl<'m> Machine<'m> {
             None => {
                 let words: Option<Vec<_>> = self.values.iter().map(|it| it.as_int()).collect();
                 let results =
-                    self.library.call(&decl.name, &words.ok_or_else(unknown)?, &mut world);
+                    self.runtime.call(&decl.name, &words.ok_or_else(unknown)?, &mut world);
                 let mut results = results.map_err(|error| error.0)?.ok_or_else(unknown)?;
-                // In tree IR a caller may take more or fewer results than there are.
                 results.resize(decl.signature.results.len(), 0);
                 results.into_iter().map(Const::Int).collect()
             }

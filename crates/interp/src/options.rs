@@ -5,8 +5,8 @@
 #[non_exhaustive]
 pub struct RunOptions {
     /// The arguments of the entry function in order, mixed freely with `NAME=VALUE` for inputs and
-    /// globals and `NAME[INDEX]=VALUE` for array elements. Tree IR's `_Imain_paai` gets them all
-    /// as strings.
+    /// globals and `NAME[INDEX]=VALUE` for array elements. An entry function that takes a command
+    /// line gets them all as strings.
     pub args: Vec<String>,
     /// How many instructions may run. By default there is no bound.
     pub fuel: Option<u64>,

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Write};
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::PrimaryMap;
 use optc_ir::{FuncId, Inst, Module};
 
 use crate::addresses::Addresses;
@@ -11,50 +11,18 @@ use crate::code::{Reg, Routine};
 use crate::datum::Datum;
 use crate::decode::decode;
 use crate::execute::Progress;
-use crate::host::NoHost;
-use crate::library::{self, Library};
 use crate::machine::{Exit, Machine};
 use crate::regions::Regions;
 use crate::stop::{Budget, Reason, Stop};
 use crate::store::Store;
-use crate::{Ending, Host, Outcome, Place, RunError, RunOptions, World};
+use crate::{Ending, Host, Outcome, Place, RunError, RunOptions, Runtime, World};
 
-/// Runs a module that passes the verifier. `read` takes from `input`, and `print` writes to
-/// `output`, which is best buffered.
-///
-/// The ten library functions of tree IR are provided. Its entry function `_Imain_paai` gets the
-/// arguments as an array of strings, and what it returns is dropped.
+/// Runs `module`. It takes no type parameters, so that the machine is compiled once, in this crate.
 ///
 /// # Errors
-/// If there is nothing to run, the arguments do not fit, the program calls an unknown function,
-/// or input or output fails. What the program itself does wrong is in [`Outcome::ending`].
+/// If the run cannot start, the program calls an unknown function, or input or output fails.
 pub fn run(
-    module: &Module,
-    options: &RunOptions,
-    input: impl BufRead,
-    output: impl Write,
-) -> Result<Outcome, RunError> {
-    run_with_host(module, options, &mut NoHost, input, output)
-}
-
-/// Like [`run`], with the external functions that `host` supplies. They win over the library's.
-///
-/// # Errors
-/// As for [`run`].
-pub fn run_with_host(
-    module: &Module,
-    options: &RunOptions,
-    host: &mut dyn Host,
-    mut input: impl BufRead,
-    mut output: impl Write,
-) -> Result<Outcome, RunError> {
-    let outcome = run_erased(module, options, host, &mut input, &mut output);
-    let flushed = output.flush();
-    outcome.and_then(|outcome| Ok(flushed.map(|()| outcome)?))
-}
-
-/// Takes no type parameters, so that the machine is compiled once, in this crate.
-fn run_erased(
+    runtime: &dyn Runtime,
     module: &Module,
     options: &RunOptions,
     host: &mut dyn Host,
@@ -64,16 +32,17 @@ fn run_erased(
     let decls = &module.decls;
     let addresses = Addresses::new(decls);
     let decoded = |id| Some(decode(id, module.body(id)?, &module.target, &addresses));
-    let routines: Vec<_> = decls.functions.keys().map(decoded).collect();
-    let entry = decls.entry.and_then(|id| routines[id.index()].as_ref());
+    let routines: PrimaryMap<FuncId, _> = decls.functions.keys().map(decoded).collect();
+    let entry = decls.entry.and_then(|id| routines[id].as_ref());
     let entry = entry.ok_or(RunError::NoEntry)?;
-    let arguments = Arguments::parse(&options.args, &decls.functions[entry.id], &addresses)?;
+    let arguments =
+        Arguments::parse(&options.args, &decls.functions[entry.id], runtime, &addresses)?;
     let fuel = options.fuel.unwrap_or(u64::MAX);
     let mut machine = Machine {
         routines: &routines,
         max_depth: options.max_depth,
         host,
-        library: Library::default(),
+        runtime: runtime.start(),
         input,
         output,
         inputs: arguments.inputs.clone(),
@@ -123,7 +92,7 @@ fn run_program<'m>(
     for &id in &decls.constructors {
         let params = &decls.functions[id].signature.params;
         machine.values = params.iter().map(|&ty| Datum::zero(ty)).collect();
-        match &machine.routines[id.index()] {
+        match &machine.routines[id] {
             Some(routine) if machine.run(routine)? == Exit::Halted => return Ok(Exit::Halted),
             Some(_) => {}
             None => machine.call_host(id)?,
@@ -133,7 +102,7 @@ fn run_program<'m>(
     let Some(words) = &arguments.command_line else { return machine.run(entry) };
     let mut world =
         World { store: &mut machine.store, input: machine.input, output: machine.output };
-    let strings = library::new_strings(&mut world, words).map_err(|error| error.0)?;
+    let strings = machine.runtime.store_command_line(words, &mut world).map_err(|error| error.0)?;
     machine.values.push(Datum::int(strings));
     let exit = machine.run(entry)?;
     if exit == Exit::Returned {

@@ -8,12 +8,14 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use optc_ir::{Const, Declarations, Type};
 
-use crate::{Host, HostError, World, library};
+use crate::{Host, HostError, Runtime, World};
 
 /// The bytes behind the result of a function that allocates.
 const BLOCK: i64 = 512;
 
 pub(crate) struct StandIn<'a> {
+    /// Its functions need no stand-in.
+    pub(crate) runtime: &'a dyn Runtime,
     /// Where effects are looked up first, so that both programs are held to the same ones.
     pub(crate) decls: [&'a Declarations; 2],
     pub(crate) noticed_calls: u64,
@@ -28,7 +30,8 @@ impl Host for StandIn<'_> {
     ) -> Result<Option<Vec<Const>>, HostError> {
         let find =
             |decls: &Declarations| Some(decls.functions[decls.function_named(name)?].clone());
-        let Some(decl) = self.decls.into_iter().find_map(find).filter(|_| !library::provides(name))
+        let Some(decl) =
+            self.decls.into_iter().find_map(find).filter(|_| !self.runtime.provides(name))
         else {
             return Ok(None);
         };

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use optc_ir::{Module, Op, OpSet, Shape, Type};
+use optc_ir::{Module, Op, Shape, Type};
 
-use crate::{RunError, library};
+use crate::{RunError, Runtime};
 
 /// Small numbers, and those at which arithmetic changes its ways.
 const BOUNDARIES: [i64; 9] = [0, 1, -1, 2, 3, 7, i64::MAX, i64::MIN, 1 << 32];
@@ -34,7 +34,7 @@ pub(crate) struct Trials {
 }
 
 impl Trials {
-    pub(crate) fn new(sides: [&Module; 2]) -> Result<Trials, RunError> {
+    pub(crate) fn new(runtime: &dyn Runtime, sides: [&Module; 2]) -> Result<Trials, RunError> {
         let mut named = BTreeMap::new();
         for decls in sides.map(|side| &side.decls) {
             named.extend(decls.inputs.values().map(|input| (input.name.clone(), input.ty)));
@@ -50,18 +50,19 @@ impl Trials {
                 }
             }
         }
-        let [first, second] = sides.map(parameters);
+        let [first, second] = sides.map(|side| parameters(runtime, side));
         let types = |params: &[(String, Type)]| params.iter().map(|it| it.1).collect::<Vec<_>>();
-        let (mut params, mut inputs_as_params) = (types(&first), [None, None]);
+        let mut params = types(&first);
+        let mut inputs_as_params = [None, None];
+        // The parameters of one side may stand for the inputs of the other.
         if params != types(&second) {
             let (side, taken) = if first.is_empty() { (1, &second) } else { (0, &first) };
-            if !parameters(sides[1 - side]).is_empty() || sides[1 - side].target.ops == OpSet::Bril
-            {
+            let other = sides[1 - side];
+            if !parameters(runtime, other).is_empty() || !other.target.has_ports() {
                 let why = format!("the programs take {:?} and {:?}", types(&first), types(&second));
                 return Err(RunError::Arguments(why));
             }
-            let inputs: BTreeSet<_> =
-                sides[1 - side].decls.inputs.values().map(|it| &it.name).collect();
+            let inputs: BTreeSet<_> = other.decls.inputs.values().map(|it| &it.name).collect();
             let mut names: Vec<_> = taken.iter().map(|(name, _)| name.clone()).collect();
             if inputs.len() == names.len() && !names.iter().all(|name| inputs.contains(name)) {
                 names = inputs.into_iter().cloned().collect();
@@ -71,17 +72,15 @@ impl Trials {
         }
         named.retain(|_, &mut ty| can_be_given(ty));
 
-        let (mut literals, mut reads) = (BTreeSet::new(), false);
+        let mut literals = BTreeSet::new();
+        let mut reads = false;
         for (module, (_, func)) in
             sides.iter().flat_map(|it| it.bodies().map(move |body| (it, body)))
         {
             for inst in func.insts() {
                 literals.extend(func.args(inst).iter().filter_map(|arg| arg.as_int()));
                 reads |= match func.op(inst) {
-                    Op::Call(id) => {
-                        let callee = &module.decls.functions[id].name;
-                        ["_Ireadln_ai", "_Igetchar_i"].contains(&callee.as_str())
-                    }
+                    Op::Call(id) => runtime.reads_input(&module.decls.functions[id].name),
                     op => op == Op::Read,
                 };
             }
@@ -104,15 +103,17 @@ impl Trials {
         if self.params.is_empty() && self.named.is_empty() && !self.reads {
             return vec![Trial::default()];
         }
-        let (mut trials, count) = (Vec::new(), BOUNDARIES.len());
-        for (start, stride) in
-            (0..2).flat_map(|stride| (0..count).map(move |start| (start, stride)))
-        {
-            let mut turn = start;
-            trials.push(self.trial(|ty| {
-                turn += stride;
-                spell(ty, BOUNDARIES[turn % count], FLOATS[turn % count])
-            }));
+        let mut trials = Vec::new();
+        let count = BOUNDARIES.len();
+        // First every value is the same boundary, and then each is the one after its neighbour's.
+        for stride in [0, 1] {
+            for start in 0..count {
+                let mut turn = start;
+                trials.push(self.trial(|ty| {
+                    turn += stride;
+                    spell(ty, BOUNDARIES[turn % count], FLOATS[turn % count])
+                }));
+            }
         }
         let mut rng = Rng::with_seed(seed);
         for _ in 0..random {
@@ -155,9 +156,10 @@ impl Trials {
     }
 }
 
-/// The names and types of the entry function's parameters. Tree IR's takes any words instead.
-fn parameters(module: &Module) -> Vec<(String, Type)> {
-    let entry = module.decls.entry.filter(|&id| module.decls.functions[id].name != library::MAIN);
+/// The names and types of the entry function's parameters, unless it takes any command line.
+fn parameters(runtime: &dyn Runtime, module: &Module) -> Vec<(String, Type)> {
+    let decls = &module.decls;
+    let entry = decls.entry.filter(|&id| !runtime.takes_command_line(&decls.functions[id]));
     let Some(func) = entry.and_then(|id| module.body(id)) else { return Vec::new() };
     let describe = |&var| (func.var_name(var).unwrap_or("_").to_owned(), func[var].ty);
     func.params().iter().map(describe).collect()

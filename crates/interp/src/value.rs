@@ -43,7 +43,8 @@ impl fmt::Display for Value {
 const LARGE: f64 = 9_999_999_999.999_98;
 const SMALL: f64 = 1.000_000_000_000_002e-10;
 
-/// Bril's rule: 17 decimals, with an exponent once the logarithm reaches 10 either way.
+/// `print` writes a float alike in every format: 17 decimals, with an exponent once the logarithm
+/// reaches 10 either way.
 fn write_float(x: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     if x.is_infinite() {
         return f.write_str(if x < 0.0 { "-Infinity" } else { "Infinity" });

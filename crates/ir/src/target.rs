@@ -114,6 +114,12 @@ impl Target {
         self.can_make(value) && (self.negative_literals || !matches!(value, Const::Int(..0)))
     }
 
+    /// Whether a program can have input and live-out variables.
+    #[doc(hidden)]
+    pub fn has_ports(&self) -> bool {
+        self.ops != OpSet::Bril
+    }
+
     /// What running `op` once costs.
     #[inline]
     pub fn cost(&self, op: Op) -> u32 {

@@ -11,12 +11,12 @@
 
 pub mod analysis;
 pub mod formats;
+pub mod interp;
 pub mod ir;
 mod levels;
 mod passes;
 mod stages;
 
-pub use optc_interp as interp;
 pub use optc_pass as pass;
 #[cfg(feature = "report")]
 pub use optc_report as report;

@@ -6,14 +6,13 @@ use optc::OptLevel;
 use optc::formats::{self, Format};
 use optc::interp::{Ending, Outcome, RunOptions, Verdict, compare, run};
 use optc::ir::{Const, Module, Op, Type};
+use optc_source::TREE_MAIN;
 
 use crate::inability::{Inability, inability};
 
 /// How many times the fuel a converted program gets, since one instruction may become several.
 const PATIENCE: u64 = 100;
 const DEFAULT_FUEL: u64 = 1_000_000;
-/// The entry function of tree IR, whose parameter no run gives a number.
-const TREE_MAIN: &str = "_Imain_paai";
 
 /// What [`check_conversion`] saw when all was well.
 #[derive(Clone, Debug)]

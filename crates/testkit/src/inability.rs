@@ -38,7 +38,7 @@ pub fn inability(module: &Module, format: Format) -> Option<Inability> {
         if decl.signature.results.len() > 1 && (is_entry || format != Format::Tree) {
             return Some(Inability::SeveralResults);
         }
-        let takes_numbers = !func.params().is_empty() && decl.name != "_Imain_paai";
+        let takes_numbers = !func.params().is_empty() && decl.name != optc_source::TREE_MAIN;
         if is_entry && (calls_entry(module) || (format == Format::Tree && takes_numbers)) {
             return Some(Inability::Entry);
         }

@@ -4,12 +4,10 @@
 use std::fmt::Write;
 
 use optc_ir::{Cell, Const, Declarations, FuncId, Op, Shape, Type};
+use optc_source::TREE_MAIN;
 
 use crate::code::Code;
 use crate::symbols::{OWN, Symbols, bytes, kind, text_address};
-
-/// The entry function that takes the command line as an array of strings.
-const TREE_MAIN: &str = "_Imain_paai";
 
 pub(crate) fn write(out: &mut String, symbols: &Symbols<'_>) {
     let decls = &symbols.module.decls;

@@ -17,3 +17,7 @@ pub use naming::{Names, Spelling};
 pub use optc_ir::WriteError;
 pub use source::{Locator, Source};
 pub use unassigned::read_before_assigned;
+
+/// The entry function of tree IR, which takes the command line as an array of strings. It keeps
+/// that meaning in any format that the program is written in.
+pub const TREE_MAIN: &str = "_Imain_paai";

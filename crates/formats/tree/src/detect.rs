@@ -1,11 +1,11 @@
 //! Which year a file follows. No file says, so the names and nodes that it uses must.
 
 use hashbrown::HashMap;
-use optc_source::Diagnostic;
+use optc_source::{Diagnostic, TREE_MAIN};
 
 use crate::code::{CallKind, FuncCode, Step, UnitCode};
 use crate::parse::Spellings;
-use crate::symbols::{MAIN, call_targets, temp_number};
+use crate::symbols::{call_targets, temp_number};
 use crate::{BinOp, Year};
 
 /// An error for the dialect of 2016, whose argument temporaries are global.
@@ -85,7 +85,7 @@ fn returns_through_temps(func: &FuncCode<'_>) -> bool {
 fn arguments_count_from_one(unit: &UnitCode<'_>, warnings: &mut Vec<Diagnostic>) -> Option<bool> {
     let (_, loc) = unit.steps().find(|&(step, _)| temp_of(step, "_ARG").is_some())?;
     let calls = unit.funcs.iter().flat_map(call_targets).map(|call| (call.name, call.args));
-    let passed: HashMap<_, _> = calls.chain([(MAIN, 1)]).collect();
+    let passed: HashMap<_, _> = calls.chain([(TREE_MAIN, 1)]).collect();
     let reads_past = |func: &FuncCode<'_>| {
         let last = func.steps.iter().filter_map(|&(step, _)| temp_of(step, "_ARG")).max()?;
         Some(last >= *passed.get(func.name)?)

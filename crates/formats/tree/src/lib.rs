@@ -11,6 +11,7 @@ mod parse;
 mod print;
 mod raise;
 mod read;
+mod runtime;
 mod symbols;
 mod year;
 
@@ -19,4 +20,5 @@ pub use node::{BinOp, Data, Expr, Func, Stmt, Unit};
 pub use print::print;
 pub use raise::raise;
 pub use read::{Tree, lower};
+pub use runtime::TreeRuntime;
 pub use year::Year;

@@ -3,14 +3,12 @@
 
 use hashbrown::HashMap;
 use optc_ir::{Const, FuncDecl, FuncId, Linkage, Loc, Module, Signature, Type};
-use optc_source::Diagnostic;
+use optc_source::{Diagnostic, TREE_MAIN};
 
 use crate::Year;
 use crate::code::{CallKind, FuncCode, Step, UnitCode};
 use crate::library::routine;
 
-/// The function where a run starts.
-pub(crate) const MAIN: &str = "_Imain_paai";
 /// The most arguments or results that a temporary's number or a function's name may imply.
 const MOST_VALUES: usize = u16::MAX as usize;
 
@@ -96,7 +94,7 @@ pub(crate) fn declare<'u, 'a>(
         symbols.addresses.insert(func.name, Const::Func(id));
         symbols.bodies.push((id, func));
     }
-    module.decls.entry = module.decls.function_named(MAIN);
+    module.decls.entry = module.decls.function_named(TREE_MAIN);
 
     // Of two blocks with one name, the later counts.
     let blocks: HashMap<_, _> = unit.data.iter().map(|data| (&*data.name, data)).collect();
@@ -138,7 +136,7 @@ fn words(params: usize, results: usize) -> Signature {
 
 /// Calls are never checked, so a function takes as many arguments as it reads or is ever given.
 fn defined(func: &FuncCode<'_>, year: Year, calls: &[DirectCall<'_>]) -> FuncDecl {
-    let (mut params, mut returned) = (usize::from(func.name == MAIN), 0);
+    let (mut params, mut returned) = (usize::from(func.name == TREE_MAIN), 0);
     for &(step, _) in &func.steps {
         match step {
             Step::Temp(name) => {

@@ -23,7 +23,6 @@ pub(crate) const FORMAT: &str = "tree";
 /// The name of a unit whose source gives it none.
 const UNIT_NAME: &str = "program";
 
-const MAIN: &str = "_Imain_paai";
 const PRINT: &str = "_Iprint_pai";
 const PRINTLN: &str = "_Iprintln_pai";
 const UNPARSE_INT: &str = "_IunparseInt_aii";

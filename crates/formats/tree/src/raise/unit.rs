@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, DataId, Declarations, FuncId, GlobalId, Linkage, Module, Shape};
-use optc_source::{Names, Spelling, WriteError};
+use optc_source::{Names, Spelling, TREE_MAIN, WriteError};
 
-use super::{ASSERT, FORMAT, MAIN, PRINT, PRINTLN, UNPARSE_INT, allocator};
+use super::{ASSERT, FORMAT, PRINT, PRINTLN, UNPARSE_INT, allocator};
 use crate::{Data, Expr, Func, Unit, Year};
 
 /// The names and data of a unit that is being built.
@@ -38,7 +38,7 @@ impl<'a> Shared<'a> {
         let mut shared = Shared {
             decls,
             year,
-            foreign_entry: decls.entry.filter(|&id| decls.functions[id].name != MAIN),
+            foreign_entry: decls.entry.filter(|&id| decls.functions[id].name != TREE_MAIN),
             names: Names::new(spelling(year), blocks, blocks),
             first_blocks,
             functions: Vec::new(),
@@ -78,12 +78,12 @@ impl<'a> Shared<'a> {
             self.names.reserve(&decl.name);
         }
         if self.foreign_entry.is_some() {
-            self.names.reserve(MAIN);
+            self.names.reserve(TREE_MAIN);
         }
         for (id, decl) in functions {
             let name = match decl.linkage {
                 Linkage::External => decl.name.clone(),
-                _ if self.foreign_entry == Some(id) => MAIN.to_owned(),
+                _ if self.foreign_entry == Some(id) => TREE_MAIN.to_owned(),
                 _ => self.function_name(&decl.name, decl.signature.results.len()),
             };
             self.functions.push(name);

@@ -1,44 +1,59 @@
-//! The ten library functions of tree IR, which every run provides.
+//! The ten library functions and the command line, for the interpreter.
 //!
 //! A string is the address of its first character. Each character is a UTF-16 unit in a word of its
 //! own, and the length is in the word before the first.
 
 use std::io::{self, BufRead};
 
-use optc_ir::Trap;
+use optc_interp::{HostError, Runtime, World};
+use optc_ir::{FuncDecl, Trap, Type};
+use optc_source::TREE_MAIN;
 
-use crate::stop::undefined;
-use crate::{HostError, World};
-
-/// The entry function that takes the command line as an array of strings.
-pub(crate) const MAIN: &str = "_Imain_paai";
+use crate::library::routine;
 
 const WORD: i64 = 8;
 
-/// Whether the library has a function called `name`.
-pub(crate) fn provides(name: &str) -> bool {
-    const NAMES: &str = "_Iprint_pai _Iprintln_pai _Ireadln_ai _Igetchar_i _Ieof_b _IunparseInt_aii \
-        _IparseInt_t2ibai _Iassert_pb _eta_alloc _xi_alloc _I_alloc_i _eta_out_of_bounds \
-        _xi_out_of_bounds _I_outOfBounds_p";
-    NAMES.split_whitespace().any(|known| known == name)
-}
-
-/// What the library remembers between calls.
-#[derive(Debug, Default)]
-pub(crate) struct Library {
+/// What programs of tree IR expect around them.
+#[derive(Debug)]
+pub struct TreeRuntime {
     /// The second unit of a character of which the program has read only the first.
     pending: Option<u16>,
 }
 
-impl Library {
-    /// The results of the function `name`, or `None` if the library has no such function.
-    pub fn call(
+impl Runtime for TreeRuntime {
+    fn start(&self) -> Box<dyn Runtime> {
+        Box::new(TreeRuntime::NEW)
+    }
+
+    fn takes_command_line(&self, entry: &FuncDecl) -> bool {
+        entry.name == TREE_MAIN && entry.signature.params.iter().all(|&ty| ty == Type::INT)
+    }
+
+    /// As an array of strings.
+    fn store_command_line(
+        &self,
+        words: &[String],
+        world: &mut World<'_, '_>,
+    ) -> Result<i64, HostError> {
+        let strings = words.iter().map(|word| new_string(world, word)).collect::<Result<_, _>>()?;
+        new_array(world, strings)
+    }
+
+    fn provides(&self, name: &str) -> bool {
+        routine(name).is_some() || matches!(name, "_I_alloc_i" | "_I_outOfBounds_p")
+    }
+
+    fn reads_input(&self, name: &str) -> bool {
+        matches!(name, "_Ireadln_ai" | "_Igetchar_i")
+    }
+
+    fn call(
         &mut self,
         name: &str,
         args: &[i64],
         world: &mut World<'_, '_>,
     ) -> Result<Option<Vec<i64>>, HostError> {
-        let missing = || HostError(undefined(format!("`{name}` is called without its argument")));
+        let missing = || HostError::undefined(format!("`{name}` is called without its argument"));
         let argument = || args.first().copied().ok_or_else(missing);
         Ok(Some(match name {
             "_Iprint_pai" | "_Iprintln_pai" => {
@@ -68,6 +83,11 @@ impl Library {
             _ => return Ok(None),
         }))
     }
+}
+
+impl TreeRuntime {
+    /// Before anything is read.
+    pub const NEW: TreeRuntime = TreeRuntime { pending: None };
 
     /// The next line without its LF, CR or CRLF; `None` at the end of the input.
     fn read_line(&mut self, input: &mut dyn BufRead) -> io::Result<Option<Vec<u16>>> {
@@ -92,12 +112,6 @@ impl Library {
         self.pending = units.get(1).copied();
         Ok(Some(units[0]))
     }
-}
-
-/// A new array of new strings.
-pub(crate) fn new_strings(world: &mut World<'_, '_>, texts: &[String]) -> Result<i64, HostError> {
-    let strings = texts.iter().map(|text| new_string(world, text)).collect::<Result<_, _>>()?;
-    new_array(world, strings)
 }
 
 fn new_string(world: &mut World<'_, '_>, text: &str) -> Result<i64, HostError> {
@@ -162,25 +176,63 @@ fn read_char(input: &mut dyn BufRead) -> io::Result<Option<char>> {
 
 #[cfg(test)]
 mod tests {
-    use optc_ir::Declarations;
+    use optc_interp::{Ending, Host, NoRuntime, RunOptions};
+    use optc_ir::{Const, FunctionBuilder, Linkage, Module, Signature};
 
     use super::*;
-    use crate::Ending;
-    use crate::addresses::Addresses;
-    use crate::stop::{Budget, Reason};
-    use crate::store::Store;
 
-    /// Runs `test` in a new world that reads `input`, and gives what was printed.
-    fn in_world(mut input: &[u8], test: impl FnOnce(&mut World<'_, '_>)) -> String {
-        let decls = Declarations::default();
-        let addresses = Addresses::new(&decls);
-        let (mut store, mut output) = (Store::new(&addresses, Budget::new(1 << 20)), Vec::new());
-        test(&mut World { store: &mut store, input: &mut input, output: &mut output });
-        String::from_utf8(output).unwrap()
+    /// A host whose every function is a test.
+    struct Test<F>(F);
+
+    impl<F: FnMut(&mut World<'_, '_>) -> Result<(), HostError>> Host for Test<F> {
+        fn call(
+            &mut self,
+            _: &str,
+            _: &[Const],
+            world: &mut World<'_, '_>,
+        ) -> Result<Option<Vec<Const>>, HostError> {
+            self.0(world).map(|()| Some(Vec::new()))
+        }
+    }
+
+    /// Runs `test` in a new world that reads `input`, and gives the ending and what was printed.
+    fn run(
+        mut input: &[u8],
+        test: impl FnMut(&mut World<'_, '_>) -> Result<(), HostError>,
+    ) -> (Ending, String) {
+        let mut module = Module::new();
+        let mut declare =
+            |name, linkage| module.declare(FuncDecl::new(name, Signature::default(), linkage));
+        let constructor = declare("test", Linkage::External);
+        let main = declare("main", Linkage::Exported);
+        let mut b = FunctionBuilder::new();
+        b.ret(&[]);
+        module.define(main, b.finish().unwrap());
+        module.decls.entry = Some(main);
+        module.decls.constructors.push(constructor);
+        let mut output = Vec::new();
+        let outcome = optc_interp::run(
+            &NoRuntime,
+            &module,
+            &RunOptions::default(),
+            &mut Test(test),
+            &mut input,
+            &mut output,
+        );
+        (outcome.unwrap().ending, String::from_utf8(output).unwrap())
+    }
+
+    fn in_world(input: &[u8], mut test: impl FnMut(&mut World<'_, '_>)) -> String {
+        let (ending, printed) = run(input, |world| {
+            test(world);
+            Err(HostError::abort("tested"))
+        });
+        assert_eq!(ending, Ending::Aborted("tested".to_owned()));
+        printed
     }
 
     fn call(world: &mut World<'_, '_>, name: &str, args: &[i64]) -> Vec<i64> {
-        Library::default().call(name, args, world).unwrap().unwrap()
+        TreeRuntime::NEW.start().call(name, args, world).unwrap().unwrap()
     }
 
     #[test]
@@ -199,7 +251,7 @@ mod tests {
     #[test]
     fn characters_are_utf16_units() {
         in_world(b"\xF0\x9F\x98\x80\xC3a\xFF", |world| {
-            let mut library = Library::default();
+            let mut library = TreeRuntime::NEW;
             for unit in [0xD83D, 0xDE00, 0xFFFD, 97, 0xFFFD, -1] {
                 assert_eq!(library.call("_Igetchar_i", &[], world).unwrap(), Some(vec![unit]));
             }
@@ -220,11 +272,10 @@ mod tests {
     fn misuse_traps() {
         let allocations = [("_xi_alloc", -8), ("_eta_alloc", 4)];
         let others = [("_Iassert_pb", 2), ("_xi_out_of_bounds", 0), ("_Ireadln_ai", 0)];
-        in_world(b"", |world| {
-            for (name, argument) in allocations.into_iter().chain(others) {
-                let stop = Library::default().call(name, &[argument], world).unwrap_err().0;
-                assert!(matches!(*stop, Reason::End(Ending::Aborted(_) | Ending::Trapped(_))));
-            }
-        });
+        for (name, argument) in allocations.into_iter().chain(others) {
+            let (ending, _) =
+                run(b"", |world| TreeRuntime::NEW.start().call(name, &[argument], world).map(drop));
+            assert!(matches!(ending, Ending::Aborted(_) | Ending::Trapped(_)), "{name}");
+        }
     }
 }
