@@ -35,7 +35,8 @@ pub fn check_folder(dir: &Path, fuel: u64, floor: usize, verbose: bool) -> io::R
 
 /// In order of their paths. Hidden files and links to folders are passed over.
 pub fn programs(dir: &Path) -> io::Result<Vec<PathBuf>> {
-    let (mut folders, mut files) = (vec![dir.to_owned()], Vec::new());
+    let mut folders = vec![dir.to_owned()];
+    let mut files = Vec::new();
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(folder)? {
             let entry = entry?;

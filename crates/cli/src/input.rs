@@ -103,16 +103,16 @@ pub fn load(path: &Path) -> Result<(String, Vec<u8>), Failure> {
 /// Reads all of `from`, which is known to have at least `size` bytes.
 fn read_all(from: impl Read, size: u64) -> io::Result<Vec<u8>> {
     /// About ten million instructions.
-    const LARGEST: u64 = 256 << 20;
+    const MAX_BYTES: u64 = 256 << 20;
     let mut bytes = Vec::new();
-    if size <= LARGEST {
+    if size <= MAX_BYTES {
         bytes.reserve_exact(size as usize);
-        from.take(LARGEST + 1).read_to_end(&mut bytes)?;
+        from.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     }
-    if size.max(bytes.len() as u64) > LARGEST {
+    if size.max(bytes.len() as u64) > MAX_BYTES {
         return Err(io::Error::other(format!(
             "it is over the size limit of {} MiB",
-            LARGEST >> 20
+            MAX_BYTES >> 20
         )));
     }
     Ok(bytes)

@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod input;
+mod log;
 mod output;
 mod terminal;
 
@@ -68,7 +69,7 @@ fn main() -> ExitCode {
 }
 
 fn dispatch(cli: Cli) -> Result<(), Failure> {
-    terminal::start_log()?;
+    log::start()?;
     match cli.command {
         None => optimize::main(&cli.optimize),
         Some(Command::Run(args)) => run::main(args),

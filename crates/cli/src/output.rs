@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::failure::Failure;
 
 /// How many symbolic links are followed. A longer chain is left for the system to refuse.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// Whether what is printed should be coloured.
 pub fn has_colour() -> bool {
@@ -43,7 +43,7 @@ pub fn save(path: &Path, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Failu
 /// descriptor such as `/dev/stdout`, which must be written in place.
 fn replaceable(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         if path.starts_with("/dev/fd") || path.starts_with("/proc") {
             return None;
         }

@@ -64,7 +64,8 @@ pub trait Program {
 
 impl Program for str {
     fn to_module(&self, options: &ReadOptions) -> Result<Module, String> {
-        let (source, mut options) = (Source::new("<text>", self), options.clone());
+        let source = Source::new("<text>", self);
+        let mut options = options.clone();
         // The other formats have no live-out variables.
         let has_variables = matches!(Format::detect(self), Format::ThreeAddr | Format::While);
         options.live_out.take_if(|_| !has_variables);
@@ -126,7 +127,8 @@ pub fn assert_optimizes(passes: &dyn Passes, before: &dyn Program, after: &dyn P
     let reading = like(&before);
     let expected = or_fail(after.to_module(&reading), "`after` is invalid");
 
-    let (mut actual, mut options) = (before.clone(), Options::default());
+    let mut actual = before.clone();
+    let mut options = Options::default();
     options.verify_each = true;
     or_fail(pipeline.run(&mut actual, &options), "the passes failed");
     let wrong_pass = format!("`{pipeline}` changes what the program does. Its result is\n{actual}");

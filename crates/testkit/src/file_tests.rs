@@ -55,12 +55,14 @@ impl FileTests {
         let failure =
             |case: &PathBuf| Some(format!("{}: {}", case.display(), self.check(case).err()?));
         let failures: Vec<_> = cases.iter().filter_map(failure).collect();
-        let (failed, total) = (failures.len(), cases.len());
+        let failed = failures.len();
+        let total = cases.len();
         assert!(failed == 0, "{}\n\n{failed} of {total} file tests failed", failures.join("\n\n"));
     }
 
     fn cases(&self) -> io::Result<Vec<PathBuf>> {
-        let (mut cases, mut directories) = (Vec::new(), vec![self.root.clone()]);
+        let mut cases = Vec::new();
+        let mut directories = vec![self.root.clone()];
         while let Some(directory) = directories.pop() {
             for entry in fs::read_dir(directory)? {
                 let entry = entry?;

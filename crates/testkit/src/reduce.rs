@@ -38,12 +38,12 @@ pub fn reduce(module: &Module, mut is_interesting: impl FnMut(&Module, &str) -> 
             while width > 0 {
                 let mut end = sites(&best);
                 while end > 0 {
-                    let (mut edited, start) = (best.clone(), end.saturating_sub(width));
+                    let mut edited = best.clone();
+                    let start = end.saturating_sub(width);
                     edit(&mut edited, start..end);
-                    let smaller =
-                        Some(edited).filter(|it| weight(it) < weight(&best)).and_then(through_text);
-                    if let Some((candidate, text)) =
-                        smaller.filter(|it| weight(&it.0) < weight(&best))
+                    if weight(&edited) < weight(&best)
+                        && let Some((candidate, text)) = through_text(edited)
+                        && weight(&candidate) < weight(&best)
                         && is_interesting(&candidate, &text)
                     {
                         best = candidate;
@@ -66,7 +66,8 @@ pub fn first_wrong_rewrite(
     pipeline: &Pipeline,
     mut is_wrong: impl FnMut(&Module) -> bool,
 ) -> Option<(u64, Remark)> {
-    let (mut options, mut rewrites) = (Options::default(), Vec::new());
+    let mut options = Options::default();
+    let mut rewrites = Vec::new();
     (options.remarks, options.verify_each) = (true, true);
     // A pass that fails shows no remarks, but its error names it.
     let _ = pipeline.run_observed(&mut module.clone(), &options, |stage, _| {
@@ -151,9 +152,12 @@ fn each_branch(module: &mut Module, sites: Range<usize>, outcome: bool) {
 
 /// Drops the functions that start among `sites`, if nothing else mentions them.
 fn drop_functions(module: &mut Module, sites: Range<usize>) {
-    let (mut site, mut doomed) = (0, Vec::<FuncId>::new());
+    let mut site = 0;
+    let mut doomed = Vec::<FuncId>::new();
     for (id, func) in module.bodies() {
-        doomed.extend(sites.contains(&site).then_some(id));
+        if sites.contains(&site) {
+            doomed.push(id);
+        }
         site += func.insts().count();
     }
     doomed.retain(|id| Some(*id) != module.decls.entry && !module.decls.constructors.contains(id));

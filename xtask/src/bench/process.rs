@@ -8,7 +8,7 @@ use nix::sys::resource::{UsageWho, getrusage};
 use wait_timeout::ChildExt;
 
 /// A longer run is stopped, and counts as this many seconds.
-pub const LIMIT: u64 = 20;
+pub const MAX_SECONDS: u64 = 20;
 
 /// How many turns each command gets, and the least that one lasts.
 const ROUNDS: usize = 5;
@@ -22,7 +22,7 @@ pub struct Cost {
 
 impl Cost {
     pub fn overran(self) -> bool {
-        self.seconds >= LIMIT as f64
+        self.seconds >= MAX_SECONDS as f64
     }
 }
 
@@ -54,7 +54,7 @@ pub fn measure<const N: usize>(
 /// its own.
 pub fn run(command: &[&str]) -> Result<Cost, Box<dyn Error>> {
     let mut parent = Command::new(std::env::current_exe()?);
-    parent.args(["measure", &LIMIT.to_string()]).args(command).stderr(Stdio::inherit());
+    parent.args(["measure", &MAX_SECONDS.to_string()]).args(command).stderr(Stdio::inherit());
     let text = String::from_utf8(parent.output()?.stdout)?;
     let (seconds, kilobytes) =
         text.trim().split_once(' ').ok_or(format!("`{}` failed", command.join(" ")))?;

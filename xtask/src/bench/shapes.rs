@@ -32,8 +32,10 @@ pub enum Shape {
 
 /// A program of about `size` instructions, for the arguments `3 7`, ready to write as `format`.
 pub fn program(shape: Shape, size: usize, format: Format) -> Module {
-    let (mut module, mut rng) = (Module::new(), Rng::with_seed(1));
-    let (mut callees, mut written) = (Vec::<FuncId>::new(), 0);
+    let mut module = Module::new();
+    let mut rng = Rng::with_seed(1);
+    let mut callees = Vec::<FuncId>::new();
+    let mut written = 0;
     while matches!(shape, Shape::Module | Shape::Chain) && written < size {
         let mut code = Code::new(&mut rng, false);
         if let (Shape::Chain, Some(&previous)) = (shape, callees.last()) {
@@ -262,7 +264,8 @@ impl<'a> Code<'a> {
 
     fn nest(&mut self, size: usize) {
         let two = self.constant(2);
-        let (once, mut open) = (self.int(Op::Sub, &[self.trips.into(), two]), Vec::new());
+        let once = self.int(Op::Sub, &[self.trips.into(), two]);
+        let mut open = Vec::new();
         while self.size() + 3 * open.len() < size {
             open.push(self.open_loop(once));
             self.update();

@@ -48,7 +48,8 @@ pub fn list_released(tree: &Path, scratch: &Path) -> Result<String, Box<dyn Erro
 fn list_source(crates: &Crates, source: &str, scratch: &Path) -> Result<String, Box<dyn Error>> {
     fs::create_dir_all(scratch)?;
     let out = tempfile::tempdir_in(scratch)?;
-    let (file, pages) = (out.path().join("api.rs"), out.path().join("api"));
+    let file = out.path().join("api.rs");
+    let pages = out.path().join("api");
     fs::write(&file, source)?;
     stdout_of(crates.tool("rustdoc", &file).arg("-o").arg(out.path()))?;
 

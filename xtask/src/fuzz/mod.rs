@@ -22,7 +22,7 @@ use tally::{LEAST_PROGRAMS, Tally};
 /// How many programs are tried between two looks at the clock.
 const BATCH: u64 = 1_000;
 /// Real programs that are larger or run longer would take most of the time.
-const LARGEST_SAMPLE: usize = 12_000;
+const MAX_SAMPLE_BYTES: usize = 12_000;
 const SAMPLE_FUEL: u64 = 20_000;
 
 #[derive(clap::Args)]
@@ -56,7 +56,8 @@ pub fn main(args: &Args) -> Result<bool, Box<dyn Error>> {
     if args.mutate.is_some() && samples.is_empty() {
         return Err("the folder to mutate holds no program that can be run".into());
     }
-    let (registry, start) = (optc::registry(), Instant::now());
+    let registry = optc::registry();
+    let start = Instant::now();
     let mut tally = Tally::new(args.mutate.is_some());
     let most = args.programs.unwrap_or(u64::MAX);
     while tally.programs() < most
@@ -100,7 +101,7 @@ pub fn main(args: &Args) -> Result<bool, Box<dyn Error>> {
 fn samples(folder: &Path) -> std::io::Result<Vec<Sample>> {
     let sample = |path: &PathBuf| {
         let text =
-            std::fs::read_to_string(path).ok().filter(|text| text.len() <= LARGEST_SAMPLE)?;
+            std::fs::read_to_string(path).ok().filter(|text| text.len() <= MAX_SAMPLE_BYTES)?;
         let module = optc::parse(&text).ok()?;
         let mut runs = vec![runs::stated(&text, SAMPLE_FUEL)];
         runs.extend(runs::boundaries(&module).into_iter().skip(3).take(2));
@@ -133,7 +134,9 @@ fn explain(case: &Case) {
     };
     let small = reduce(&case.module, |module, _| fault(module).is_some());
     println!("--- passes\n{}\n--- reduced\n{small}", case.pipeline);
-    fault(&small).inspect(|why| println!("{}", headline(why)));
+    if let Some(why) = fault(&small) {
+        println!("{}", headline(&why));
+    }
     let is_wrong = |result: &Module| {
         let mut verdicts =
             case.runs.iter().filter_map(|options| compare(&small, result, options, b"").ok());

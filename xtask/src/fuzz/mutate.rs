@@ -30,8 +30,8 @@ fn mutate_once(func: &mut Function, rng: &mut Rng) -> Option<()> {
         }
         (Op::Branch(_), 0 | 1) => func[block].edges.swap(0, 1),
         (op, 1) if !op.is_terminator() => {
-            let twin = func.clone_inst(inst);
-            func[block].body.insert(at, twin);
+            let copy = func.clone_inst(inst);
+            func[block].body.insert(at, copy);
         }
         (_, 2) if at + 2 < insts.len() => func[block].body.swap(at, at + 1),
         (_, kind) => {
@@ -50,7 +50,8 @@ fn mutate_once(func: &mut Function, rng: &mut Rng) -> Option<()> {
 
 /// `module` with a useless allocation before whatever may allocate words, if anything may.
 pub fn with_allocations_moved(module: &Module) -> Option<Module> {
-    let (mut moved, mut is_changed) = (module.clone(), false);
+    let mut moved = module.clone();
+    let mut is_changed = false;
     let (decls, _, bodies) = moved.split_mut();
     let allocates = |op| match op {
         Op::Call(callee) => decls.functions[callee].linkage == Linkage::External,

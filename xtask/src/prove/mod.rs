@@ -82,7 +82,8 @@ fn prove_function(function: Function, pairs: usize, may_narrow: bool) -> Outcome
         true => &[(None, ATTEMPT), (Some(NARROW), FULL_EFFORT)],
         false => &[(None, FULL_EFFORT)],
     };
-    let (mut open, mut narrowed) = (intervals::operands(pairs), 0);
+    let mut open = intervals::operands(pairs);
+    let mut narrowed = 0;
     for &(bits, effort) in rounds {
         narrowed = open.len() * usize::from(bits.is_some());
         let answers =

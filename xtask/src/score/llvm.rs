@@ -88,7 +88,8 @@ fn is_work(instruction: &str) -> bool {
 
 /// Makes each block of `text` add its work to `@work`, and drops the attributes which that falsifies.
 fn with_counter(text: &str) -> String {
-    let (mut counting, mut work) = (String::new(), 0);
+    let mut counting = String::new();
+    let mut work = 0;
     for (number, line) in text.lines().enumerate() {
         let instruction = line.strip_prefix("  ").filter(|it| !it.starts_with([' ', ']']));
         work += u64::from(instruction.is_some_and(is_work));

@@ -75,7 +75,9 @@ pub fn score(args: &Args) -> Result<bool> {
     let programs = programs(args)?;
     let results: Vec<_> =
         programs.par_iter().map(|(_, path)| measure(path, &pipeline, opt.as_deref())).collect();
-    let (mut scored, mut unscored, mut failures) = (Vec::new(), 0, 0);
+    let mut scored = Vec::new();
+    let mut unscored = 0;
+    let mut failures = 0;
     println!(
         "{:<44}{:>8}{:>8}{:>8}  {}",
         "program",
@@ -165,7 +167,8 @@ fn summarize(scored: &[Ratios]) {
 fn measure(path: &Path, pipeline: &Pipeline, opt: Option<&str>) -> Result<Option<Ratios>> {
     let text = fs::read_to_string(path)?;
     let original = optc::parse(&text)?;
-    let (mut optimized, options) = (original.clone(), runs::stated(&text, FUEL));
+    let mut optimized = original.clone();
+    let options = runs::stated(&text, FUEL);
     pipeline.run(&mut optimized, &Options::default())?;
     let (expected, before) = count(original.clone(), &options)?;
     let (output, after) = count(optc::parse(&optc::formats::write(&optimized)?)?, &options)?;
@@ -200,7 +203,8 @@ fn count(mut module: Module, options: &RunOptions) -> Result<(Vec<u8>, Counts)> 
     };
     let written =
         |func: &Function| func.insts().filter(|&inst| !func.is_implicit(inst)).count() as u64;
-    let (mut output, size) = (Vec::new(), module.bodies().map(|(_, func)| written(func)).sum());
+    let mut output = Vec::new();
+    let size = module.bodies().map(|(_, func)| written(func)).sum();
     let all = steps(&module, &mut output)?;
     for (_, func) in module.split_mut().2 {
         for block in func.layout.clone() {

@@ -80,7 +80,8 @@ fn by_command(module: &Module, command: &str, file: &Path) -> Result<Module, Fai
 
 fn by_behaviour(module: &Module, args: &Args) -> Result<Module, Failure> {
     let pipeline = args.passes.clone().unwrap_or_else(|| OptLevel::O2.pipeline());
-    let (mut search, mut options) = (Search::default(), Options::default());
+    let mut search = Search::default();
+    let mut options = Options::default();
     search.given = args
         .input
         .iter()
@@ -109,7 +110,9 @@ fn by_behaviour(module: &Module, args: &Args) -> Result<Module, Failure> {
         (search.given, search.random) = (vec![telling], 0);
     }
     let small = reduce(module, |candidate, _| fault(candidate, &search).is_some());
-    fault(&small, &search).inspect(|(how, _)| terminal::say(how));
+    if let Some((how, _)) = fault(&small, &search) {
+        terminal::say(how);
+    }
     match first_wrong_rewrite(&small, &pipeline, |result| {
         difference(&small, result, &search).is_some()
     }) {

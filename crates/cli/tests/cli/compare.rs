@@ -13,11 +13,13 @@ fn one_deletion_from_a_long_numbered_listing_is_one_line() {
         _ if n.is_multiple_of(7) => format!("{n}: if a < 0 goto {}\n", 207 - n),
         _ => format!("{n}: print a\n"),
     };
-    let (folder, listing) = (Folder::new(), (1..=200).map(line).collect::<String>());
+    let folder = Folder::new();
+    let listing = (1..=200).map(line).collect::<String>();
     let own = succeeds(&["--passes", "dce", "--diff"], &listing);
     assert_eq!(changed_lines(&own), ["-5: t1 := a + b"]);
 
-    let (before, after) = (folder.write("a", &listing), succeeds(&["--passes", "dce"], &listing));
+    let before = folder.write("a", &listing);
+    let after = succeeds(&["--passes", "dce"], &listing);
     assert_eq!(changed_lines(&says(&["diff", &before, "-"], &after, 1, "")), changed_lines(&own));
     assert_eq!(succeeds(&["diff", &before, "-"], &listing), "");
 }

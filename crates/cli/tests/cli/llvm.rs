@@ -109,7 +109,8 @@ fn the_library_of_tree_ir_has_its_older_names_too() {
 
 /// Links `library` with the C program `host`, and gives the exit status and the output.
 fn run_linked(library: &str, host: &str) -> Option<(i32, String)> {
-    let (mut clang, folder) = (tool("clang")?, Folder::new());
+    let mut clang = tool("clang")?;
+    let folder = Folder::new();
     let text = folder.write("lib.ll", &succeeds(&["-O0", "--emit", "llvm"], library));
     let host = folder.write("host.c", host);
     let built = finish(clang.args(["-O2", "-w", &text, &host, "-o", &folder.path("p")]));
@@ -133,7 +134,9 @@ fn a_library_keeps_its_names_even_those_of_the_support() {
         expected += &format!("is {number} 0.50000000000000000\n");
     }
     let host = format!("{host}int main() {{ {calls} f0(0); }}");
-    run_linked(&format!("library\n{library}"), &host).inspect(|it| assert_eq!(*it, (3, expected)));
+    if let Some(it) = run_linked(&format!("library\n{library}"), &host) {
+        assert_eq!(it, (3, expected));
+    }
 }
 
 #[test]
@@ -147,7 +150,9 @@ fn a_name_that_cannot_be_kept_is_refused() {
 fn an_external_is_not_taken_for_a_builtin() {
     let program = "extern fun labs(int): int\nx := labs(-5); print x";
     let host = "long labs(long n) { return n * 2; }";
-    run_linked(program, host).inspect(|it| assert_eq!(*it, (0, "-10\n".to_owned())));
+    if let Some(it) = run_linked(program, host) {
+        assert_eq!(it, (0, "-10\n".to_owned()));
+    }
 }
 
 #[test]
@@ -156,5 +161,7 @@ fn a_library_runs_its_constructors() {
         (FUNC start (SEQ (MOVE (MEM (NAME count)) (CONST 7)) (RETURN)))
         (FUNC _Iget_i (RETURN (MEM (NAME count)))))";
     let host = "long _Iget_i(void); int main() { return _Iget_i(); }";
-    run_linked(library, host).inspect(|it| assert_eq!(it.0, 7));
+    if let Some(it) = run_linked(library, host) {
+        assert_eq!(it.0, 7);
+    }
 }

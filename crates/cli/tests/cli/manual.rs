@@ -17,7 +17,8 @@ fn root() -> PathBuf {
 /// line `...` wherever some is left out.
 #[test]
 fn every_command_gives_the_output_shown() {
-    let (folder, binary) = (Folder::new(), Path::new(env!("CARGO_BIN_EXE_optc")));
+    let folder = Folder::new();
+    let binary = Path::new(env!("CARGO_BIN_EXE_optc"));
     std::os::unix::fs::symlink(root().join("fixtures"), folder.path("fixtures")).unwrap();
     let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
     let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());

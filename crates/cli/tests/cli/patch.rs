@@ -81,7 +81,8 @@ fn a_patch_that_applies_elsewhere_says_so() {
 
 #[test]
 fn a_diff_for_reading_cannot_be_applied() {
-    let (folder, listing) = (Folder::new(), "1: t1 := a\n2: print a\n3: goto 2\n");
+    let folder = Folder::new();
+    let listing = "1: t1 := a\n2: print a\n3: goto 2\n";
     folder.write("f", listing);
     folder.write("g", "1: print a\n2: goto 1\n");
     for args in

@@ -1,7 +1,7 @@
 //! Random control flow.
 //!
-//! Blocks jump to one another freely, which gives irreducible loops, unreachable code and twin
-//! edges. Nearly every way back spends from one counter, so most runs end.
+//! Blocks jump to one another freely, which gives irreducible loops, unreachable code and
+//! parallel edges. Nearly every back edge spends from one counter, so most runs end.
 
 use optc::ir::{Block, Branches, Op, Operand, Rel, Type, Var};
 
@@ -150,7 +150,8 @@ impl Body<'_> {
     /// A branch on any condition that the target has.
     fn branch(&mut self, then: Block, otherwise: Block) {
         if self.module.target.branches == Branches::AgainstZero {
-            let (rel, var) = (pick(self.rng, &[Rel::Lt, Rel::Eq]), self.var(Type::INT));
+            let rel = pick(self.rng, &[Rel::Lt, Rel::Eq]);
+            let var = self.var(Type::INT);
             self.branch_on_sign(rel, var, then, otherwise);
         } else if self.one_in(3) {
             let mut condition = self.var(Type::BOOL);

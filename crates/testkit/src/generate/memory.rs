@@ -64,7 +64,8 @@ impl Body<'_> {
         let (shared, is_shared) = (self.b.value(ty, Op::Copy, &[start.into()]), self.rng.bool());
         for _ in 0..self.rng.usize(..4) {
             self.statements(nesting);
-            let (cell, var) = (pick(self.rng, &[cells[0], cells[1], shared]), self.var(Type::INT));
+            let cell = pick(self.rng, &[cells[0], cells[1], shared]);
+            let var = self.var(Type::INT);
             match self.rng.u8(..3) {
                 0 => self.b.emit(store, &[], &[cell.into(), var.into()]),
                 1 if is_shared => self.maybe_copy(shared, cells[1], var),
@@ -94,13 +95,15 @@ impl Body<'_> {
     }
 
     fn access_region(&mut self) {
-        let (pointer, var) = (pick(self.rng, &self.pointers), self.var(Type::INT));
+        let pointer = pick(self.rng, &self.pointers);
+        let var = self.var(Type::INT);
         match self.rng.u8(..8) {
             0..3 => self.b.assign(var, Op::Load, &[pointer.into()]),
             3..6 => self.b.emit(Op::Store, &[], &[pointer.into(), var.into()]),
             6 => self.b.copy(pointer, pick(self.rng, &self.pointers)),
             _ => {
-                let (region, offset) = (pick(self.rng, &self.regions), self.rng.i64(0..SIZE));
+                let region = pick(self.rng, &self.regions);
+                let offset = self.rng.i64(0..SIZE);
                 let offset = self.literal(offset);
                 self.b.assign(pointer, Op::PtrAdd, &[region.into(), offset])
             }
@@ -108,8 +111,11 @@ impl Body<'_> {
     }
 
     fn access_word(&mut self) {
-        let (address, var) = (pick(self.rng, &self.addresses), self.var(Type::INT));
-        let (cell, array, index) = (self.cell(), GlobalId::new(1), self.operand(Type::INT));
+        let address = pick(self.rng, &self.addresses);
+        let var = self.var(Type::INT);
+        let cell = self.cell();
+        let array = GlobalId::new(1);
+        let index = self.operand(Type::INT);
         match self.rng.u8(..10) {
             0..2 => self.b.assign(var, Op::LoadWord, &[address.into()]),
             2..4 => self.b.emit(Op::StoreWord, &[], &[address.into(), var.into()]),

@@ -21,7 +21,9 @@ fn statement(rng: &mut Rng, nesting: u32) -> String {
             _ => format!("{} := {}", pick(rng, &VARIABLES), expression(rng, 2)),
         };
     };
-    let (test, body, counter) = (condition(rng, 1), statements(rng, inner), format!("i{nesting}"));
+    let test = condition(rng, 1);
+    let body = statements(rng, inner);
+    let counter = format!("i{nesting}");
     match rng.u8(..40) {
         0 => format!("while {test} do (\n{body}\n)"),
         1..20 => format!("if {test} then (\n{body}\n) else (\n{}\n)", statements(rng, inner)),

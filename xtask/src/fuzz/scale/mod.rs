@@ -22,10 +22,10 @@ use shape::Shape;
 const SIZES: [usize; 4] = [400, 1_600, 6_400, 25_600];
 /// How much the cost for each word may rise from one size to the next. It would rise by 4 if it
 /// were quadratic, and by about 1.2 at n log n.
-const MOST_RISE: f64 = 1.5;
+const MAX_RISE: f64 = 1.5;
 /// No budget allows this much, so a cost that still rises here needs no larger trial.
-const MOST_STEPS: u64 = 6_000_000_000;
-const MOST_WORDS: u64 = 2_000_000;
+const MAX_STEPS: u64 = 6_000_000_000;
+const MAX_WORDS: u64 = 2_000_000;
 
 const LEVELS: [&str; 5] = ["-O2", "-Os", "-O2", "-O1", "-O2"];
 
@@ -68,7 +68,8 @@ pub fn main(seeds: std::ops::Range<u64>, optc: Option<&Path>) -> Result<bool, Bo
 }
 
 fn try_seed(seed: u64, optc: &Path) -> io::Result<bool> {
-    let (shape, level) = (Shape::new(seed), LEVELS[seed as usize % LEVELS.len()]);
+    let shape = Shape::new(seed);
+    let level = LEVELS[seed as usize % LEVELS.len()];
     let mut listing = String::new();
     let verdict = scale(|size| {
         listing = shape.listing(size);
@@ -107,7 +108,7 @@ fn scale(
         let Some(small) = previous.replace(large) else { continue };
         let Some(count) = rising_count(small, large) else { return Ok(Ok(large)) };
         rising = Some(Fault::Superlinear(count, [small, large]));
-        if large.steps > MOST_STEPS || large.output > MOST_WORDS {
+        if large.steps > MAX_STEPS || large.output > MAX_WORDS {
             break;
         }
     }
@@ -116,7 +117,7 @@ fn scale(
 
 fn rising_count(small: Cost, large: Cost) -> Option<&'static str> {
     let growth = large.input as f64 / small.input as f64;
-    let rises = |before: u64, after: u64| after as f64 > MOST_RISE * growth * before as f64;
+    let rises = |before: u64, after: u64| after as f64 > MAX_RISE * growth * before as f64;
     // A result may be smaller than its input by any factor, which a budget then takes away.
     if rises(small.output.max(small.input), large.output) {
         Some("output")

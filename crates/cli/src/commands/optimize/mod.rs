@@ -157,7 +157,9 @@ fn optimize(
     let mut program = Program::from_bytes(name, bytes, &args.read)?;
     let own = Emit::Program(program.format);
     let emit = args.emit.unwrap_or(own);
-    args.emit.inspect(|emit| emit.prepare(&mut program.module));
+    if let Some(emit) = args.emit {
+        emit.prepare(&mut program.module);
+    }
     if args.positions && !formats::show_positions(&mut program.module) {
         return Err(usage("--positions needs `--emit bril-json`"));
     }

@@ -83,18 +83,20 @@ impl WatchArgs {
             pipeline.run(&mut program.module, &options)
         };
         let report = report.map_err(Failure::internal)?;
-        before.inspect(|before| show_stats(&report, before, &Sizes::of(&program.module)));
+        if let Some(before) = before {
+            show_stats(&report, &before, &Sizes::of(&program.module));
+        }
         Ok(report)
     }
 }
 
 /// The function that `name` means, which may have Bril's `@`.
 fn find_function(module: &Module, name: &str) -> Result<String, Failure> {
-    const MOST_LISTED: usize = 12;
+    const MAX_LISTED: usize = 12;
     let names = module.bodies().map(|(id, _)| module.decls.functions[id].name.as_str());
     let found = names.clone().find(|&known| known == name || name.strip_prefix('@') == Some(known));
     found.map(str::to_owned).ok_or_else(|| {
-        let some = names.take(MOST_LISTED).collect::<Vec<_>>().join(", ");
+        let some = names.take(MAX_LISTED).collect::<Vec<_>>().join(", ");
         usage(format!("--filter-fn: there is no function `{name}`; the program has {some}"))
     })
 }
@@ -136,7 +138,9 @@ impl<'a> Watcher<'a> {
             let diff = self
                 .diff(&previous, module)
                 .render_for_reading([&names[0], &names[1]], terminal::has_colour());
-            diff.strip_suffix('\n').inspect(|diff| terminal::say(diff));
+            if let Some(diff) = diff.strip_suffix('\n') {
+                terminal::say(diff);
+            }
             self.previous = Some(module.clone());
         }
         if self.args.print_after.contains(&stage.pass) {
