@@ -7,7 +7,7 @@ use optc_ir::entity::{PrimaryMap, entity_impl};
 use optc_ir::{Const, Op};
 use smallvec::SmallVec;
 
-use super::Variable;
+use super::ids::Variable;
 
 /// An expression. Its operands have lower ids than it has.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

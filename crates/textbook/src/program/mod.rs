@@ -6,6 +6,7 @@
 mod build;
 mod expr;
 mod folding;
+mod ids;
 mod rows;
 mod statement;
 mod text;
@@ -13,26 +14,12 @@ mod text;
 use std::ops::Index;
 
 use optc_graph::Graph;
-use optc_ir::entity::{PrimaryMap, entity_impl};
+use optc_ir::entity::PrimaryMap;
 use optc_ir::{FuncId, GlobalId, Inst, Loc, Type, Var};
 
 pub use expr::{Expr, ExprData, Exprs};
+pub use ids::{Point, Proc, Variable};
 pub use statement::{Call, Place, Statement};
-
-/// A statement, a test, or the start or end of a procedure.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Point(u32);
-entity_impl!(Point, "point");
-
-/// A function, a procedure, or the top-level code.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Proc(u32);
-entity_impl!(Proc, "proc");
-
-/// A variable or array that the source names. Locals of different procedures are different.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Variable(u32);
-entity_impl!(Variable, "variable");
 
 /// Where the IR keeps a [`Variable`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Expr, Point, Proc, Variable};
+use super::expr::Expr;
+use super::ids::{Point, Proc, Variable};
 
 /// The left side of an assignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

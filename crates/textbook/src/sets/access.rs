@@ -194,7 +194,7 @@ impl<'p> Accesses<'p> {
         let globals = self.program.globals().len();
         let mut slots = Slots::new();
         if calls == Calls::Summarized {
-            slots.extend(super::universe::members(footprint, globals));
+            slots.extend(footprint.iter().take_while(|&bit| bit < globals));
         }
         if footprint.contains(globals) {
             slots.extend(self.addressable[caller].iter().copied().filter(|&s| s >= globals));

@@ -4,19 +4,15 @@ mod depth;
 mod reduction;
 
 use optc_graph::{Components, DepthFirst, Forest, Graph};
-use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::row_graph::{Node, RowGraph};
 use crate::program::{Point, Proc, Program};
 use crate::table::{Column, Fact, Table};
 
+pub use super::row_graph::Block;
 pub use depth::Depth;
 pub use reduction::Reduction;
-
-/// A longest run of rows that control enters only at the top and leaves only at the bottom.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Block(u32);
-entity_impl!(Block, "block");
 
 /// How an edge lies in the tree of a depth-first search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! The graph of the rows of one procedure.
+//! The graph of the rows of one procedure, and the id of a basic block of them.
 
 use optc_graph::Graph;
 use optc_ir::entity::{EntityRef, PrimaryMap, entity_impl};
@@ -31,3 +31,8 @@ impl RowGraph {
         Some(RowGraph { points, graph })
     }
 }
+
+/// A longest run of rows that control enters only at the top and leaves only at the bottom.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Block(u32);
+entity_impl!(Block, "block");

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use optc_ir::{Const, Op};
 
+use super::object::{Location, Object, PointsTo};
 use super::solver::{Access, Set, Solver};
-use super::{Location, Object, PointsTo};
 use crate::program::{Call, Expr, ExprData, Place, Point, Proc, Program, Statement, Variable};
 
 /// How many steps the solver may take for each point, and how many more in any program.

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::{HashMap, HashSet};
 use optc_ir::entity::{PrimaryMap, entity_impl};
 
-use super::{Location, Object};
+use super::object::{Location, Object};
 use crate::program::Variable;
 
 /// An unknown set of objects.
