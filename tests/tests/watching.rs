@@ -47,3 +47,22 @@ fn any_limit_on_rewrites_leaves_a_correct_program() {
         }
     }
 }
+
+#[test]
+fn remarks_spell_out_temporaries() {
+    let mut options = optc::pass::Options::default();
+    options.remarks = true;
+    let remarks = |mut module: optc::ir::Module| {
+        let report = optc::OptLevel::O2.pipeline().run(&mut module, &options).unwrap();
+        report.remarks().iter().map(|remark| remark.message.clone() + "\n").collect::<String>()
+    };
+    let nested = "x := (a + b) * c; y := (a + b) * c; if x < y then z := 1 else z := x";
+    let said = remarks(optc::parse(nested).unwrap());
+    assert!(said.contains("`(a + b) * c` is available from line 1"), "{said}");
+
+    let tree = "(COMPUNIT u (FUNC f (SEQ
+        (MOVE (MEM (ADD (TEMP _ARG1) (MUL (CONST 8) (CONST 0)))) (CONST 1))
+        (RETURN (ADD (MEM (TEMP _ARG1)) (SUB (CONST 3) (CONST 2)))))))";
+    let said = remarks(optc::parse(tree).unwrap());
+    assert!(said.contains("`_ARG1 + 0`") && !said.contains("_v"), "{said}");
+}

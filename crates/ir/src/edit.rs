@@ -113,6 +113,7 @@ impl Function {
         if self.slots.is_empty() {
             return;
         }
+        self.forget_deleted_sources();
         let insts: Vec<_> = self.insts().collect();
         let mut renumbered = SecondaryMap::new();
         for &inst in &insts {

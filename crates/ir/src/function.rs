@@ -31,6 +31,20 @@ pub struct VarData {
     /// Its name in the source. Several variables may share one, and writers tell them apart. A
     /// variable without a name is a temporary that a reader or a pass made up.
     pub name: Option<Name>,
+    source: Source,
+}
+
+/// The instructions that were made with a variable as their result. It serves only remarks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Source(u32);
+
+impl Source {
+    const NONE: Source = Source(u32::MAX);
+    const SEVERAL: Source = Source(u32::MAX - 1);
+
+    fn inst(self) -> Option<Inst> {
+        (self != Source::NONE && self != Source::SEVERAL).then(|| Inst::from_u32(self.0))
+    }
 }
 
 /// An edge out of a block.
@@ -233,12 +247,12 @@ impl Function {
     /// Makes a variable.
     #[inline]
     pub fn new_var(&mut self, ty: Type, name: Option<Name>) -> Var {
-        self.vars.push(VarData { ty, name })
+        self.vars.push(VarData { ty, name, source: Source::NONE })
     }
 
     /// Makes a slot, which is unassigned at the start of each call.
     pub fn new_slot(&mut self, ty: Type, name: Option<Name>) -> Slot {
-        self.slots.push(VarData { ty, name })
+        self.slots.push(VarData { ty, name, source: Source::NONE })
     }
 
     /// Whether `slot` stands for a variable that SSA form could not afford. Its address is never
@@ -279,7 +293,37 @@ impl Function {
         data.args.assign(&mut self.arg_pool, args);
         data.results.assign(&mut self.result_pool, results);
         self.locs.push(loc);
-        self.insts.push(data)
+        let inst = self.insts.push(data);
+        self.note_source(inst, results);
+        inst
+    }
+
+    #[inline]
+    fn note_source(&mut self, inst: Inst, results: &[Var]) {
+        for &result in results {
+            // An unknown variable is for the verifier to report.
+            if let Some(VarData { source, .. }) = self.vars.get_mut(result) {
+                *source =
+                    if *source == Source::NONE { Source(inst.as_u32()) } else { Source::SEVERAL };
+            }
+        }
+    }
+
+    /// Forgets the sources that are no longer in the function, before ids that they hold go stale.
+    pub(crate) fn forget_deleted_sources(&mut self) {
+        let mut present = EntitySet::with_capacity(self.inst_bound());
+        present.extend(self.insts());
+        for VarData { source, .. } in self.vars.values_mut() {
+            if source.inst().is_some_and(|inst| !present.contains(inst)) {
+                *source = Source::SEVERAL;
+            }
+        }
+    }
+
+    /// The one instruction that was made to assign the unnamed `var`, even if it has been deleted.
+    pub(crate) fn sole_source(&self, var: Var) -> Option<Inst> {
+        let VarData { name: None, source, .. } = self[var] else { return None };
+        source.inst().filter(|&inst| self.result(inst) == Some(var))
     }
 
     /// Makes a copy of `inst`, with the same results, that is not yet in a block.
@@ -354,6 +398,7 @@ impl Function {
     /// Gives `inst` other results.
     pub fn set_results(&mut self, inst: Inst, results: &[Var]) {
         self.insts[inst].results.assign(&mut self.result_pool, results);
+        self.note_source(inst, results);
     }
 
     /// Whether `inst` stands for no text of its own: a fall into the next block, the return or

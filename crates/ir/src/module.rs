@@ -75,6 +75,7 @@ impl Module {
         let started = self.decls.entry.iter_mut().chain(&mut self.decls.constructors);
         started.for_each(|id| *id = renumber(*id));
         for func in self.bodies.iter_mut().flatten() {
+            func.forget_deleted_sources();
             func.map_operands(|operand| match operand {
                 Operand::Const(Const::Func(id)) => Const::Func(renumber(id)).into(),
                 _ => operand,

@@ -7,6 +7,7 @@ mod body;
 mod header;
 mod inst;
 mod names;
+mod quote;
 mod spelling;
 mod value_words;
 

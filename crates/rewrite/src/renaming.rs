@@ -120,7 +120,7 @@ impl Renamer<'_> {
             func.replace(inst, Op::Copy, &[Const::zero(func[func.results(inst)[0]].ty).into()]);
         }
         let why =
-            || format!("uses of `{}` read its source instead", func.display_inst(inst, cx.decls));
+            || format!("uses of `{}` read its source instead", func.quote_inst(inst, cx.decls));
         // The copies of a pass that restores SSA form are part of a rewrite that it has reported.
         let is_restoring = func.form == Form::Ssa;
         let folds = is_restoring || cx.rewrite(func.inst_loc(inst), why);

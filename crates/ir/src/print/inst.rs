@@ -60,6 +60,8 @@ pub struct Printer<'a> {
     /// Without these, a jump calls its target by its source name or else its id, as messages do.
     pub labels: Option<Labels>,
     names: Option<&'a LocalNames>,
+    /// In a remark, how many temporaries are being spelled out.
+    pub(super) quoting_depth: Option<u8>,
 }
 
 impl<'a> Printer<'a> {
@@ -70,7 +72,7 @@ impl<'a> Printer<'a> {
         decls: &'a Declarations,
         names: Option<&'a LocalNames>,
     ) -> Printer<'a> {
-        Printer { out, func, decls, tokens: &Native, labels: None, names }
+        Printer { out, func, decls, tokens: &Native, labels: None, names, quoting_depth: None }
     }
 
     /// Writes `text` as it is.
@@ -318,6 +320,7 @@ impl<'a> Printer<'a> {
             Cell::Slot(slot) => match (self.names, self.func[slot].name) {
                 (Some(names), _) => write_name(self.out, names.slot(slot)),
                 (None, Some(name)) => write_name(self.out, &self.func[name]),
+                (None, None) if self.quoting_depth.is_some() => self.text("(temporary)"),
                 (None, None) => self.show(format_args!("_{slot}")),
             },
         }
@@ -335,6 +338,7 @@ impl<'a> Printer<'a> {
         match self.name_of(var) {
             Some(name) if needs_quotes => write_quoted(self.out, name, '`'),
             Some(name) => write_name(self.out, name),
+            None if let Some(depth) = self.quoting_depth => self.temporary(var, depth),
             None => self.show(format_args!("_{var}")),
         }
     }

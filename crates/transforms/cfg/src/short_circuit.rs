@@ -49,7 +49,7 @@ impl FunctionPass for ShortCircuit {
                         || {
                             format!(
                                 "the first side of `{}` may decide it",
-                                func.display_value(inst, cx.decls)
+                                func.quote_value(inst, cx.decls)
                             )
                         },
                     )

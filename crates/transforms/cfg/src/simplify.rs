@@ -71,7 +71,7 @@ fn drop_trivial_params(func: &mut Function, cx: &mut Context<'_>) -> bool {
             let Some(value) = cfg.sole_argument(func, block, position, &mut equal) else {
                 continue;
             };
-            let show = |operand| func.display_operand(operand, cx.decls);
+            let show = |operand| func.quote_operand(operand, cx.decls);
             let why =
                 || format!("`{}` is `{}` on every incoming edge", show(param.into()), show(value));
             if cx.rewrite(func.inst_loc(func[block].terminator()), why) {

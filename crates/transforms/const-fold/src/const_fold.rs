@@ -76,10 +76,10 @@ fn fold(func: &mut Function, inst: Inst, known: &Known<'_>, cx: &mut Context<'_>
     };
     let decls = cx.decls;
     let why = || {
-        let old = func.display_value(inst, decls);
+        let old = func.quote_value(inst, decls);
         match simpler {
             Simplified::Value(new) => {
-                format!("{old} is always {}", func.display_operand(new, decls))
+                format!("{old} is always {}", func.quote_operand(new, decls))
             }
             Simplified::Inst(op, _) => format!("{old} is a plain {}", op.info().name),
         }
@@ -125,7 +125,7 @@ fn substitute(func: &mut Function, inst: Inst, known: &Known<'_>, cx: &mut Conte
         let value = arg.as_var().and_then(|var| known.value(var).get());
         let Some(value) = value.filter(|&value| cx.target.has_literal(value)) else { continue };
         let why = || {
-            let [var, value] = [arg, value.into()].map(|it| func.display_operand(it, decls));
+            let [var, value] = [arg, value.into()].map(|it| func.quote_operand(it, decls));
             format!("{var} is always {value} here")
         };
         if cx.rewrite(func.inst_loc(inst), why) {

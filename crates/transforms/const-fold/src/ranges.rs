@@ -34,7 +34,7 @@ impl FunctionPass for Ranges {
 
         // Mark what cannot trap.
         for &inst in &decisions.safe {
-            let why = || format!("`{}` cannot trap here", func.display_value(inst, decls));
+            let why = || format!("`{}` cannot trap here", func.quote_value(inst, decls));
             if cx.rewrite(func.inst_loc(inst), why) {
                 func.set_cannot_trap(inst);
                 changed = true;
@@ -44,8 +44,8 @@ impl FunctionPass for Ranges {
         // Replace what has one value, and drop the assertions that hold.
         for &(inst, value) in &decisions.values {
             let why = || {
-                let value = func.display_operand(value.into(), decls);
-                format!("`{}` is always {value} here", func.display_value(inst, decls))
+                let value = func.quote_operand(value.into(), decls);
+                format!("`{}` is always {value} here", func.quote_value(inst, decls))
             };
             if cx.target.can_make(value) && cx.rewrite(func.inst_loc(inst), why) {
                 if let Some(result) = func.result(inst) {

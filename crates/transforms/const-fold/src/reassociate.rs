@@ -69,7 +69,7 @@ impl FunctionPass for Reassociate {
                 let why = || {
                     format!(
                         "the sum that ends in `{}` has a shorter form",
-                        func.display_value(root, cx.decls)
+                        func.quote_value(root, cx.decls)
                     )
                 };
                 if sum.cost(varies) < sum.insts.len()

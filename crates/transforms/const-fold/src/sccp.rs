@@ -106,7 +106,7 @@ impl Folder<'_> {
         let Some(value) = self.constants.value(var).get() else { return false };
         let decls = cx.decls;
         let why = || {
-            let [var, value] = [var.into(), value.into()].map(|it| func.display_operand(it, decls));
+            let [var, value] = [var.into(), value.into()].map(|it| func.quote_operand(it, decls));
             format!("{var} is always {value}")
         };
         let granted = cx.target.can_make(value) && cx.rewrite(loc, why);

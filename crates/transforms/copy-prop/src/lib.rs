@@ -59,7 +59,7 @@ impl FunctionPass for CopyProp {
                     let Some(source) = sources.take(MAX_CHAIN).last() else { continue };
                     let why = || {
                         let [var, source] =
-                            [var, source].map(|it| func.display_operand(it.into(), decls));
+                            [var, source].map(|it| func.quote_operand(it.into(), decls));
                         format!("read {source} for {var}, which is a copy of it on every path")
                     };
                     if cx.rewrite(func.inst_loc(inst), why) {

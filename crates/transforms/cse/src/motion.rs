@@ -64,7 +64,7 @@ fn apply<const HOIST: bool>(
     let mut changed = false;
     for motion in &found.motions {
         let model = motion.deletes[0];
-        let why = || format!("`{}` {fact}", func.display_value(model, cx.decls));
+        let why = || format!("`{}` {fact}", func.quote_value(model, cx.decls));
         let added =
             func.inst_weight(model) * motion.inserts.len().saturating_sub(motion.deletes.len());
         if cx.rewrite_growing(func, added, func.inst_loc(model), why) {

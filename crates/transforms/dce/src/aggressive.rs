@@ -91,7 +91,7 @@ fn ask_leave(func: &Function, cx: &mut Context<'_>, needs: &mut Needs) {
     for &block in func.layout.iter().rev() {
         let branch = (func[block].edges.len() > 1).then(|| func[block].terminator());
         for inst in branch.into_iter().chain(func[block].body.iter().rev().copied()) {
-            let why = || format!("no effect depends on `{}`", func.display_inst(inst, cx.decls));
+            let why = || format!("no effect depends on `{}`", func.quote_inst(inst, cx.decls));
             if !needs.insts[inst] && !cx.rewrite(func.inst_loc(inst), why) {
                 needs.inst(func, block, inst);
             }

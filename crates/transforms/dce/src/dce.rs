@@ -106,5 +106,5 @@ fn does_nothing(func: &Function, inst: Inst) -> bool {
 fn why_dead(func: &Function, decls: &Declarations, inst: Inst) -> String {
     let reason =
         if does_nothing(func, inst) { "it does nothing" } else { "nothing needs its result" };
-    format!("deleted {}: {reason}", func.display_inst(inst, decls))
+    format!("deleted {}: {reason}", func.quote_inst(inst, decls))
 }

@@ -98,12 +98,12 @@ impl Sinker<'_> {
         }
         let traits = func.traits(inst, cx.decls);
         let Some(users) = self.needed_in[result] else {
-            let why = || format!("no path needs `{}`", func.display_value(inst, cx.decls));
+            let why = || format!("no path needs `{}`", func.quote_value(inst, cx.decls));
             let is_deleted = traits.may_delete && cx.rewrite(func.inst_loc(inst), why);
             return if is_deleted { None } else { Some(block) };
         };
         let home = outside_further_loops(self.loops, self.dominators, block, users);
-        let why = || format!("only some paths need `{}`", func.display_value(inst, cx.decls));
+        let why = || format!("only some paths need `{}`", func.quote_value(inst, cx.decls));
         // A cycle that is no loop could hold the destination unnoticed.
         let moves = self.loops.is_reducible()
             && traits.is_expression()

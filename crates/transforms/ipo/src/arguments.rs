@@ -69,7 +69,7 @@ fn passed_constants(
             .map(|&(from, call)| (from, body(module, from).args(call)[position]));
         let from_outside = passed.filter(|&it| it != (id, param.into())).map(|it| it.1);
         let Some(value) = the_constant(from_outside) else { continue };
-        let show = |operand| func.display_operand(operand, &module.decls);
+        let show = |operand| func.quote_operand(operand, &module.decls);
         let why =
             || format!("every call gives {} for `{}`", show(value.into()), show(param.into()));
         if cx.rewrite(&module.decls.functions[id].name, func.loc, why) {
@@ -100,7 +100,7 @@ fn returned_constants(
             format!(
                 "`{}` always returns {}",
                 decl.name,
-                func.display_operand(value.into(), &module.decls)
+                func.quote_operand(value.into(), &module.decls)
             )
         };
         if cx.rewrite(&decl.name, func.loc, why) {

@@ -110,7 +110,7 @@ impl<'a> Planner<'a> {
             let mut home = Some(inner);
             if let Some(header) = self.loop_to_leave(func, cx, (block, inst), traits, runs_first)
                 && cx.rewrite(func.inst_loc(inst), || {
-                    let value = func.display_value(inst, cx.decls);
+                    let value = func.quote_value(inst, cx.decls);
                     format!("`{value}` moves out of its loop, where nothing changes its operands")
                 })
             {
@@ -142,7 +142,7 @@ impl<'a> Planner<'a> {
         }
         if !traits.may_speculate && !runs_first {
             cx.miss(func.inst_loc(inst), || {
-                let value = func.display_value(inst, cx.decls);
+                let value = func.quote_value(inst, cx.decls);
                 let is_call = matches!(func.op(inst), Op::Call(_));
                 let risk = if is_call { "fail or take long" } else { "fail" };
                 format!("`{value}` stays in its loop: it could {risk} where the loop would skip it")
@@ -155,7 +155,7 @@ impl<'a> Planner<'a> {
         if !unwritten_in(inner) {
             if clobber.is_some_and(|clobber| clobber.is_cut_short) {
                 cx.miss(func.inst_loc(inst), || {
-                    let value = func.display_value(inst, cx.decls);
+                    let value = func.quote_value(inst, cx.decls);
                     format!("`{value}` stays in its loop, which has too many writes to check")
                 });
             }

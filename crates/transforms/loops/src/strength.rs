@@ -59,7 +59,7 @@ impl FunctionPass for StrengthReduce {
                 let why = || {
                     format!(
                         "`{}` changes by the same amount on each trip",
-                        func.display_value(inst, cx.decls)
+                        func.quote_value(inst, cx.decls)
                     )
                 };
                 // The chain moves before the loop, and each back edge gains an addition.
@@ -126,7 +126,7 @@ fn worthwhile(
         let Some((from, mut value)) = places.iter().find_map(extend) else { continue };
         if value.chain.len() > MAX_CHAIN {
             cx.miss(func.inst_loc(inst), || {
-                let value = func.display_value(inst, cx.decls);
+                let value = func.quote_value(inst, cx.decls);
                 format!(
                     "`{value}` is more than {MAX_CHAIN} operations away from its induction variable"
                 )

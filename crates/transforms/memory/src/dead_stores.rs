@@ -50,7 +50,7 @@ impl FunctionPass for DeadStores {
                 } else if func.op(inst) != Op::Free {
                     let loc = func.inst_loc(inst);
                     let decls = cx.decls;
-                    let store = || func.display_inst(inst, decls);
+                    let store = || func.quote_inst(inst, decls);
                     match search.is_dead(block, index, &mut pending) {
                         Some(true) => {
                             if cx

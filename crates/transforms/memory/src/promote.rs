@@ -52,8 +52,7 @@ fn promote_allocations(func: &mut Function, cx: &mut Context<'_>, points_to: &Po
     // Choose the allocations.
     let mut chosen = EntitySet::new();
     for inst in func.insts().filter(|&inst| subject(func, inst) == Some((inst, 0))) {
-        let why =
-            || format!("only known cells of `{}` are used", func.display_value(inst, cx.decls));
+        let why = || format!("only known cells of `{}` are used", func.quote_value(inst, cx.decls));
         if cx.rewrite(func.inst_loc(inst), why) {
             chosen.insert(inst);
         }

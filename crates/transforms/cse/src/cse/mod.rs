@@ -98,8 +98,8 @@ fn reuse(
     let why = || {
         let origin = available.origin(holder, &expression);
         let place = origin.map_or("earlier".into(), |loc| format!("line {}", loc.line()));
-        let value = func.display_value(inst, decls);
-        let holder = func.display_operand(holder.into(), decls);
+        let value = func.quote_value(inst, decls);
+        let holder = func.quote_operand(holder.into(), decls);
         format!("{value} is available from {place}, in {holder}")
     };
     if !cx.rewrite(func.inst_loc(inst), why) {
@@ -154,7 +154,7 @@ fn share_constants(
             && arg != holder.into()
             && cx.rewrite(func.inst_loc(inst), || {
                 let [arg, holder, value] =
-                    [arg, holder.into(), value.into()].map(|it| func.display_operand(it, decls));
+                    [arg, holder.into(), value.into()].map(|it| func.quote_operand(it, decls));
                 format!("read {holder} for {arg}: both are {value}")
             })
         {

@@ -53,7 +53,7 @@ pub(super) fn introduce(func: &mut Function, cx: &mut Context<'_>) -> bool {
     let mut changed = false;
     for computations in repeated_expressions(func, cx) {
         let repeat = inst_at(func, computations.repeats[0]);
-        let (loc, value) = (func.inst_loc(repeat), || func.display_value(repeat, decls));
+        let (loc, value) = (func.inst_loc(repeat), || func.quote_value(repeat, decls));
         match planner.plan(func, &computations) {
             Ok(plan) => {
                 if cx.rewrite(loc, || format!("{} is available; a temporary keeps it", value())) {

@@ -57,9 +57,8 @@ impl Numbering {
                 }
                 (Simplified::Inst(op, args), rule) => (op, args, rule),
             };
-            let why = || {
-                format!("`{}` has a simpler form, by {rule}", func.display_value(inst, cx.decls))
-            };
+            let why =
+                || format!("`{}` has a simpler form, by {rule}", func.quote_value(inst, cx.decls));
             if !(can_write(cx.target, op, &args) && cx.rewrite(func.inst_loc(inst), why)) {
                 break;
             }

@@ -35,7 +35,7 @@ impl Numbering {
             };
             if let Some(value) = sole.or_else(|| congruent().map(|other| params[other].into()))
                 && cx.rewrite(func.inst_loc(func[block].terminator()), || {
-                    let show = |operand| func.display_operand(operand, cx.decls);
+                    let show = |operand| func.quote_operand(operand, cx.decls);
                     format!("`{}` is `{}` on every incoming edge", show(param.into()), show(value))
                 })
             {
@@ -64,7 +64,7 @@ impl Numbering {
         // A new parameter takes a copy on each edge, so it must free an old one.
         let frees_one = func.used_vars(inst).any(|var| self.uses.is_used_once(var));
         let why = || {
-            format!("`{}` is a constant on each incoming edge", func.display_value(inst, cx.decls))
+            format!("`{}` is a constant on each incoming edge", func.quote_value(inst, cx.decls))
         };
         let added = (1 + values.len()).saturating_sub(func.inst_weight(inst));
         if !(join == block
@@ -116,7 +116,7 @@ impl Numbering {
         let values = edges.iter().take(MAX_EDGES).map(on_edge).collect::<Option<_>>()?;
         if edges.len() > MAX_EDGES {
             cx.miss(func.inst_loc(inst), || {
-                let value = func.display_value(inst, cx.decls);
+                let value = func.quote_value(inst, cx.decls);
                 format!("`{value}` is not folded for each of more than {MAX_EDGES} incoming edges")
             });
             return None;

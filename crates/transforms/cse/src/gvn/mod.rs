@@ -109,7 +109,7 @@ impl Numbering {
             let Clobber { state, alias, is_cut_short, .. } = memory_ssa.clobber(func, inst);
             if is_cut_short {
                 cx.miss(func.inst_loc(inst), || {
-                    let read = func.display_value(inst, cx.decls);
+                    let read = func.quote_value(inst, cx.decls);
                     format!("`{read}` comes after too many writes to look past them all")
                 });
             }
@@ -135,7 +135,7 @@ impl Numbering {
         let granted = cx.rewrite(func.inst_loc(inst), || {
             let place =
                 func.inst_loc(leader).map_or("earlier".into(), |l| format!("line {}", l.line()));
-            format!("`{}` is available from {place}", func.display_value(inst, cx.decls))
+            format!("`{}` is available from {place}", func.quote_value(inst, cx.decls))
         });
         if granted {
             for (&result, &earlier) in func.results(inst).iter().zip(func.results(leader)) {
@@ -155,8 +155,8 @@ impl Numbering {
         reason: std::fmt::Arguments<'_>,
     ) -> bool {
         let granted = cx.rewrite(func.inst_loc(inst), || {
-            let old = func.display_value(inst, cx.decls);
-            format!("`{old}` is `{}`, {reason}", func.display_operand(value, cx.decls))
+            let old = func.quote_value(inst, cx.decls);
+            format!("`{old}` is `{}`, {reason}", func.quote_operand(value, cx.decls))
         });
         if granted && let Some(result) = func.result(inst) {
             self.equal.insert(result, value);
