@@ -5,7 +5,6 @@
 mod assembly;
 mod builder;
 mod declarations;
-mod dialect;
 mod edit;
 mod entities;
 mod eval;
@@ -25,6 +24,7 @@ mod types;
 mod unique_names;
 mod verify;
 mod weight;
+mod write_error;
 
 /// The dense maps that are keyed by this crate's ids.
 pub use cranelift_entity as entity;
@@ -33,11 +33,10 @@ pub use builder::{BuildError, FunctionBuilder};
 pub use declarations::{
     Data, Declarations, Effects, FuncDecl, Global, Linkage, Port, Shape, Signature,
 };
-pub use dialect::{Dialect, WriteError};
 pub use entities::{Block, DataId, FuncId, GlobalId, InputId, Inst, Name, Slot, TextId, Var};
 pub use eval::{EvalError, Trap, evaluate, fold};
 pub use function::{BlockData, Edge, Form, Function, VarData};
-pub use module::Module;
+pub use module::{Dialect, Module};
 pub use names::is_temporary_name;
 pub use op::{Cell, Op};
 pub use op_table::{OpInfo, Traits, TypeRule, Typing};
@@ -49,3 +48,4 @@ pub use target::{Branches, OpSet, Target};
 pub use types::Type;
 pub use unique_names::{UniqueName, UniqueNames};
 pub use verify::VerifyError;
+pub use write_error::WriteError;

@@ -1,10 +1,52 @@
-//! A whole program or compilation unit.
+//! A whole program or compilation unit, and the hook through which its format writes it.
 
+use std::any::Any;
+use std::fmt;
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 
-use crate::{Const, Declarations, Dialect, FuncDecl, FuncId, Function, Op, Operand, Target};
+use crate::{Const, Declarations, FuncDecl, FuncId, Function, Op, Operand, Target, WriteError};
+
+/// The format and spelling that a module was read in, so that it can be written the same way.
+///
+/// It is [`Any`] only so that embedders can get at the dialect types that are public.
+#[doc(hidden)]
+pub trait Dialect: Any + fmt::Debug + Send + Sync {
+    /// The name of its format.
+    fn format(&self) -> &'static str;
+
+    /// The text of `module`.
+    ///
+    /// # Errors
+    /// If the dialect cannot express some part of it.
+    fn write(&self, module: &Module) -> Result<String, WriteError>;
+
+    /// The edition of its format, if that has several.
+    fn edition(&self) -> Option<u16> {
+        None
+    }
+
+    /// What the source writes for a sign or an optional keyword, for those who quote a statement.
+    fn spell(&self, _token: &str) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether the source has jumps, rather than only `if` and `while` statements.
+    fn has_goto(&self) -> bool {
+        true
+    }
+
+    /// The label that the source gives to the header of the function with this name.
+    fn header_label(&self, _function: &str) -> Option<String> {
+        None
+    }
+
+    /// The number of the first line, if jumps count lines that show no numbers.
+    fn first_hidden_number(&self) -> Option<u32> {
+        None
+    }
+}
 
 /// A program or compilation unit.
 ///

@@ -7,9 +7,9 @@ use optc_ir::Loc;
 
 use crate::{BinOp, Data, Expr, Stmt, Unit};
 
-/// A node, whose operands are the values that the steps before it left on the stack.
+/// A node, whose operands are the values that the operations before it left on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step<'a> {
+pub(crate) enum StackOp<'a> {
     Const(i64),
     Temp(&'a str),
     Name(&'a str),
@@ -41,7 +41,7 @@ pub(crate) enum CallKind {
 pub(crate) struct FuncCode<'a> {
     pub(crate) name: &'a str,
     pub(crate) loc: Option<Loc>,
-    pub(crate) steps: Vec<(Step<'a>, Option<Loc>)>,
+    pub(crate) stack_ops: Vec<(StackOp<'a>, Option<Loc>)>,
 }
 
 #[derive(Debug, Default)]
@@ -55,7 +55,7 @@ pub(crate) struct UnitCode<'a> {
 impl<'a> UnitCode<'a> {
     pub(crate) fn of(unit: &'a Unit) -> Result<UnitCode<'a>, String> {
         let func = |func: &'a super::Func| match flatten(&func.body) {
-            Some(steps) => Ok(FuncCode { name: &func.name, loc: None, steps }),
+            Some(stack_ops) => Ok(FuncCode { name: &func.name, loc: None, stack_ops }),
             None => Err(format!("in `{}`, a MOVE writes to neither a TEMP nor a MEM", func.name)),
         };
         Ok(UnitCode {
@@ -66,8 +66,10 @@ impl<'a> UnitCode<'a> {
         })
     }
 
-    pub(crate) fn steps(&self) -> impl Iterator<Item = (Step<'a>, Option<Loc>)> + Clone + '_ {
-        self.funcs.iter().flat_map(|func| func.steps.iter().copied())
+    pub(crate) fn stack_ops(
+        &self,
+    ) -> impl Iterator<Item = (StackOp<'a>, Option<Loc>)> + Clone + '_ {
+        self.funcs.iter().flat_map(|func| func.stack_ops.iter().copied())
     }
 }
 
@@ -75,19 +77,21 @@ enum Task<'a> {
     Stmt(&'a Stmt),
     Expr(&'a Expr),
     Move(&'a Expr, &'a Expr),
-    Emit(Step<'a>),
+    Emit(StackOp<'a>),
 }
 
-fn flatten(body: &Stmt) -> Option<Vec<(Step<'_>, Option<Loc>)>> {
-    let (mut steps, mut tasks) = (Vec::new(), vec![Task::Stmt(body)]);
+fn flatten(body: &Stmt) -> Option<Vec<(StackOp<'_>, Option<Loc>)>> {
+    let (mut stack_ops, mut tasks) = (Vec::new(), vec![Task::Stmt(body)]);
     while let Some(task) = tasks.pop() {
         let first_new = tasks.len();
         match task {
-            Task::Emit(step) => steps.push((step, None)),
+            Task::Emit(stack_op) => stack_ops.push((stack_op, None)),
             Task::Stmt(stmt) => expand_stmt(stmt, &mut tasks),
             Task::Expr(expr) => expand_expr(expr, &mut tasks),
-            Task::Move(Expr::Temp(name), source) => node([source], Step::SetTemp(name), &mut tasks),
-            Task::Move(Expr::Mem(at), source) => node([&**at, source], Step::Store, &mut tasks),
+            Task::Move(Expr::Temp(name), source) => {
+                node([source], StackOp::SetTemp(name), &mut tasks)
+            }
+            Task::Move(Expr::Mem(at), source) => node([&**at, source], StackOp::Store, &mut tasks),
             Task::Move(Expr::ESeq(first, place), source) => {
                 tasks.extend([Task::Stmt(first), Task::Move(place, source)]);
             }
@@ -95,30 +99,30 @@ fn flatten(body: &Stmt) -> Option<Vec<(Step<'_>, Option<Loc>)>> {
         }
         tasks[first_new..].reverse();
     }
-    Some(steps)
+    Some(stack_ops)
 }
 
 fn node<'a>(
     operands: impl IntoIterator<Item = &'a Expr>,
-    step: Step<'a>,
+    stack_op: StackOp<'a>,
     tasks: &mut Vec<Task<'a>>,
 ) {
-    tasks.extend(operands.into_iter().map(Task::Expr).chain([Task::Emit(step)]));
+    tasks.extend(operands.into_iter().map(Task::Expr).chain([Task::Emit(stack_op)]));
 }
 
 fn call<'a>(target: &'a Expr, args: &'a [Expr], kind: CallKind, tasks: &mut Vec<Task<'a>>) {
-    node([target].into_iter().chain(args), Step::Call { args: args.len(), kind }, tasks);
+    node([target].into_iter().chain(args), StackOp::Call { args: args.len(), kind }, tasks);
 }
 
 fn expand_stmt<'a>(stmt: &'a Stmt, tasks: &mut Vec<Task<'a>>) {
     match stmt {
         Stmt::Move(place, source) => tasks.push(Task::Move(place, source)),
-        Stmt::Exp(expr) => node([expr], Step::Discard, tasks),
+        Stmt::Exp(expr) => node([expr], StackOp::Discard, tasks),
         Stmt::Seq(children) => tasks.extend(children.iter().map(Task::Stmt)),
-        Stmt::Jump(target) => node([target], Step::Jump, tasks),
-        Stmt::CJump(test, yes, no) => node([test], Step::CJump(yes, no.as_deref()), tasks),
-        Stmt::Label(name) => node([], Step::Label(name), tasks),
-        Stmt::Return(results) => node(results, Step::Return(results.len()), tasks),
+        Stmt::Jump(target) => node([target], StackOp::Jump, tasks),
+        Stmt::CJump(test, yes, no) => node([test], StackOp::CJump(yes, no.as_deref()), tasks),
+        Stmt::Label(name) => node([], StackOp::Label(name), tasks),
+        Stmt::Return(results) => node(results, StackOp::Return(results.len()), tasks),
         Stmt::CallStmt(count, target, args) => {
             call(target, args, CallKind::Statement(Some(*count)), tasks);
         }
@@ -127,12 +131,12 @@ fn expand_stmt<'a>(stmt: &'a Stmt, tasks: &mut Vec<Task<'a>>) {
 
 fn expand_expr<'a>(expr: &'a Expr, tasks: &mut Vec<Task<'a>>) {
     match expr {
-        Expr::Const(value) => node([], Step::Const(*value), tasks),
-        Expr::Temp(name) => node([], Step::Temp(name), tasks),
-        Expr::Name(name) => node([], Step::Name(name), tasks),
-        Expr::Mem(address) => node([&**address], Step::Load, tasks),
+        Expr::Const(value) => node([], StackOp::Const(*value), tasks),
+        Expr::Temp(name) => node([], StackOp::Temp(name), tasks),
+        Expr::Name(name) => node([], StackOp::Name(name), tasks),
+        Expr::Mem(address) => node([&**address], StackOp::Load, tasks),
         Expr::Call(target, args) => call(target, args, CallKind::Expression, tasks),
         Expr::ESeq(first, value) => tasks.extend([Task::Stmt(first), Task::Expr(value)]),
-        Expr::Binary(op, left, right) => node([&**left, &**right], Step::Binary(*op), tasks),
+        Expr::Binary(op, left, right) => node([&**left, &**right], StackOp::Binary(*op), tasks),
     }
 }

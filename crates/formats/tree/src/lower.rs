@@ -1,8 +1,9 @@
-//! From the flattened steps of one function to instructions.
+//! From the flattened operations of one function to instructions.
 //!
 //! The stack holds operands rather than values, so a TEMP on it stands for whatever the variable
-//! holds when it is finally read. Before any step that could assign a variable or transfer control,
-//! the variables still on the stack are therefore copied, which keeps evaluation left to right.
+//! holds when it is finally read. Before any operation that could assign a variable or transfer
+//! control, the variables still on the stack are therefore copied, which keeps evaluation left to
+//! right.
 
 use std::borrow::Cow;
 
@@ -15,7 +16,7 @@ use optc_source::{Diagnostic, read_before_assigned};
 use smallvec::SmallVec;
 
 use crate::Year;
-use crate::code::{CallKind, FuncCode, Step};
+use crate::code::{CallKind, FuncCode, StackOp};
 use crate::library::routine;
 use crate::symbols::{label, temp_number};
 
@@ -56,18 +57,19 @@ pub(crate) fn function(
         loc: code.loc,
     };
     lowering.start(decls.functions[id].signature.params.len())?;
-    let mut steps = code.steps.iter().peekable();
-    while let Some(&(step, loc)) = steps.next() {
+    let mut stack_ops = code.stack_ops.iter().peekable();
+    while let Some(&(stack_op, loc)) = stack_ops.next() {
         lowering.loc = loc;
         lowering.builder.set_loc(loc);
-        if let (Step::Binary(op), Some(&&(Step::CJump(yes, no), _))) = (step, steps.peek())
+        if let (StackOp::Binary(op), Some(&&(StackOp::CJump(yes, no), _))) =
+            (stack_op, stack_ops.peek())
             && let Op::Flag(rel) = op.operation()
         {
-            steps.next();
+            stack_ops.next();
             let operands = lowering.pop_values(2)?;
             lowering.branch(rel, [operands[0], operands[1]], yes, no);
         } else {
-            lowering.step(step)?;
+            lowering.execute(stack_op)?;
         }
     }
     lowering.finish()
@@ -99,21 +101,21 @@ struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     fn start(&mut self, params: usize) -> Result<()> {
         self.builder.func().loc = self.code.loc;
-        self.builder.func().reserve(self.code.steps.len() / 2);
+        self.builder.func().reserve(self.code.stack_ops.len() / 2);
         for name in (0..params).map(|index| self.year.argument_temp(index)) {
             let param = self.builder.param(&name, Type::INT);
             self.temps.insert(name.into(), param);
         }
-        for &(step, loc) in &self.code.steps {
-            let Some(name) = label((step, loc)) else { continue };
+        for &(stack_op, loc) in &self.code.stack_ops {
+            let Some(name) = label((stack_op, loc)) else { continue };
             if self.labels.insert(name, (self.builder.block(name), 0)).is_some() {
                 return Err(
                     Diagnostic::error(format!("the label `{name}` is defined twice")).at(loc)
                 );
             }
         }
-        for pair in self.code.steps.windows(2).filter(|pair| pair[1].0 != Step::Jump) {
-            if let Step::Name(name) = pair[0].0
+        for pair in self.code.stack_ops.windows(2).filter(|pair| pair[1].0 != StackOp::Jump) {
+            if let StackOp::Name(name) = pair[0].0
                 && let Some((block, value @ 0)) = self.labels.get_mut(name)
             {
                 self.label_values.push(*block);
@@ -123,19 +125,19 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn step(&mut self, step: Step<'a>) -> Result<()> {
+    fn execute(&mut self, stack_op: StackOp<'a>) -> Result<()> {
         let latest = self.latest.take();
-        match step {
-            Step::Const(value) => self.push(value),
-            Step::Temp(name) => {
+        match stack_op {
+            StackOp::Const(value) => self.push(value),
+            StackOp::Temp(name) => {
                 let var = self.temp(name.into());
                 self.push(var);
             }
-            Step::Name(name) => self.stack.push(Entry::Name(name)),
-            Step::Load => self.compute(Op::LoadWord, 1)?,
-            Step::Binary(op) => self.compute(op.operation(), 2)?,
-            Step::Call { args, kind } => self.call(args, kind)?,
-            Step::SetTemp(name) => {
+            StackOp::Name(name) => self.stack.push(Entry::Name(name)),
+            StackOp::Load => self.compute(Op::LoadWord, 1)?,
+            StackOp::Binary(op) => self.compute(op.operation(), 2)?,
+            StackOp::Call { args, kind } => self.call(args, kind)?,
+            StackOp::SetTemp(name) => {
                 let (value, var) = (self.pop_value()?, self.temp(name.into()));
                 match latest.filter(|&(_, result)| value == result.into() && self.stack.is_empty())
                 {
@@ -146,21 +148,21 @@ impl<'a> Lowering<'a> {
                     }
                 }
             }
-            Step::Store => {
+            StackOp::Store => {
                 let operands = self.pop_values(2)?;
                 self.builder.emit(Op::StoreWord, &[], &operands);
             }
-            Step::Discard => _ = self.pop(),
-            Step::Jump => self.jump()?,
-            Step::CJump(yes, no) => {
+            StackOp::Discard => _ = self.pop(),
+            StackOp::Jump => self.jump()?,
+            StackOp::CJump(yes, no) => {
                 let condition = self.pop_value()?;
                 self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no);
             }
-            Step::Label(name) => {
+            StackOp::Label(name) => {
                 self.copy_stack();
                 self.builder.start(self.labels[name].0);
             }
-            Step::Return(count) => _ = self.ret(count)?,
+            StackOp::Return(count) => _ = self.ret(count)?,
         }
         Ok(())
     }
@@ -204,13 +206,13 @@ impl<'a> Lowering<'a> {
     /// How many results to take from a call that does not say: all that the function ever reads.
     fn results_read(&mut self) -> usize {
         let (prefix, first) = if self.year >= Year::Y2022 { ("_RV", 1) } else { ("_RET", 0) };
-        let number = |&(step, _): &(Step<'_>, _)| match step {
-            Step::Temp(name) => temp_number(name, prefix),
+        let number = |&(stack_op, _): &(StackOp<'_>, _)| match stack_op {
+            StackOp::Temp(name) => temp_number(name, prefix),
             _ => None,
         };
-        let steps = &self.code.steps;
+        let stack_ops = &self.code.stack_ops;
         *self.most_results.get_or_insert_with(|| {
-            steps.iter().filter_map(number).fold(first, usize::max) + 1 - first
+            stack_ops.iter().filter_map(number).fold(first, usize::max) + 1 - first
         })
     }
 

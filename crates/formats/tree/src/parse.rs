@@ -7,7 +7,7 @@ use std::ops::Range;
 use optc_ir::Loc;
 use optc_source::{Diagnostic, Locator, Source};
 
-use crate::code::{CallKind, FuncCode, Step, UnitCode};
+use crate::code::{CallKind, FuncCode, StackOp, UnitCode};
 use crate::{BinOp, Data};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
             let loc = Some(self.loc());
             match self.name()? {
                 "FUNC" if enclosed => {
-                    unit.funcs.push(FuncCode { name: self.name()?, loc, steps: self.body()? });
+                    unit.funcs.push(FuncCode { name: self.name()?, loc, stack_ops: self.body()? });
                 }
                 word => {
                     match word {
@@ -120,22 +120,22 @@ impl<'a> Parser<'a> {
         Ok(data)
     }
 
-    fn body(&mut self) -> Result<Vec<(Step<'a>, Option<Loc>)>> {
-        let (mut steps, mut open) = (Vec::new(), Vec::<Open<'a>>::new());
+    fn body(&mut self) -> Result<Vec<(StackOp<'a>, Option<Loc>)>> {
+        let (mut stack_ops, mut open) = (Vec::new(), Vec::<Open<'a>>::new());
         // The temporary that the place just read names, if it is no MEM.
         let mut place = None;
         loop {
             let wanted = open.last().map_or(Some((Sort::Stmt, true)), Open::next_child);
             if let Some((sort, _)) = wanted.filter(|&(_, needed)| needed || self.peek() != ")") {
-                if let Some(node) = self.begin(sort, &mut steps, &mut place)? {
+                if let Some(node) = self.begin(sort, &mut stack_ops, &mut place)? {
                     open.push(node);
                     continue;
                 }
             } else if let Some(node) = open.pop() {
-                steps.extend(self.finish(&node)?.map(|step| (step, Some(node.loc))));
+                stack_ops.extend(self.finish(&node)?.map(|stack_op| (stack_op, Some(node.loc))));
                 place = place.filter(|_| !matches!(node.kind, Kind::Mem(_)));
             }
-            let Some(parent) = open.last_mut() else { return Ok(steps) };
+            let Some(parent) = open.last_mut() else { return Ok(stack_ops) };
             parent.target = if parent.children == 0 { place } else { parent.target };
             parent.children += 1;
         }
@@ -145,16 +145,16 @@ impl<'a> Parser<'a> {
     fn begin(
         &mut self,
         sort: Sort,
-        steps: &mut Vec<(Step<'a>, Option<Loc>)>,
+        stack_ops: &mut Vec<(StackOp<'a>, Option<Loc>)>,
         place: &mut Option<&'a str>,
     ) -> Result<Option<Open<'a>>> {
         let loc = self.loc();
         let (is_node, word) = (self.eat("("), self.peek());
-        let leaf: Option<fn(&mut Self) -> Result<Step<'a>>> = match (sort, word) {
-            (Sort::Stmt, "LABEL") => Some(|p| p.name().map(Step::Label)),
-            (Sort::Expr | Sort::Place, "TEMP") => Some(|p| p.name().map(Step::Temp)),
-            (Sort::Expr, "NAME") => Some(|p| p.name().map(Step::Name)),
-            (Sort::Expr, "CONST") => Some(|p| p.integer().map(Step::Const)),
+        let leaf: Option<fn(&mut Self) -> Result<StackOp<'a>>> = match (sort, word) {
+            (Sort::Stmt, "LABEL") => Some(|p| p.name().map(StackOp::Label)),
+            (Sort::Expr | Sort::Place, "TEMP") => Some(|p| p.name().map(StackOp::Temp)),
+            (Sort::Expr, "NAME") => Some(|p| p.name().map(StackOp::Name)),
+            (Sort::Expr, "CONST") => Some(|p| p.integer().map(StackOp::Const)),
             _ => None,
         };
         let kind = kind_of(sort, word);
@@ -167,8 +167,8 @@ impl<'a> Parser<'a> {
         }
         self.advance();
         match leaf.map(|read| read(self)).transpose()? {
-            Some(Step::Temp(name)) if sort == Sort::Place => *place = Some(name),
-            Some(step) => steps.push((step, Some(loc))),
+            Some(StackOp::Temp(name)) if sort == Sort::Place => *place = Some(name),
+            Some(stack_op) => stack_ops.push((stack_op, Some(loc))),
             None => {
                 let kind = kind.map(|kind| self.after_head(kind)).transpose()?;
                 return Ok(kind.map(|kind| Open { kind, children: 0, target: None, loc }));
@@ -194,23 +194,26 @@ impl<'a> Parser<'a> {
         Ok(kind)
     }
 
-    /// Reads what follows the children of `node`, and gives its own step.
-    fn finish(&mut self, node: &Open<'a>) -> Result<Option<Step<'a>>> {
-        let step = match node.kind {
+    /// Reads what follows the children of `node`, and gives its own operation.
+    fn finish(&mut self, node: &Open<'a>) -> Result<Option<StackOp<'a>>> {
+        let stack_op = match node.kind {
             Kind::Seq | Kind::ESeq(_) | Kind::Mem(Sort::Place) => None,
-            Kind::Move => Some(node.target.map_or(Step::Store, Step::SetTemp)),
-            Kind::Exp => Some(Step::Discard),
-            Kind::Jump => Some(Step::Jump),
+            Kind::Move => Some(node.target.map_or(StackOp::Store, StackOp::SetTemp)),
+            Kind::Exp => Some(StackOp::Discard),
+            Kind::Jump => Some(StackOp::Jump),
             Kind::CJump => {
                 let yes = self.name()?;
-                Some(Step::CJump(yes, if self.peek() == ")" { None } else { Some(self.name()?) }))
+                Some(StackOp::CJump(
+                    yes,
+                    if self.peek() == ")" { None } else { Some(self.name()?) },
+                ))
             }
-            Kind::Return => Some(Step::Return(node.children)),
-            Kind::Call(kind) => Some(Step::Call { args: node.children - 1, kind }),
-            Kind::Mem(_) => Some(Step::Load),
-            Kind::Binary(op) => Some(Step::Binary(op)),
+            Kind::Return => Some(StackOp::Return(node.children)),
+            Kind::Call(kind) => Some(StackOp::Call { args: node.children - 1, kind }),
+            Kind::Mem(_) => Some(StackOp::Load),
+            Kind::Binary(op) => Some(StackOp::Binary(op)),
         };
-        self.expect(")").map(|()| step)
+        self.expect(")").map(|()| stack_op)
     }
 
     fn name(&mut self) -> Result<&'a str> {

@@ -6,17 +6,17 @@ use optc_ir::{Const, FuncDecl, FuncId, Linkage, Loc, Module, Signature, Type};
 use optc_source::{Diagnostic, TREE_MAIN};
 
 use crate::Year;
-use crate::code::{CallKind, FuncCode, Step, UnitCode};
+use crate::code::{CallKind, FuncCode, StackOp, UnitCode};
 use crate::library::routine;
 
 /// The most arguments or results that a temporary's number or a function's name may imply.
-const MOST_VALUES: usize = u16::MAX as usize;
+const MAX_VALUES: usize = u16::MAX as usize;
 
 /// The number in a name such as `_ARG2`.
 pub(crate) fn temp_number(name: &str, prefix: &str) -> Option<usize> {
     let digits = name.strip_prefix(prefix)?;
     let is_plain = digits == "0" || digits.starts_with(|c| matches!(c, '1'..='9'));
-    digits.parse().ok().filter(|&number| is_plain && number < MOST_VALUES)
+    digits.parse().ok().filter(|&number| is_plain && number < MAX_VALUES)
 }
 
 /// How many results a function's name says that it has.
@@ -27,7 +27,7 @@ pub(crate) fn results_in_name(name: &str) -> Option<usize> {
         b't' => suffix[1..].split(|c: char| !c.is_ascii_digit()).next()?.parse().ok(),
         _ => Some(1),
     }
-    .filter(|&count| count < MOST_VALUES)
+    .filter(|&count| count < MAX_VALUES)
 }
 
 /// A call whose target is a NAME.
@@ -40,23 +40,29 @@ pub(crate) struct DirectCall<'a> {
 
 pub(crate) fn call_targets<'a>(func: &FuncCode<'a>) -> Vec<DirectCall<'a>> {
     let (mut calls, mut stack) = (Vec::new(), Vec::new());
-    for &(step, loc) in &func.steps {
-        let (takes, gives) = match step {
-            Step::Const(_) | Step::Temp(_) | Step::Name(_) => (0, true),
-            Step::Load => (1, true),
-            Step::Binary(_) => (2, true),
-            Step::Call { args, kind } => {
+    for &(stack_op, loc) in &func.stack_ops {
+        let (takes, gives) = match stack_op {
+            StackOp::Const(_) | StackOp::Temp(_) | StackOp::Name(_) => (0, true),
+            StackOp::Load => (1, true),
+            StackOp::Binary(_) => (2, true),
+            StackOp::Call { args, kind } => {
                 let name = stack[stack.len() - args - 1];
                 calls.extend(Option::map(name, |name| DirectCall { name, args, kind, loc }));
                 (args + 1, kind == CallKind::Expression)
             }
-            Step::SetTemp(_) | Step::Discard | Step::Jump | Step::CJump(..) => (1, false),
-            Step::Store => (2, false),
-            Step::Label(_) => (0, false),
-            Step::Return(results) => (results, false),
+            StackOp::SetTemp(_) | StackOp::Discard | StackOp::Jump | StackOp::CJump(..) => {
+                (1, false)
+            }
+            StackOp::Store => (2, false),
+            StackOp::Label(_) => (0, false),
+            StackOp::Return(results) => (results, false),
         };
         stack.truncate(stack.len() - takes);
-        stack.extend(gives.then_some(if let Step::Name(name) = step { Some(name) } else { None }));
+        match stack_op {
+            StackOp::Name(name) => stack.push(Some(name)),
+            _ if gives => stack.push(None),
+            _ => {}
+        }
     }
     calls
 }
@@ -104,9 +110,10 @@ pub(crate) fn declare<'u, 'a>(
             (&*it.name, module.decls.data.push(optc_ir::Data::new(&it.name, it.words.clone())))
         })
         .collect();
-    let labels: hashbrown::HashSet<_> = unit.steps().filter_map(label).collect();
-    let mentioned =
-        unit.steps().filter_map(|(step, _)| if let Step::Name(n) = step { Some(n) } else { None });
+    let labels: hashbrown::HashSet<_> = unit.stack_ops().filter_map(label).collect();
+    let mentioned = unit
+        .stack_ops()
+        .filter_map(|(stack_op, _)| if let StackOp::Name(n) = stack_op { Some(n) } else { None });
     for name in mentioned.chain(unit.ctors.iter().map(|&(name, _)| name)) {
         if let Some(&id) = data.get(name) {
             symbols.addresses.insert(name, Const::Data(id));
@@ -126,8 +133,8 @@ pub(crate) fn declare<'u, 'a>(
     Ok(symbols)
 }
 
-pub(crate) fn label<'a>((step, _): (Step<'a>, Option<Loc>)) -> Option<&'a str> {
-    if let Step::Label(name) = step { Some(name) } else { None }
+pub(crate) fn label<'a>((stack_op, _): (StackOp<'a>, Option<Loc>)) -> Option<&'a str> {
+    if let StackOp::Label(name) = stack_op { Some(name) } else { None }
 }
 
 fn words(params: usize, results: usize) -> Signature {
@@ -137,13 +144,13 @@ fn words(params: usize, results: usize) -> Signature {
 /// Calls are never checked, so a function takes as many arguments as it reads or is ever given.
 fn defined(func: &FuncCode<'_>, year: Year, calls: &[DirectCall<'_>]) -> FuncDecl {
     let (mut params, mut returned) = (usize::from(func.name == TREE_MAIN), 0);
-    for &(step, _) in &func.steps {
-        match step {
-            Step::Temp(name) => {
+    for &(stack_op, _) in &func.stack_ops {
+        match stack_op {
+            StackOp::Temp(name) => {
                 let number = temp_number(name, "_ARG");
                 params = params.max(number.map_or(0, |n| n + usize::from(year < Year::Y2022)));
             }
-            Step::Return(count) => returned = returned.max(count),
+            StackOp::Return(count) => returned = returned.max(count),
             _ => {}
         }
     }

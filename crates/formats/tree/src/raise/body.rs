@@ -5,12 +5,12 @@ use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Cell, Const, FuncId, Function, Inst, Op, Operand, Rel, Slot, Type, Var};
 use optc_source::{Names, WriteError};
 
+use super::conventions::{ASSERT, FORMAT, WORD, allocator};
 use super::expression::{Comparison, Test, binary, operator};
 use super::plan::Plan;
 use super::results::Results;
 use super::truth::truth_values;
 use super::unit::{Shared, temp_spelling};
-use super::{ASSERT, FORMAT, WORD, allocator};
 use crate::{BinOp, Expr, Stmt, Year};
 
 /// A result, or why the current instruction cannot be written.

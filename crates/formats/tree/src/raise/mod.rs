@@ -4,6 +4,7 @@
 //! `unit` holds what the functions share: names and static data.
 
 mod body;
+mod conventions;
 mod expression;
 mod output;
 mod plan;
@@ -18,18 +19,10 @@ use crate::{Func, Stmt, Unit, Year};
 use body::Body;
 use unit::Shared;
 
-pub(crate) const FORMAT: &str = "tree";
+pub(crate) use conventions::FORMAT;
 
 /// The name of a unit whose source gives it none.
 const UNIT_NAME: &str = "program";
-
-const PRINT: &str = "_Iprint_pai";
-const PRINTLN: &str = "_Iprintln_pai";
-const UNPARSE_INT: &str = "_IunparseInt_aii";
-const ASSERT: &str = "_Iassert_pb";
-
-/// The size of a word of memory, in bytes.
-const WORD: i64 = 8;
 
 /// The canonical lowered trees of `module`, in the year of its [`TreeDialect`](crate::TreeDialect)
 /// or else the latest.
@@ -55,8 +48,4 @@ pub(crate) fn raise_as(module: &Module, year: Year, name: &str) -> Result<Unit, 
         funcs.push(Func { name: shared.function(id).to_owned(), body });
     }
     shared.finish(name, funcs)
-}
-
-fn allocator(year: Year) -> &'static str {
-    if year >= Year::Y2023 { "_eta_alloc" } else { "_xi_alloc" }
 }

@@ -3,8 +3,8 @@
 use optc_ir::{Cell, Inst, Op, Operand, Type};
 
 use super::body::{Body, Written};
+use super::conventions::{PRINT, PRINTLN, UNPARSE_INT, WORD};
 use super::expression::binary;
-use super::{PRINT, PRINTLN, UNPARSE_INT, WORD};
 use crate::{BinOp, Expr};
 
 impl Body<'_, '_> {

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use optc_ir::entity::EntityRef;
+use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, DataId, Declarations, FuncId, GlobalId, Linkage, Module, Shape};
 use optc_source::{Names, Spelling, TREE_MAIN, WriteError};
 
-use super::{ASSERT, FORMAT, PRINT, PRINTLN, UNPARSE_INT, allocator};
+use super::conventions::{ASSERT, FORMAT, PRINT, PRINTLN, UNPARSE_INT, allocator};
 use crate::{Data, Expr, Func, Unit, Year};
 
 /// The names and data of a unit that is being built.
@@ -18,21 +18,21 @@ pub(super) struct Shared<'a> {
     /// Functions, data and labels. Its entities are the blocks of all functions, end to end.
     names: Names<Block>,
     /// Where each function's blocks start among those.
-    first_blocks: Vec<usize>,
-    functions: Vec<String>,
+    first_blocks: SecondaryMap<FuncId, usize>,
+    functions: SecondaryMap<FuncId, String>,
     /// The module's blocks, then one for each scalar global, then the strings.
     data: Vec<Data>,
-    globals: Vec<Option<usize>>,
+    globals: SecondaryMap<GlobalId, Option<usize>>,
     strings: BTreeMap<Vec<i64>, usize>,
 }
 
 impl<'a> Shared<'a> {
     pub(super) fn new(module: &'a Module, year: Year) -> Result<Shared<'a>, WriteError> {
         let decls = &module.decls;
-        let mut first_blocks = vec![0; decls.functions.len()];
+        let mut first_blocks = SecondaryMap::new();
         let mut blocks = 0;
         for (id, func) in module.bodies() {
-            first_blocks[id.index()] = blocks;
+            first_blocks[id] = blocks;
             blocks += func.block_bound();
         }
         let mut shared = Shared {
@@ -41,22 +41,22 @@ impl<'a> Shared<'a> {
             foreign_entry: decls.entry.filter(|&id| decls.functions[id].name != TREE_MAIN),
             names: Names::new(spelling(year), blocks, blocks),
             first_blocks,
-            functions: Vec::new(),
+            functions: SecondaryMap::new(),
             data: Vec::new(),
-            globals: Vec::new(),
+            globals: SecondaryMap::new(),
             strings: BTreeMap::new(),
         };
         shared.name_functions()?;
         for data in decls.data.values() {
             shared.add_data(&data.name, data.words.clone());
         }
-        for global in decls.globals.values() {
-            let block =
-                (global.shape == Shape::Scalar).then(|| shared.add_data(&global.name, vec![0]));
-            shared.globals.push(block);
+        for (id, global) in &decls.globals {
+            if global.shape == Shape::Scalar {
+                shared.globals[id] = Some(shared.add_data(&global.name, vec![0]));
+            }
         }
         for (id, func) in module.bodies() {
-            let first = shared.first_blocks[id.index()];
+            let first = shared.first_blocks[id];
             let labels = func.layout[1..].iter().map(|&block| {
                 (Block::new(first + block.index()), func[block].name.map(|name| &func[name]))
             });
@@ -86,7 +86,7 @@ impl<'a> Shared<'a> {
                 _ if self.foreign_entry == Some(id) => TREE_MAIN.to_owned(),
                 _ => self.function_name(&decl.name, decl.signature.results.len()),
             };
-            self.functions.push(name);
+            self.functions[id] = name;
         }
         Ok(())
     }
@@ -110,11 +110,11 @@ impl<'a> Shared<'a> {
     }
 
     pub(super) fn function(&self, id: FuncId) -> &str {
-        &self.functions[id.index()]
+        &self.functions[id]
     }
 
     pub(super) fn label(&self, id: FuncId, block: Block) -> String {
-        self.names[Block::new(self.first_blocks[id.index()] + block.index())].to_owned()
+        self.names[Block::new(self.first_blocks[id] + block.index())].to_owned()
     }
 
     pub(super) fn data(&self, id: DataId) -> Expr {
@@ -123,7 +123,7 @@ impl<'a> Shared<'a> {
 
     /// The address of a global, unless it is an array.
     pub(super) fn global(&self, id: GlobalId) -> Option<Expr> {
-        self.globals[id.index()].map(|block| Expr::name(&self.data[block].name))
+        self.globals[id].map(|block| Expr::name(&self.data[block].name))
     }
 
     /// The address of a block that holds each of `texts` in turn, after its length.
