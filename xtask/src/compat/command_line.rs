@@ -116,3 +116,17 @@ fn json_may_gain_keys_and_be_reworded_but_not_change() {
         assert!(!is_kept(&old, &new));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_refused_flag_and_a_changed_run_are_breaks() {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    fs::write(folder.join("arguments.txt"), "{} .: -d -f").unwrap();
+    assert_eq!(refused_arguments(Path::new("test"), folder).unwrap().len(), 1);
+
+    // `echo` stands in for an optc that prints something else.
+    fs::write(folder.join("a.3addr"), "print 1").unwrap();
+    fs::write(folder.join("a.3addr.run"), "\n1\n").unwrap();
+    assert_eq!(changed_files(Path::new("echo"), folder).unwrap().len(), 1);
+}
