@@ -4,11 +4,11 @@ use std::fmt::Display;
 
 use optc::OptLevel;
 use optc::formats::{self, Diagnostic, ReadOptions, Source};
-use optc::interp::{Outcome, RunOptions, Verdict, compare};
+use optc::interp::{self, Ending, Outcome, RunOptions, Verdict, compare};
 use optc::ir::Module;
 use optc_testkit::{check_pipeline, check_steps};
 
-use crate::runs::{self, Expected};
+use crate::runs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grade {
@@ -42,6 +42,31 @@ impl Grade {
 pub struct Finding {
     pub grade: Grade,
     pub why: String,
+}
+
+/// What a `.out` or `.trapout` file says of the stated run.
+pub struct Expected {
+    pub output: Vec<u8>,
+    pub must_trap: bool,
+}
+
+impl Expected {
+    /// Holds it against what `optc run` would print, as far as the run comes, unless it is undefined.
+    fn check(&self, module: &Module, run: &RunOptions, input: &[u8]) -> Result<(), Finding> {
+        let mut output = Vec::new();
+        let outcome = interp::run(module, run, input, &mut output)
+            .map_err(|error| Grade::Inconclusive.because(error))?;
+        for (name, value) in &outcome.live_out {
+            output.extend(format!("{name} = {value}\n").bytes());
+        }
+        match outcome.ending {
+            Ending::Undefined(_) => Ok(()),
+            Ending::OutOfFuel | Ending::OverLimit(_) if self.output.starts_with(&output) => Ok(()),
+            Ending::Finished if self.must_trap => Err(Grade::Wrong.because("it should trap")),
+            _ if output == self.output => Ok(()),
+            _ => Err(Grade::Wrong.because("unoptimized, it does not print the expected output")),
+        }
+    }
 }
 
 /// A program and what came with it.

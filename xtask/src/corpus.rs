@@ -5,8 +5,7 @@ use std::{fs, io, panic};
 
 use rayon::prelude::*;
 
-use crate::check::{Case, Finding, Grade};
-use crate::runs::Expected;
+use crate::check::{Case, Expected, Finding, Grade};
 
 /// The extensions of files that accompany programs. Any other file is taken for one.
 const COMPANIONS: [&str; 8] = ["out", "trapout", "in", "err", "expected", "prof", "tsv", "md"];

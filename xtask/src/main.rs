@@ -8,6 +8,8 @@ mod fuzz;
 mod prove;
 mod runs;
 mod score;
+#[cfg(test)]
+mod tidy;
 mod tools;
 
 use std::error::Error;

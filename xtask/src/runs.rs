@@ -1,11 +1,7 @@
-//! What to run a program on, and what it should print.
+//! What to run a program on.
 
-use std::io::Write;
-
-use optc::interp::{self, Ending, RunOptions};
+use optc::interp::RunOptions;
 use optc::ir::{Module, Type};
-
-use crate::check::{Finding, Grade};
 
 /// Small numbers, and those at which arithmetic changes its ways.
 const BOUNDARIES: [i64; 8] = [0, 1, -1, 2, 7, i64::MAX, i64::MIN, 3];
@@ -38,29 +34,4 @@ pub fn boundaries(module: &Module) -> Vec<RunOptions> {
         RunOptions::with_args(words).with_fuel(BOUNDARY_FUEL)
     };
     if places.is_empty() { Vec::new() } else { (0..BOUNDARIES.len()).map(run).collect() }
-}
-
-/// What a `.out` or `.trapout` file says of the stated run.
-pub struct Expected {
-    pub output: Vec<u8>,
-    pub must_trap: bool,
-}
-
-impl Expected {
-    /// Holds it against what `optc run` would print, as far as the run comes, unless it is undefined.
-    pub fn check(&self, module: &Module, run: &RunOptions, input: &[u8]) -> Result<(), Finding> {
-        let mut output = Vec::new();
-        let outcome = interp::run(module, run, input, &mut output)
-            .map_err(|error| Grade::Inconclusive.because(error))?;
-        for (name, value) in &outcome.live_out {
-            writeln!(output, "{name} = {value}").expect("a vector takes any write");
-        }
-        match outcome.ending {
-            Ending::Undefined(_) => Ok(()),
-            Ending::OutOfFuel | Ending::OverLimit(_) if self.output.starts_with(&output) => Ok(()),
-            Ending::Finished if self.must_trap => Err(Grade::Wrong.because("it should trap")),
-            _ if output == self.output => Ok(()),
-            _ => Err(Grade::Wrong.because("unoptimized, it does not print the expected output")),
-        }
-    }
 }
