@@ -54,9 +54,7 @@ fn apply<const HOIST: bool>(
     fact: &str,
 ) -> Change {
     if found.is_partial {
-        cx.miss(func.loc, || {
-            "the function is too large, or its loops too deep, to follow all its expressions".into()
-        });
+        cx.miss(func.loc, || "the function is too large to follow all its expressions".into());
     }
 
     // Give each expression its temporary, and then put the new code in place.
