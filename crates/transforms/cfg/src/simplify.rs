@@ -10,9 +10,12 @@
 //! None of these changes which instructions run or in what order, apart from the jumps and branches
 //! themselves, which have no effects.
 
+use std::cell::OnceCell;
+
 use optc_analysis::Cfg;
 use optc_graph::table;
-use optc_ir::{Block, Const, Form, Function, Op, Operand, Substitution, fold};
+use optc_ir::entity::SecondaryMap;
+use optc_ir::{Block, Branches, Const, Form, Function, Op, Operand, Substitution, Target, fold};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// The most arguments that are copied to each of several edges that bypass a block.
@@ -33,9 +36,13 @@ impl FunctionPass for SimplifyCfg {
         // Bypass empty blocks, and fold the branches that then decide nothing.
         let mut reshaped = false;
         let cfg = cx.analysis::<Cfg>(func);
+        let positions = OnceCell::new();
         for &block in cfg.reverse_postorder().iter().rev() {
             // Successors come first, so a whole nest of empty branches collapses in one sweep.
-            reshaped |= skip_empty_targets(func, cx, &cfg, block);
+            if skip_empty_targets(func, cx, &cfg, block) {
+                reshaped = true;
+                keep_order_of_arms(func, cx.target, &cfg, block, &positions);
+            }
             reshaped |= fold_needless_branch(func, cx, block);
         }
 
@@ -125,6 +132,40 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
         }
     }
     changed
+}
+
+/// Two bypassed arms that differ only in their arguments come back as copies when SSA form is left,
+/// the second edge's first. So the arm that came first gets that edge, and the other keeps its
+/// fall into the join.
+fn keep_order_of_arms(
+    func: &mut Function,
+    target: &Target,
+    cfg: &Cfg,
+    block: Block,
+    positions: &OnceCell<SecondaryMap<Block, usize>>,
+) {
+    let branch = func[block].terminator();
+    let (Op::Branch(rel), [then, otherwise]) = (func.op(branch), &func[block].edges[..]) else {
+        return;
+    };
+    let is_free_to_negate = target.branches == Branches::Any && !target.two_way_branches;
+    if then.target != otherwise.target || then == otherwise || !is_free_to_negate {
+        return;
+    }
+    let positions = positions.get_or_init(|| {
+        let mut positions = table(func.block_bound(), 0);
+        for (position, &block) in func.layout.iter().enumerate() {
+            positions[block] = position;
+        }
+        positions
+    });
+    let arms = cfg.successors(block);
+    if let Some(negated) = rel.negated()
+        && positions[arms[0]] < positions[arms[1]]
+    {
+        func.set_op(branch, Op::Branch(negated));
+        func[block].edges.swap(0, 1);
+    }
 }
 
 fn fold_needless_branch(func: &mut Function, cx: &mut Context<'_>, block: Block) -> bool {

@@ -5,7 +5,7 @@
 //! after `a, b` meet as `2, 3` and `3, 2`, which no analysis of single variables can find.
 
 use optc_analysis::Def;
-use optc_ir::{Block, Const, Function, Inst, Operand, fold};
+use optc_ir::{Block, Const, Function, Inst, Operand, Var, fold};
 use optc_pass::Context;
 use smallvec::SmallVec;
 
@@ -74,14 +74,26 @@ impl Numbering {
             return false;
         }
         let result = func.results(inst)[0];
-        let param = func.new_var(func[result].ty, func[result].name);
-        func[join].params.push(param);
-        for (edge, value) in self.cfg.incoming(join).iter().zip(values) {
-            func[edge.source].edges[edge.index as usize].args.push(value.into());
-        }
+        let param = self.add_param(func, join, result, values.into_iter().map(Operand::Const));
         self.equal.insert(result, param.into());
         self.changed = true;
         true
+    }
+
+    /// Gives `join` a parameter like `model`, with one of `values` on each incoming edge.
+    pub(super) fn add_param(
+        &self,
+        func: &mut Function,
+        join: Block,
+        model: Var,
+        values: impl IntoIterator<Item = Operand>,
+    ) -> Var {
+        let param = func.new_var(func[model].ty, func[model].name);
+        func[join].params.push(param);
+        for (edge, value) in self.cfg.incoming(join).iter().zip(values) {
+            func[edge.source].edges[edge.index as usize].args.push(value);
+        }
+        param
     }
 
     fn values_on_edges(

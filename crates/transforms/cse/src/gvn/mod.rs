@@ -10,6 +10,7 @@
 
 mod identities;
 mod joins;
+mod translation;
 
 use std::sync::Arc;
 
@@ -126,7 +127,9 @@ impl Numbering {
             memory = Some(state);
         } else if let Some((value, rule)) = self.apply_identities(func, cx, inst) {
             return self.forward(func, cx, inst, value, format_args!("by {rule}"));
-        } else if self.fold_on_each_edge(func, cx, block, inst) {
+        } else if self.fold_on_each_edge(func, cx, block, inst)
+            || self.reuse_from_predecessors(func, cx, block, inst)
+        {
             return true;
         }
 
