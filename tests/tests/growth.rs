@@ -39,13 +39,13 @@ fn optimize(mut module: Module, passes: &str) -> (Module, usize, String) {
     (module, peak, missed.map(|remark| format!("{}: {}\n", remark.pass, remark.message)).collect())
 }
 
-/// Gives the remarks of -O2.
+/// Gives the remarks of -O3.
 #[track_caller]
 fn stays_linear(text: &str, args: &str) -> String {
     let original = optc::parse(text).unwrap();
     let (expected, before) = (behaviour(&original, args), weight(&original));
     let [_, remarks] =
-        [("Os", before + before / 4), ("O2", 2 * before + 20_000)].map(|(level, most)| {
+        [("Os", before + before / 4), ("O3", 2 * before + 20_000)].map(|(level, most)| {
             let (module, peak, remarks) = optimize(original.clone(), level);
             assert!(peak <= 4 * before + 30_000, "{level} took {before} to {peak} on the way");
             assert!(weight(&module) <= most, "{level} took {before} to {}", weight(&module));
@@ -143,8 +143,8 @@ fn short_loops_in_many_functions() {
 
     // The shares are the same whether the functions are optimized in turn or at once.
     let mut at_once = optc::parse(&text).unwrap();
-    let (in_turn, ..) = optimize(at_once.clone(), "O2");
-    optc::optimize(&mut at_once, OptLevel::O2).unwrap();
+    let (in_turn, ..) = optimize(at_once.clone(), "O3");
+    optc::optimize(&mut at_once, OptLevel::O3).unwrap();
     assert_eq!(at_once.to_string(), in_turn.to_string());
 }
 

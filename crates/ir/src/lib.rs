@@ -44,7 +44,7 @@ pub use operand::{Const, Float, Operand};
 pub use origin::{Label, LabelRole, Loc};
 pub use relation::Rel;
 pub use substitution::Substitution;
-pub use target::{Branches, OpSet, Target};
+pub use target::{Branches, GrowthLimit, OpSet, Target};
 pub use types::Type;
 pub use unique_names::{UniqueName, UniqueNames};
 pub use verify::VerifyError;

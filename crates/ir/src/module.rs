@@ -22,6 +22,16 @@ pub trait Dialect: Any + fmt::Debug + Send + Sync {
     /// If the dialect cannot express some part of it.
     fn write(&self, module: &Module) -> Result<String, WriteError>;
 
+    /// Whether people read its text, so that optimizing should not make it much longer.
+    fn is_for_people(&self) -> bool {
+        false
+    }
+
+    /// How many lines each function of `module` takes, if that is not one for each instruction.
+    fn line_counts(&self, _module: &Module) -> Option<Vec<(FuncId, usize)>> {
+        None
+    }
+
     /// The edition of its format, if that has several.
     fn edition(&self) -> Option<u16> {
         None

@@ -29,6 +29,20 @@ pub enum OpSet {
     Bril,
 }
 
+/// How much longer `-O2` may make each function. `-O3` has no such limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrowthLimit {
+    /// 20 percent if the module was read from a listing or from WHILE, which people read, and
+    /// otherwise none.
+    ByFormat,
+    /// This share of its lines, or two lines if that is more. Outside listings, each instruction
+    /// that is written counts as a line.
+    Percent(u32),
+    /// None.
+    Unlimited,
+}
+
 /// What an output format can express.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,6 +68,8 @@ pub struct Target {
     pub lacks: &'static [Op],
     /// What a multiplication costs, where every other instruction costs 1.
     pub multiply_cost: u32,
+    /// How much longer a function may get.
+    pub growth_limit: GrowthLimit,
 }
 
 impl Target {
@@ -69,6 +85,7 @@ impl Target {
         ops: OpSet::All,
         lacks: &[],
         multiply_cost: 3,
+        growth_limit: GrowthLimit::ByFormat,
     };
 
     /// Strict WHILE3ADDR: five instruction forms, `print` and `halt`.
@@ -92,6 +109,7 @@ impl Target {
         ops: OpSet::Bril,
         lacks: &[],
         multiply_cost: 1,
+        growth_limit: GrowthLimit::ByFormat,
     };
 
     /// Tree IR. Its writer spells the operations that it lacks with those that it has.

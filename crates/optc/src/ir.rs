@@ -28,9 +28,9 @@
 pub use optc_ir::{
     Block, BlockData, Branches, BuildError, Cell, Const, Data, DataId, Declarations, Dialect, Edge,
     Effects, EvalError, Float, Form, FuncDecl, FuncId, Function, FunctionBuilder, Global, GlobalId,
-    InputId, Inst, Label, LabelRole, Linkage, Loc, Module, Name, Op, OpInfo, OpSet, Operand, Port,
-    Rel, Shape, Signature, Slot, Substitution, Target, TextId, Traits, Trap, Type, TypeRule,
-    Typing, Var, VarData, VerifyError, entity, evaluate, fold, is_temporary_name,
+    GrowthLimit, InputId, Inst, Label, LabelRole, Linkage, Loc, Module, Name, Op, OpInfo, OpSet,
+    Operand, Port, Rel, Shape, Signature, Slot, Substitution, Target, TextId, Traits, Trap, Type,
+    TypeRule, Typing, Var, VarData, VerifyError, entity, evaluate, fold, is_temporary_name,
 };
 #[doc(hidden)]
 pub use optc_source::advice_on_name;

@@ -36,7 +36,7 @@ pub(crate) const O1: Level = level! {
 };
 
 /// The sparse tier: into SSA form, optimize, and out again.
-pub(crate) const O2: Level = level! {
+pub(crate) const O3: Level = level! {
     "prepare": "Inlining weighs a callee without its copies and jumps, and can take one whose \
         recursion has become a loop." => [
         "ssa",

@@ -6,7 +6,7 @@ use optc_analysis::{Analyses, Analysis, Change};
 use optc_ir::{Declarations, FuncId, Function, Loc, Target};
 
 use crate::RemarkKind;
-use crate::growth::no_room;
+use crate::growth::{Limits, Room};
 use crate::ledger::Ledger;
 
 /// The surroundings of a function pass.
@@ -20,10 +20,9 @@ pub struct Context<'a> {
     pub target: &'a Target,
     pub(crate) analyses: &'a mut Analyses,
     pub(crate) ledger: Ledger,
-    /// The weight that the function may reach.
-    pub(crate) weight_limit: usize,
+    pub(crate) limits: Limits,
     /// What this run of the pass may still add, once that has been measured.
-    pub(crate) room: Option<usize>,
+    pub(crate) room: Option<Room>,
 }
 
 impl Context<'_> {
@@ -62,12 +61,11 @@ impl Context<'_> {
         loc: Option<Loc>,
         why: impl FnOnce() -> String,
     ) -> bool {
-        if added > 0 {
-            let Some(left) = self.room_to_grow(func).checked_sub(added) else {
-                self.miss(loc, || no_room(why()));
-                return false;
-            };
-            self.room = Some(left);
+        if added > 0
+            && let Err(no_room) = self.room(func).draw(added)
+        {
+            self.miss(loc, || no_room.remark(why()));
+            return false;
         }
         self.rewrite(loc, why)
     }
@@ -75,8 +73,11 @@ impl Context<'_> {
     /// The weight that this run of the pass may still add to `func`.
     #[doc(hidden)]
     pub fn room_to_grow(&mut self, func: &Function) -> usize {
-        let measure = || self.weight_limit.saturating_sub(func.weight_of(&func.layout));
-        *self.room.get_or_insert_with(measure)
+        self.room(func).by_weight
+    }
+
+    fn room(&mut self, func: &Function) -> &mut Room {
+        self.room.get_or_insert_with(|| Room::new(func, func.weight_of(&func.layout), self.limits))
     }
 
     /// Whether the next `count` rewrites would all be granted.

@@ -5,10 +5,13 @@
 //! among the functions when the pipeline starts and after each module pass. A function pass draws
 //! on its own function's share alone, so the result does not depend on the number of threads.
 //!
-//! A share is a limit on the weight, so code that a pass deletes makes room for the next.
+//! A share is a limit on the weight, so code that a pass deletes makes room for the next. Inside
+//! a `compact` group a function may have a second limit, on its instructions.
+
+use std::collections::BTreeMap;
 
 use optc_ir::entity::SecondaryMap;
-use optc_ir::{FuncId, Module};
+use optc_ir::{FuncId, Function, Module};
 
 /// What a module may gain besides its own weight: about 4,000 instructions.
 const MODULE_RESERVE: usize = 16_000;
@@ -19,8 +22,62 @@ const FUNCTION_RESERVE: usize = 8_000;
 /// Shares go by weight, plus this, so that a short function can still unroll a loop.
 const BASE_STAKE: usize = 400;
 
+/// The weight of `x := a + b`.
+const WEIGHT_PER_INST: usize = 4;
+
+/// The most instructions that some functions may have, by name, inside a `compact` group.
+pub(crate) type MaxSizes = BTreeMap<String, usize>;
+
+/// How large one function may get.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) weight: usize,
+    /// In instructions.
+    pub(crate) size: Option<usize>,
+}
+
+/// The weight that one function may still gain, under each of its [`Limits`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Room {
+    pub(crate) by_weight: usize,
+    by_size: usize,
+}
+
+/// Why a rewrite is refused.
+#[derive(Clone, Copy)]
+pub(crate) enum NoRoom {
+    Budget,
+    Length,
+}
+
+impl Room {
+    pub(crate) fn new(func: &Function, weight: usize, limits: Limits) -> Room {
+        let spare_insts =
+            limits.size.map_or(usize::MAX, |size| size.saturating_sub(func.size_of(&func.layout)));
+        let by_size = spare_insts.saturating_mul(WEIGHT_PER_INST);
+        Room { by_weight: limits.weight.saturating_sub(weight), by_size }
+    }
+
+    pub(crate) fn draw(&mut self, added: usize) -> Result<(), NoRoom> {
+        let by_weight = self.by_weight.checked_sub(added).ok_or(NoRoom::Budget)?;
+        let by_size = self.by_size.checked_sub(added).ok_or(NoRoom::Length)?;
+        *self = Room { by_weight, by_size };
+        Ok(())
+    }
+}
+
+impl NoRoom {
+    /// The remark on a rewrite that was wanted for this reason.
+    pub(crate) fn remark(self, why: String) -> String {
+        match self {
+            NoRoom::Budget => format!("the budget of growth is spent, which prevents this: {why}"),
+            NoRoom::Length => format!("the function must stay short, which prevents this: {why}"),
+        }
+    }
+}
+
 /// The limits of one run of a pipeline.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Growth {
     module_limit: usize,
     /// Each function's limit, unless a module pass has run since they were set.
@@ -40,9 +97,9 @@ impl Growth {
     }
 
     /// Takes back the functions' shares, for a module pass to draw on.
-    pub(crate) fn pool(&mut self) -> ModuleRoom {
+    pub(crate) fn pool(&mut self, max_sizes: MaxSizes) -> ModuleRoom {
         self.function_limits = None;
-        ModuleRoom { limit: self.module_limit, left: None }
+        ModuleRoom { limit: self.module_limit, max_sizes, left: None }
     }
 }
 
@@ -80,32 +137,36 @@ fn share_out(module_limit: usize, weights: &[(FuncId, usize)]) -> SecondaryMap<F
 #[derive(Debug)]
 pub(crate) struct ModuleRoom {
     limit: usize,
+    max_sizes: MaxSizes,
     /// For the module, and for each function.
-    left: Option<(usize, SecondaryMap<FuncId, usize>)>,
+    left: Option<(usize, SecondaryMap<FuncId, Room>)>,
 }
 
 impl ModuleRoom {
     /// Takes `added` from the room of a function, and that less `freed` from the module's, if both
     /// have enough.
-    pub(crate) fn draw(&mut self, module: &Module, id: FuncId, added: usize, freed: usize) -> bool {
+    pub(crate) fn draw(
+        &mut self,
+        module: &Module,
+        id: FuncId,
+        added: usize,
+        freed: usize,
+    ) -> Result<(), NoRoom> {
         let (in_module, in_functions) = self.left.get_or_insert_with(|| {
-            let weights = weights(module);
+            let mut in_module = self.limit;
             let mut in_functions = SecondaryMap::new();
-            for &(id, weight) in &weights {
-                in_functions[id] = max_gain(weight);
+            for (id, func) in module.bodies() {
+                let weight = func.weight_of(&func.layout);
+                let size = self.max_sizes.get(&module.decls.functions[id].name).copied();
+                let limits = Limits { weight: weight + max_gain(weight), size };
+                in_functions[id] = Room::new(func, weight, limits);
+                in_module = in_module.saturating_sub(weight);
             }
-            (self.limit.saturating_sub(total(&weights)), in_functions)
+            (in_module, in_functions)
         });
-        let fits = added <= in_functions[id] && added <= *in_module + freed;
-        if fits {
-            in_functions[id] -= added;
-            *in_module = *in_module + freed - added;
-        }
-        fits
+        let left = (*in_module + freed).checked_sub(added).ok_or(NoRoom::Budget)?;
+        in_functions[id].draw(added)?;
+        *in_module = left;
+        Ok(())
     }
-}
-
-/// The remark on a rewrite that the account refuses.
-pub(crate) fn no_room(why: String) -> String {
-    format!("the budget of growth is spent, which prevents this: {why}")
 }

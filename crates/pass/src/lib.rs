@@ -13,6 +13,7 @@
 //! ```
 
 mod batch;
+mod compact;
 mod context;
 mod fixed_point;
 mod growth;

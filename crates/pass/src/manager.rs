@@ -14,8 +14,9 @@ use optc_analysis::CallGraph;
 use optc_ir::{FuncId, Module};
 
 use crate::batch::{Batch, batches, in_parallel, is_worth_threads};
+use crate::compact::{self, Phase, Restraints, growth_percent};
 use crate::fixed_point::repeat;
-use crate::growth::Growth;
+use crate::growth::{Growth, Limits};
 use crate::ledger::Ledger;
 use crate::pipeline::Step;
 use crate::report::guard;
@@ -35,16 +36,26 @@ impl Pipeline {
         }
         let mut manager = Manager::new(self, module, options)?;
         manager.parallel = options.parallel && is_worth_threads(module);
-        manager.run_steps(module, &self.with_ending(options))?;
+        let steps = self.steps_for(module, options);
+        manager.run_steps(module, &steps)?;
         forget_inferences(module);
         Ok(manager.report)
     }
 
-    pub(crate) fn with_ending(&self, options: &Options) -> Vec<Step> {
-        let mut steps = self.steps.clone();
+    /// The steps to run on `module`, with the conversions that end them.
+    pub(crate) fn steps_for(&self, module: &Module, options: &Options) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for step in &self.steps {
+            match step {
+                Step::Compact(first, _) if growth_percent(module).is_none() => {
+                    steps.extend_from_slice(first)
+                }
+                _ => steps.push(step.clone()),
+            }
+        }
         let keeps_legal =
             |step: &&Step| matches!(step, Step::Function(it) if it.info().keeps_legal);
-        let last = self.steps.iter().rfind(|step| !keeps_legal(step));
+        let last = steps.iter().rfind(|step| !keeps_legal(step));
         let is_legal =
             matches!(last, Some(Step::Function(it)) if Arc::ptr_eq(it, &self.conversions.legalize));
         if !(is_legal || (options.allow_ssa_output && self.ends_in_ssa())) {
@@ -70,9 +81,18 @@ pub(crate) struct Manager<'a> {
     parallel: bool,
     rewrites_left: u64,
     growth: Growth,
+    /// Those of the `compact` group that is running, if there is one.
+    pub(crate) restraints: Option<Restraints>,
     /// What the last module pass knew of the calls, if no pass has run since.
     calls: Option<Arc<CallGraph>>,
     pub(crate) report: Report,
+}
+
+/// What a trial of a `compact` group leaves, besides the module.
+pub(crate) struct Trial {
+    changed: bool,
+    growth: Growth,
+    report: Report,
 }
 
 impl<'a> Manager<'a> {
@@ -91,6 +111,7 @@ impl<'a> Manager<'a> {
             parallel: false,
             rewrites_left,
             growth: Growth::new(module),
+            restraints: None,
             calls: None,
             report: Report::default(),
         })
@@ -120,12 +141,55 @@ impl<'a> Manager<'a> {
                     }
                     changed
                 }
+                [Step::Compact(first, second)] => match self.plan_compact(module, first, second)? {
+                    Some((_, result, trial)) => {
+                        *module = result;
+                        self.growth = trial.growth;
+                        self.calls = None;
+                        self.report.absorb(trial.report);
+                        trial.changed
+                    }
+                    None => self.run_steps(module, first)?,
+                },
                 local => {
                     !self.for_each_function(module, local, |it, step| it.run_step(step))?.is_empty()
                 }
             };
         }
         Ok(changed)
+    }
+
+    /// Finds how to run a `compact` group, by silent trials. There is nothing to plan if the module
+    /// has no limit, or an outer group keeps it already.
+    pub(crate) fn plan_compact(
+        &self,
+        module: &Module,
+        first: &[Step],
+        second: &[Step],
+    ) -> Result<Option<(Vec<Phase>, Module, Trial)>, PassError> {
+        let Some(percent) = growth_percent(module).filter(|_| self.restraints.is_none()) else {
+            return Ok(None);
+        };
+        let options = &Options { remarks: false, rewrite_limit: None, ..self.options.clone() };
+        let try_phases = |phases: &[Phase]| {
+            let mut manager = Manager {
+                options,
+                rewrites_left: u64::MAX,
+                growth: self.growth.clone(),
+                restraints: None,
+                calls: None,
+                report: Report::default(),
+                ..*self
+            };
+            let mut result = module.clone();
+            let mut changed = false;
+            for phase in phases {
+                manager.restraints = Some(phase.restraints.clone());
+                changed |= manager.run_steps(&mut result, &phase.steps)?;
+            }
+            Ok((result, Trial { changed, growth: manager.growth, report: manager.report }))
+        };
+        compact::plan(module, [first, second], percent, try_phases).map(Some)
     }
 
     pub(crate) fn run_module_pass(
@@ -136,7 +200,8 @@ impl<'a> Manager<'a> {
         let name = pass.info().name;
         let _span = tracing::debug_span!("pass", name).entered();
         let ledger = Ledger::new(name, self.options, self.rewrites_left);
-        let mut cx = ModuleContext::new(ledger, self.growth.pool());
+        let max_sizes = self.restraints.as_ref().map(|it| it.max_sizes.clone()).unwrap_or_default();
+        let mut cx = ModuleContext::new(ledger, self.growth.pool(max_sizes));
         cx.calls = self.calls.take();
         let start = Instant::now();
         guard(name, None, || pass.run(module, &mut cx))?;
@@ -162,6 +227,14 @@ impl<'a> Manager<'a> {
         self.calls = None;
         let weight_limits = self.growth.function_limits(module);
         let (decls, target, bodies) = module.split_mut();
+        let restraints = self.restraints.as_ref();
+        let name = |id: FuncId| &decls.functions[id].name;
+        let bodies =
+            bodies.filter(|&(id, _)| restraints.is_none_or(|it| !it.excluded.contains(name(id))));
+        let limits = |id| Limits {
+            weight: weight_limits[id],
+            size: restraints.and_then(|it| it.max_sizes.get(name(id))).copied(),
+        };
         let conversions = &self.pipeline.conversions;
         let options = self.options;
         let work = |mut batch: Batch<'_>, mut rewrites_left| {
@@ -172,7 +245,7 @@ impl<'a> Manager<'a> {
                         id: member.id,
                         func: member.func,
                         analyses: &mut member.analyses,
-                        weight_limit: weight_limits[member.id],
+                        limits: limits(member.id),
                         decls,
                         target,
                         conversions,

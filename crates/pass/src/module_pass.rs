@@ -6,7 +6,7 @@ use std::sync::Arc;
 use optc_analysis::{Analyses, Analysis, CallGraph, Change};
 use optc_ir::{FuncId, Loc, Module};
 
-use crate::growth::{ModuleRoom, no_room};
+use crate::growth::ModuleRoom;
 use crate::ledger::Ledger;
 use crate::{PassInfo, RemarkKind};
 
@@ -92,8 +92,8 @@ impl ModuleContext {
         why: impl FnOnce() -> String,
     ) -> bool {
         let function = &module.decls.functions[id].name;
-        if !self.room.draw(module, id, added, freed) {
-            self.miss(function, loc, || no_room(why()));
+        if let Err(no_room) = self.room.draw(module, id, added, freed) {
+            self.miss(function, loc, || no_room.remark(why()));
             return false;
         }
         self.rewrite(function, loc, why)

@@ -10,12 +10,14 @@ const MAX_DEPTH: usize = 4;
 impl Pipeline {
     /// Parses a list of names from `registry`, `repeat(LIST)` groups, which run until nothing
     /// changes, and `if(LIST then LIST)` groups, whose second list runs only if the first changed
-    /// something. The whole list may be empty.
+    /// something. `compact(LIST else LIST)` holds its first list to the target's
+    /// [growth limit](optc_ir::GrowthLimit), and runs the second instead on a function that cannot
+    /// be held. The whole list may be empty.
     ///
     /// # Errors
     /// An unknown name, with the valid ones, or a mistake of punctuation.
     pub fn parse(text: &str, registry: &Registry) -> Result<Pipeline, PipelineError> {
-        let mut parser = Parser { text, rest: text.trim_start(), registry };
+        let mut parser = Parser { text, rest: text.trim_start(), registry, is_in_compact: false };
         let steps = if parser.rest.is_empty() { Vec::new() } else { parser.list(0)? };
         if !parser.rest.is_empty() {
             return Err(parser.error("expected `,` or the end of the list"));
@@ -29,6 +31,7 @@ struct Parser<'a> {
     /// What is left to read, which never starts with a blank.
     rest: &'a str,
     registry: &'a Registry,
+    is_in_compact: bool,
 }
 
 impl Parser<'_> {
@@ -45,6 +48,10 @@ impl Parser<'_> {
         match self.rest.split(ends_name).next().unwrap_or_default() {
             "" => Err(self.error("expected the name of a pass")),
             keyword @ ("repeat" | "if") => self.group(keyword, depth),
+            // An embedder's pass may have this name.
+            "compact" if self.rest["compact".len()..].trim_start().starts_with('(') => {
+                self.compact(depth)
+            }
             name => {
                 let steps = self.registry.steps(name).ok_or_else(|| self.unknown(name))?;
                 self.eat(name);
@@ -70,6 +77,21 @@ impl Parser<'_> {
             return Err(self.error("expected `,` or `)`"));
         }
         Ok(vec![step])
+    }
+
+    fn compact(&mut self, depth: usize) -> Result<Vec<Step>, PipelineError> {
+        if std::mem::replace(&mut self.is_in_compact, true) {
+            return Err(self.error("`compact` does not nest"));
+        }
+        self.eat("compact");
+        self.eat("(");
+        let first = self.list(depth)?;
+        let second = if self.eat("else") { self.list(depth)? } else { Vec::new() };
+        if !self.eat(")") {
+            return Err(self.error("expected `,`, `else` or `)`"));
+        }
+        self.is_in_compact = false;
+        Ok(vec![Step::Compact(first, second)])
     }
 
     fn eat(&mut self, token: &str) -> bool {

@@ -15,6 +15,8 @@ pub(crate) enum Step {
     Repeat(Vec<Step>),
     /// The second list runs only if the first changed something.
     If(Vec<Step>, Vec<Step>),
+    /// The second list is for the functions that the first cannot help making too long.
+    Compact(Vec<Step>, Vec<Step>),
 }
 
 impl Step {
@@ -22,7 +24,7 @@ impl Step {
     pub(crate) fn is_local(&self) -> bool {
         match self {
             Step::Function(_) => true,
-            Step::Module(_) => false,
+            Step::Module(_) | Step::Compact(..) => false,
             Step::Repeat(steps) => steps.iter().all(Step::is_local),
             Step::If(first, rest) => first.iter().chain(rest).all(Step::is_local),
         }
@@ -80,23 +82,14 @@ impl Pipeline {
     /// The same pipeline with every run of the pass `name` left out. It is `None` for the
     /// conversions and the legalizer, which the manager runs wherever they are needed.
     pub fn without(&self, name: &str) -> Option<Pipeline> {
-        fn keep(steps: &[Step], name: &str) -> Vec<Step> {
-            let kept = |step: &Step| match step {
-                Step::Function(pass) => (pass.info().name != name).then(|| step.clone()),
-                Step::Module(pass) => (pass.info().name != name).then(|| step.clone()),
-                Step::Repeat(steps) => {
-                    Some(keep(steps, name)).filter(|rest| !rest.is_empty()).map(Step::Repeat)
-                }
-                Step::If(first, rest) => match (keep(first, name), keep(rest, name)) {
-                    (first, _) if first.is_empty() => None,
-                    (first, rest) => Some(Step::If(first, rest)),
-                },
-            };
-            steps.iter().filter_map(kept).collect()
-        }
+        let keep = |step: &Step| match step {
+            Step::Function(pass) => pass.info().name != name,
+            Step::Module(pass) => pass.info().name != name,
+            _ => true,
+        };
         let conversions = self.conversions.clone();
         let is_optional = !conversions.names().contains(&name);
-        is_optional.then(|| Pipeline { steps: keep(&self.steps, name), conversions })
+        is_optional.then(|| Pipeline { steps: retain_passes(&self.steps, &keep), conversions })
     }
 
     /// Whether its last step asks for SSA form.
@@ -106,6 +99,22 @@ impl Pipeline {
     }
 }
 
+/// `steps` with only the passes that `keep` accepts, and without the groups that this empties.
+pub(crate) fn retain_passes(steps: &[Step], keep: &dyn Fn(&Step) -> bool) -> Vec<Step> {
+    let retained = |step: &Step| {
+        let unless_empty = |steps| Some(retain_passes(steps, keep)).filter(|it| !it.is_empty());
+        Some(match step {
+            Step::Function(_) | Step::Module(_) => keep(step).then(|| step.clone())?,
+            Step::Repeat(steps) => Step::Repeat(unless_empty(steps)?),
+            Step::If(first, rest) => Step::If(unless_empty(first)?, retain_passes(rest, keep)),
+            Step::Compact(first, rest) => {
+                Step::Compact(unless_empty(first)?, retain_passes(rest, keep))
+            }
+        })
+    };
+    steps.iter().filter_map(retained).collect()
+}
+
 fn spell(steps: &[Step]) -> String {
     let one = |step: &Step| match step {
         Step::Function(pass) => pass.info().name.to_owned(),
@@ -113,6 +122,8 @@ fn spell(steps: &[Step]) -> String {
         Step::Repeat(steps) => format!("repeat({})", spell(steps)),
         Step::If(first, rest) if rest.is_empty() => format!("if({})", spell(first)),
         Step::If(first, rest) => format!("if({} then {})", spell(first), spell(rest)),
+        Step::Compact(first, rest) if rest.is_empty() => format!("compact({})", spell(first)),
+        Step::Compact(first, rest) => format!("compact({} else {})", spell(first), spell(rest)),
     };
     steps.iter().map(one).collect::<Vec<_>>().join(",")
 }

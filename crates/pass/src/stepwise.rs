@@ -42,7 +42,7 @@ impl Pipeline {
     ) -> Result<Report, PassError> {
         let manager = Manager::new(self, module, options)?;
         let mut run = Stepwise { manager, module, observe: &mut observe, total: Report::default() };
-        run.steps(&self.with_ending(options))?;
+        run.steps(&self.steps_for(run.module, options))?;
         forget_inferences(run.module);
         Ok(run.total)
     }
@@ -84,8 +84,30 @@ impl Stepwise<'_> {
                 }
                 Ok(changed)
             }
+            Step::Compact(first, second) => self.compact(first, second),
             _ => Ok(!self.local_step(step, &all)?.is_empty()),
         }
+    }
+
+    /// Shows only the trial that is kept, by running it again.
+    fn compact(&mut self, first: &[Step], second: &[Step]) -> Result<bool, PassError> {
+        let Some((phases, ..)) = self.manager.plan_compact(self.module, first, second)? else {
+            return self.steps(first);
+        };
+        let is_excluded = |&id: &FuncId| {
+            phases[0].restraints.excluded.contains(&self.module.decls.functions[id].name)
+        };
+        let excluded: Vec<_> = self.module.bodies().map(|(id, _)| id).filter(is_excluded).collect();
+        let why = "the function would come out too long, so it gets simpler passes, \
+                   and no pass looks across functions";
+        self.remark_on_group("compact", &excluded, why);
+        let mut changed = false;
+        for phase in phases {
+            self.manager.restraints = Some(phase.restraints);
+            changed |= self.steps(&phase.steps)?;
+        }
+        self.manager.restraints = None;
+        Ok(changed)
     }
 
     /// Runs `step` on the `chosen` functions, and gives those that changed. Both are in order.
@@ -106,7 +128,9 @@ impl Stepwise<'_> {
                 rest.iter().try_for_each(|step| self.local_step(step, &changed).map(drop))?;
                 return Ok(changed);
             }
-            Step::Module(_) => unreachable!("a local step holds no module pass"),
+            Step::Module(_) | Step::Compact(..) => {
+                unreachable!("a local step holds no module pass")
+            }
         };
         // For each function, how many steps had run when it last changed.
         let mut last_change = SecondaryMap::<FuncId, usize>::new();
@@ -124,14 +148,17 @@ impl Stepwise<'_> {
 
     /// Tells of the functions that a `repeat` has let go of while they were still changing.
     fn remark_unsettled(&mut self, functions: &[FuncId]) {
-        let pass = "repeat";
+        let why = format!("the passes have not settled in {MAX_ROUNDS} rounds");
+        self.remark_on_group("repeat", functions, &why);
+    }
+
+    /// Shows a miss of a group, rather than of a pass, in each of `functions`.
+    fn remark_on_group(&mut self, pass: &'static str, functions: &[FuncId], why: &str) {
         let mut ledger = Ledger::new(pass, self.manager.options, 0);
         for &id in functions {
             let loc = self.module.body(id).and_then(|func| func.loc);
-            ledger.remark(RemarkKind::Miss, loc, || {
-                let message = format!("the passes have not settled in {MAX_ROUNDS} rounds");
-                (self.module.decls.functions[id].name.clone(), message)
-            });
+            let name = &self.module.decls.functions[id].name;
+            ledger.remark(RemarkKind::Miss, loc, || (name.clone(), why.to_owned()));
         }
         if !ledger.remarks.is_empty() {
             let stage =

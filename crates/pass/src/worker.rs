@@ -6,6 +6,7 @@ use optc_analysis::{Analyses, Change};
 use optc_ir::{Declarations, Form, FuncId, Function, Target};
 
 use crate::fixed_point::repeat;
+use crate::growth::Limits;
 use crate::ledger::Ledger;
 use crate::pipeline::{Conversions, Step};
 use crate::report::guard;
@@ -22,7 +23,7 @@ pub(crate) struct Worker<'a> {
     pub(crate) analyses: &'a mut Analyses,
     pub(crate) report: &'a mut Report,
     pub(crate) rewrites_left: &'a mut u64,
-    pub(crate) weight_limit: usize,
+    pub(crate) limits: Limits,
 }
 
 impl Worker<'_> {
@@ -45,7 +46,9 @@ impl Worker<'_> {
                 }
                 Ok(changed)
             }
-            Step::Module(_) => unreachable!("a worker is given only local steps"),
+            Step::Module(_) | Step::Compact(..) => {
+                unreachable!("a worker is given only local steps")
+            }
         }
     }
 
@@ -66,7 +69,7 @@ impl Worker<'_> {
             target: self.target,
             analyses: self.analyses,
             ledger: Ledger::new(name, self.options, *self.rewrites_left),
-            weight_limit: self.weight_limit,
+            limits: self.limits,
             room: None,
         };
         let start = Instant::now();

@@ -27,7 +27,7 @@ const FUEL: u64 = 200_000_000;
 pub struct Args {
     /// The `benchmarks` folder of a checkout of Bril
     dir: PathBuf,
-    /// 0, 1, 2 or s
+    /// 0, 1, 2, 3 or s
     #[arg(short = 'O', default_value = "2", value_parser = level)]
     level: OptLevel,
     /// Leave a pass out
@@ -45,7 +45,7 @@ pub struct Args {
 }
 
 fn level(text: &str) -> std::result::Result<OptLevel, &'static str> {
-    OptLevel::ALL.iter().copied().find(|it| it.name()[1..] == *text).ok_or("expected 0, 1, 2 or s")
+    OptLevel::ALL.iter().copied().find(|it| it.name()[1..] == *text).ok_or("expected 0, 1, 2, 3 or s")
 }
 
 /// Executed instructions, those of them that do work, and written instructions.

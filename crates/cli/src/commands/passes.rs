@@ -22,6 +22,9 @@ pub fn main() -> Result<(), Failure> {
     for level in OptLevel::ALL {
         match level.stages() {
             [] => text += &format!("  {}  (none)\n", level.name()),
+            _ if *level == OptLevel::O2 => {
+                text += "  O2  compact(O3 else O1), which keeps listings and WHILE short\n";
+            }
             [only] => text += &format!("  {}  {}\n", level.name(), only.steps.join(",")),
             stages => {
                 text += &format!("  {}\n", level.name());

@@ -79,7 +79,8 @@ fn every_pass_has_file_tests_and_a_row_with_its_levels() {
         let start = format!("| `{}` |", pass.name);
         let row = page.lines().find(|line| line.starts_with(&start)).expect(pass.name);
         let runs = |level: &&OptLevel| {
-            level.passes().split([',', '(', ')', ' ']).any(|it| it == pass.name)
+            **level != OptLevel::O2
+                && level.passes().split([',', '(', ')', ' ']).any(|it| it == pass.name)
         };
         let levels: Vec<_> =
             OptLevel::ALL.iter().filter(runs).map(|level| &level.name()[1..]).collect();

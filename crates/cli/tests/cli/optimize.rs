@@ -19,7 +19,7 @@ fn the_level_or_the_list_decides_the_passes() {
 
 #[test]
 fn bad_usage_is_2_and_bad_input_is_1() {
-    says(&["-O7"], "", 2, "expected -O0, -O1, -O2 or -Os");
+    says(&["-O7"], "", 2, "expected -O0, -O1, -O2, -O3 or -Os");
     says(&["--passes", "dce,gnv"], "", 2, "column 5: there is no pass `gnv`");
     says(&["-j", "0"], "", 2, "--jobs");
     says(&["missing.3addr"], "", 1, "cannot read missing.3addr");

@@ -1,7 +1,7 @@
 //! How a listing was spelled, so that it can be written the same way.
 
 use hashbrown::HashMap;
-use optc_ir::{Dialect, Module, WriteError};
+use optc_ir::{Dialect, FuncId, Module, WriteError};
 
 use crate::style::Style;
 
@@ -23,6 +23,14 @@ impl Dialect for ListingDialect {
 
     fn write(&self, module: &Module) -> Result<String, WriteError> {
         Ok(crate::writer::write(module, self.style))
+    }
+
+    fn is_for_people(&self) -> bool {
+        true
+    }
+
+    fn line_counts(&self, module: &Module) -> Option<Vec<(FuncId, usize)>> {
+        Some(crate::writer::line_counts(module, self.style))
     }
 
     fn spell(&self, token: &str) -> Option<&'static str> {

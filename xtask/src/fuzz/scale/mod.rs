@@ -27,7 +27,7 @@ const MAX_RISE: f64 = 1.5;
 const MAX_STEPS: u64 = 6_000_000_000;
 const MAX_WORDS: u64 = 2_000_000;
 
-const LEVELS: [&str; 5] = ["-O2", "-Os", "-O2", "-O1", "-O2"];
+const LEVELS: [&str; 5] = ["-O3", "-Os", "-O2", "-O1", "-O3"];
 
 #[derive(Debug)]
 enum Fault {

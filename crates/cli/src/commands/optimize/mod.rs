@@ -27,7 +27,7 @@ pub struct Args {
     /// The program, or several with --out-dir; `-` is standard input
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// 0: only convert; 1: the textbook passes; 2: for speed; s: for size
+    /// 0: only convert; 1: the textbook passes; 2: for speed; 3: the same, however long a listing gets; s: for size
     #[arg(short = 'O', default_value = "2", value_parser = level, overrides_with = "level")]
     level: OptLevel,
     /// Run these passes instead of a level, such as `copy-prop,repeat(const-fold,dce)`
@@ -76,7 +76,7 @@ enum DiffForm {
 
 fn level(text: &str) -> Result<OptLevel, &'static str> {
     let named = |level: &&OptLevel| level.name().strip_prefix('O') == Some(text);
-    OptLevel::ALL.iter().find(named).copied().ok_or("expected -O0, -O1, -O2 or -Os")
+    OptLevel::ALL.iter().find(named).copied().ok_or("expected -O0, -O1, -O2, -O3 or -Os")
 }
 
 pub fn pipeline(text: &str) -> Result<Pipeline, optc::pass::PipelineError> {

@@ -17,8 +17,8 @@ mod statement;
 use std::borrow::Cow;
 
 use hashbrown::{HashMap, HashSet};
-use optc_ir::print::ValueWord;
-use optc_ir::{Form, Module, Shape, Type};
+use optc_ir::print::{Role, ValueWord};
+use optc_ir::{Form, FuncId, Module, Shape, Type};
 use optc_source::{ReadOptions, Source};
 
 use crate::style::{Headers, Style};
@@ -44,6 +44,27 @@ pub(crate) fn write(module: &Module, mut style: Style) -> String {
     }
     style.notation.declares_storage = true;
     write_in(module, style)
+}
+
+/// How many lines each function takes. Those outside any function count as the entry's.
+pub(crate) fn line_counts(module: &Module, style: Style) -> Vec<(FuncId, usize)> {
+    /// A function's header and its end.
+    const FRAME: usize = 2;
+    let count = |text: &str| text.lines().filter(|line| !line.trim().is_empty()).count();
+    let mut counts = Vec::new();
+    for (id, func) in module.bodies().filter(|&(id, _)| module.decls.entry != Some(id)) {
+        let mut text = String::new();
+        let naming = names::Naming::new(func, &module.decls, &style);
+        let mut writer = statement::Writer::new(&mut text, func, &module.decls, &style, &naming);
+        let role = Role::of(&module.decls.functions[id], false);
+        body::write_body(&mut writer, role, style.first_number.map(u64::from));
+        counts.push((id, count(&text)));
+    }
+    if let Some(entry) = module.decls.entry {
+        let others: usize = counts.iter().map(|&(_, lines)| lines + FRAME).sum();
+        counts.push((entry, count(&write(module, style)).saturating_sub(others)));
+    }
+    counts
 }
 
 /// Whether something is called `read` or `True`, which could make a variable of that word.
