@@ -18,6 +18,7 @@ pub(crate) fn style(program: &Program<'_>) -> Style {
     Style {
         strict: is_numbered
             && !habits.declares
+            && !wording.expressions.are_rich()
             && program.statements().all(|statement| is_strict(program, statement)),
         first_number: habits.first_number,
         assign,

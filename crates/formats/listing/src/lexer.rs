@@ -6,6 +6,8 @@ use std::ops::Range;
 use optc_ir::print::{continues_name, starts_name};
 use optc_source::{Result, Source};
 
+use crate::operators::find_infix;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
     Word,
@@ -197,6 +199,7 @@ fn awaits_operand(tokens: &[Token<'_>]) -> bool {
         [.., last] if is_operator(last) || is_among(last, &["not", "minus", "uminus"]) => true,
         [.., before, last] if is_among(last, &["false"]) => is_among(before, &["if"]),
         [.., before, _] if is_operator(before) => false,
+        [.., _, last] if find_infix(last.text).is_some() => true,
         [.., last] => is_among(last, STATEMENTS),
         [] => false,
     }
@@ -230,6 +233,7 @@ fn word_or_sign(rest: &str) -> (Option<Class>, usize) {
         [b'|', b'<' | b'>', b'=', b'|', ..] => 4,
         [b'|', b'<' | b'>', b'|', ..] | [b'>', b'>', b'>', ..] => 3,
         [b':' | b'=' | b'!' | b'<' | b'>', b'=', ..] | [b'<', b'<', ..] | [b'>', b'>', ..] => 2,
+        [b'&', b'&', ..] | [b'|', b'|', ..] | [b'<', b'>', ..] => 2,
         _ => first.len_utf8(),
     };
     ((!first.is_whitespace()).then_some(Class::Sign), len)

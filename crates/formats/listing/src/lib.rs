@@ -9,6 +9,7 @@ mod dialect;
 mod infer;
 mod lexer;
 mod lower;
+mod operators;
 mod parser;
 mod reader;
 mod style;

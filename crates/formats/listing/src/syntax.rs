@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use std::ops::{Index, Range};
 
 use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
-use optc_ir::entity::{PrimaryMap, SecondaryMap, entity_impl};
+use optc_ir::entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
 
+use crate::operators::Connective;
 use crate::style::Habits;
 
 /// The array that indexing a base address reaches.
@@ -24,6 +25,7 @@ pub(crate) struct Symbols<'a> {
     /// Each symbol with its hash, so that growing the table reads no names.
     table: HashTable<(Sym, u32)>,
     hasher: DefaultHashBuilder,
+    temporaries: EntitySet<Sym>,
 }
 
 impl<'a> Symbols<'a> {
@@ -33,6 +35,17 @@ impl<'a> Symbols<'a> {
         let is_it = |&(sym, other): &(Sym, u32)| other == hash && self.names[sym] == name;
         let entry = self.table.entry(widen(hash), is_it, |&(_, hash)| widen(hash));
         entry.or_insert_with(|| (self.names.push(name), hash)).get().0
+    }
+
+    /// A new symbol for a value within an expression, which no name refers to.
+    pub(crate) fn temporary(&mut self) -> Sym {
+        let sym = self.names.push("_".into());
+        self.temporaries.insert(sym);
+        sym
+    }
+
+    pub(crate) fn is_temporary(&self, sym: Sym) -> bool {
+        self.temporaries.contains(sym)
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Sym> {
@@ -132,6 +145,12 @@ pub(crate) enum Kind {
     AddressOf(Sym),
     GetElement(Sym, Shape),
     SetElement(Sym, Shape),
+    /// `[a]`, until it is known which memory that is.
+    GetMemory,
+    /// `[a] = b`, likewise.
+    SetMemory,
+    /// `a && b` or `a || b`.
+    Connect(Connective),
     If(Test),
     /// `halt`, whose results are the live-out variables that its operands give values to.
     Halt,
@@ -146,6 +165,9 @@ pub(crate) struct Statement {
     pub(crate) jumps: Run,
     pub(crate) span: Run,
     pub(crate) loc: Loc,
+    /// Whether it is an inner operation of the next statement that is none, and has that one's
+    /// number. It assigns a [temporary](Symbols::temporary), and comes after its own operands.
+    pub(crate) is_step: bool,
 }
 
 impl Statement {

@@ -209,7 +209,7 @@ fn mistakes_are_located() {
         ("goto L", "1:6", "`L` is not defined"),
         ("L: nop\nL: nop", "2:1", "defined twice"),
         ("x := 9223372036854775808", "1:6", "fits in 64 bits"),
-        ("1: x := a + b + c", "1:15", "expected the end of the line"),
+        ("1: x := a + b c", "1:15", "expected the end of the line"),
         ("x := a +", "1:9", "a variable or a constant"),
         ("x := @f", "1:1", "`f` is not defined"),
         ("fun f() {\nnop", "1:9", "has no `}`"),

@@ -3,6 +3,7 @@
 //! A name that a function both assigns and indexes is no array: `b[i]` is what lies at `b + i`. In
 //! a listing that has pointers that is `*(b + i)`. In any other, nothing says how large an element
 //! is or where an array ends, so it is an element of one array that holds all of memory.
+//! `[e]` reaches the same memory.
 
 use hashbrown::HashSet;
 use optc_ir::{Const, Global, Op, Shape, Type};
@@ -13,7 +14,8 @@ use crate::syntax::{Atom, Body, Kind, MEMORY, Program, Statement, Sym};
 /// Rewrites each access through a base address.
 pub(crate) fn resolve(program: &mut Program<'_>, warnings: &mut Vec<Diagnostic>) {
     let bases: Vec<_> = program.bodies.iter().map(|(_, body)| bases(program, body)).collect();
-    if bases.iter().all(HashSet::is_empty) {
+    let has_bases = !bases.iter().all(HashSet::is_empty) || !program.arrays_in_memory.is_empty();
+    if !has_bases && !program.habits.wording.expressions.has_brackets {
         return;
     }
     warn_of_zeros(program, &bases, warnings);
@@ -23,6 +25,10 @@ pub(crate) fn resolve(program: &mut Program<'_>, warnings: &mut Vec<Diagnostic>)
     let mut bodies = std::mem::take(&mut program.bodies);
     for ((id, body), bases) in bodies.iter_mut().zip(&bases) {
         for statement in &mut body.statements {
+            if matches!(statement.kind, Kind::GetMemory | Kind::SetMemory) {
+                statement.kind = access(statement.kind, memory);
+                continue;
+            }
             let Some(base) = indexed(statement) else { continue };
             if !bases.contains(&base) && !escaped.contains(&base) {
                 continue;
@@ -37,17 +43,24 @@ pub(crate) fn resolve(program: &mut Program<'_>, warnings: &mut Vec<Diagnostic>)
             let index = program.args[at];
             program.args[at] = Atom::Offset { base, index: program.args.len() as u32 };
             program.args.push(index);
-            statement.kind = match (statement.kind, memory) {
-                (Kind::GetElement(..), Some(memory)) => Kind::GetElement(memory, Shape::Array),
-                (Kind::GetElement(..), None) => Kind::Op(Op::LoadWord),
-                (_, Some(memory)) => Kind::SetElement(memory, Shape::Array),
-                (_, None) => Kind::Op(Op::StoreWord),
-            };
+            statement.kind = access(statement.kind, memory);
         }
     }
     program.bodies = bodies;
-    program.habits.notation.indexes_addresses = memory.is_some();
+    program.habits.notation.indexes_addresses =
+        memory.is_some() && (has_bases || !escaped.is_empty());
     program.arrays_in_memory = escaped;
+}
+
+/// The load or store that reaches the array `memory`, or without one, what pointers reach.
+fn access(kind: Kind, memory: Option<Sym>) -> Kind {
+    let is_load = matches!(kind, Kind::GetElement(..) | Kind::GetMemory);
+    match (is_load, memory) {
+        (true, Some(memory)) => Kind::GetElement(memory, Shape::Array),
+        (true, None) => Kind::Op(Op::LoadWord),
+        (false, Some(memory)) => Kind::SetElement(memory, Shape::Array),
+        (false, None) => Kind::Op(Op::StoreWord),
+    }
 }
 
 fn indexed(statement: &Statement) -> Option<Sym> {
@@ -93,7 +106,7 @@ fn escaped_arrays(program: &Program<'_>, warnings: &mut Vec<Diagnostic>) -> Hash
             }
         }
     }
-    let mut escaped = HashSet::new();
+    let mut escaped = program.arrays_in_memory.clone();
     for (name, loc) in values {
         if arrays.contains(&name) && escaped.insert(name) {
             let name = &program.symbols[name];

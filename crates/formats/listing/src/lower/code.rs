@@ -2,6 +2,7 @@
 
 mod names;
 mod params;
+mod steps;
 
 use hashbrown::HashMap;
 use optc_ir::print::RELATIONS;
@@ -37,6 +38,7 @@ pub(super) struct Lowering<'a> {
     /// The inputs that nobody declared.
     new_inputs: HashMap<String, InputId>,
     params: params::Params,
+    steps: steps::Steps,
     /// The current statement.
     span: Run,
 }
@@ -60,6 +62,7 @@ impl<'a> Lowering<'a> {
             starts: Vec::new(),
             new_inputs: HashMap::new(),
             params: params::Params::default(),
+            steps: steps::Steps::default(),
             span: Run::default(),
         }
     }
@@ -73,7 +76,7 @@ impl<'a> Lowering<'a> {
         self.blocks(body)?;
 
         let mut position = 0;
-        for (index, statement) in body.statements.iter().enumerate() {
+        for (index, statement) in body.statements.iter().enumerate().filter(|(_, it)| !it.is_step) {
             self.span = statement.span;
             if let Kind::Label(name) = statement.kind {
                 self.no_params()?;
@@ -92,6 +95,7 @@ impl<'a> Lowering<'a> {
                 Some(Kind::Label(name)) => Next::Label(name),
                 _ => Next::Instruction(position),
             };
+            self.steps(&body.statements[..=index], next)?;
             self.instruction(statement, next)?;
             if !self.b.is_open() {
                 self.no_params()?;
@@ -130,7 +134,8 @@ impl<'a> Lowering<'a> {
     fn blocks(&mut self, body: &Body) -> Result<()> {
         let program = self.program;
         self.first_number = body.statements.iter().find_map(|statement| statement.number);
-        self.starts = vec![None; body.statements.iter().filter(|s| !s.is_label()).count() + 1];
+        let instructions = body.statements.iter().filter(|it| !it.is_label() && !it.is_step);
+        self.starts = vec![None; instructions.count() + 1];
         for jump in body.statements.iter().flat_map(|statement| program.jumps(statement)) {
             match jump.to {
                 Address::Label(name) => self.scope.of(name).is_target = true,
@@ -193,12 +198,17 @@ impl<'a> Lowering<'a> {
             self.b.assign(var, Op::Get(cell), &[]);
             return Ok(());
         }
+        if let Kind::Connect(connective) = statement.kind {
+            return self.connect(connective, statement);
+        }
         let mut args = self.operands(statement.args)?;
         self.count_truths(statement.kind, results, &mut args);
         self.promote_integers(statement.kind, results, &mut args);
         let ty = args.first().map_or(Type::INT, |&arg| self.b.func().type_of(arg));
         let op = match statement.kind {
             Kind::Label(_) => unreachable!("a label is no instruction"),
+            Kind::Connect(_) => unreachable!("a connective is lowered above"),
+            Kind::GetMemory | Kind::SetMemory => unreachable!("the memory has been chosen"),
             Kind::If(test) => return self.branch(test, args, ty, jumps, next),
             Kind::Halt => return self.halt(results, &args).map(drop),
             Kind::Op(Op::Return) if args.is_empty() && self.ends_with_outputs() => {
@@ -425,6 +435,7 @@ fn operation_on(ty: Type, op: Op) -> Op {
         (Op::Mul, Type::FLOAT) => Op::FMul,
         (Op::Div, Type::FLOAT) => Op::FDiv,
         (Op::Neg, Type::FLOAT) => Op::FNeg,
+        (Op::IntToFloat, Type::FLOAT) => Op::Copy,
         (Op::Add, _) if ty.is_pointer() => Op::PtrAdd,
         (Op::LoadWord, _) if ty.is_pointer() => Op::Load,
         (Op::StoreWord, _) if ty.is_pointer() => Op::Store,

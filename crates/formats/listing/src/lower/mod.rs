@@ -136,6 +136,7 @@ fn default_live_outs(program: &Program<'_>) -> Vec<Sym> {
             };
             let names = program.results(statement).iter().copied().chain(stored);
             let names = names.chain(program.addressed(statement));
+            let names = names.filter(|&name| !program.symbols.is_temporary(name));
             let visible = names.filter(|&name| is_entry || program.meanings[name].global.is_some());
             assigned.extend(visible.filter(|&name| seen.insert(name)));
         }

@@ -176,6 +176,11 @@ impl Inference<'_> {
             (Kind::Halt, _) => None,
             (Kind::Op(Op::LoadWord), &[a]) => Some(self.type_of(a)?.pointee().unwrap_or(Type::INT)),
             (Kind::Op(Op::Copy | Op::Neg | Op::Not), &[a]) => self.type_of(a),
+            (Kind::Op(Op::IntToFloat), _) => Some(Type::FLOAT),
+            (Kind::Connect(_), &[a, b]) => {
+                let are_bools = [a, b].map(|it| self.type_of(it)) == [Some(Type::BOOL); 2];
+                Some(if are_bools { Type::BOOL } else { Type::INT })
+            }
             (Kind::Op(Op::Flag(_) | Op::CallIndirect), _) => Some(Type::INT),
             (Kind::Op(Op::Add | Op::Sub | Op::Mul | Op::Div), &[_, b])
                 if self.type_of(b) == Some(Type::FLOAT) =>

@@ -27,11 +27,7 @@ impl Parser<'_> {
             return Ok(None);
         }
         self.next += 1;
-        let is_enclosed = self.eat("(");
         self.arg()?;
-        if is_enclosed {
-            self.expect(")")?;
-        }
         Ok(Some(Kind::Param { is_arg }))
     }
 

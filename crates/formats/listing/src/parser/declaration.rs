@@ -308,6 +308,7 @@ impl<'a> Parser<'a> {
         self.close_unbraced()?;
         let main = self.program.symbols.intern("main".into());
         self.resolve_words();
+        self.resolve_intrinsics();
         self.split_label_functions(main)?;
         let mut body = std::mem::take(&mut self.top_level);
         if let Some(&first) = body.statements.first() {

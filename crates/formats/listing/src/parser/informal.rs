@@ -22,7 +22,7 @@ pub(super) struct Informal {
     /// The number that the awaited `else` must have, and the place of its `if`.
     awaited: Option<(u32, Run)>,
     /// The arms of each one-line `if` with a jump between them, and that line's number.
-    arms: Vec<(u32, [Statement; 3])>,
+    arms: Vec<(u32, Vec<Statement>)>,
 }
 
 impl Parser<'_> {
@@ -62,9 +62,11 @@ impl Parser<'_> {
 
     fn informal_if(&mut self) -> Result<Kind> {
         self.next += 1;
-        let is_enclosed = self.eat("(");
-        self.arg()?;
-        let test = self.comparison()?.map_or(Test::IsTrue, Test::Holds);
+        // In `if (c) *p := 1` the star starts an arm.
+        let is_store = self.closing_parenthesis().is_some_and(|at| self.ahead(at + 1).text == "*")
+            && !(0..self.tokens.len() - self.next).any(|at| self.is_word_ahead(at, "then"));
+        let is_enclosed = (is_store || self.at_enclosure()) && self.eat("(");
+        let test = self.tested()?.map_or(Test::IsTrue, Test::Holds);
         if is_enclosed {
             self.expect(")")?;
         }
@@ -104,16 +106,16 @@ impl Parser<'_> {
         let offset = (0..).find(|&at| self.is_word_ahead(at, "else"));
         let middle = self.next + offset.expect("the line has an `else`");
         self.tokens[middle].text = ";";
+        let start = self.body().statements.len();
         self.statement(Self::instruction)?;
         if self.next != middle {
             return Err(self.expected("`else`"));
         }
         self.statement(Self::informal_else)?;
         self.statement(Self::instruction)?;
-        let statements = &mut self.body().statements;
-        let mut pop = || Statement { number: Some(number), ..statements.pop().expect("an arm") };
-        let (second, jump, first) = (pop(), pop(), pop());
-        self.informal.arms.push((number, [first, jump, second]));
+        let mut arms = self.body().statements.split_off(start);
+        arms.iter_mut().for_each(|statement| statement.number = Some(number));
+        self.informal.arms.push((number, arms));
         Ok(())
     }
 
@@ -143,10 +145,12 @@ impl Parser<'_> {
         let mut waiting = arms.iter().peekable();
         for statement in std::mem::take(statements) {
             statements.push(statement);
-            if let Some((number, arm)) = waiting.next_if(|arm| Some(arm.0) == statement.number) {
+            let number = statement.number.filter(|_| !statement.is_step);
+            if let Some((number, arm)) = waiting.next_if(|arm| Some(arm.0) == number) {
                 let after = |lines| moved(*number).saturating_add(lines);
                 self.aim(statement.jumps, &[after(1), after(3)]);
-                self.aim(arm[1].jumps, &[after(4)]);
+                let jump = arm.iter().filter(|it| !it.is_step).nth(1).expect("it parts the arms");
+                self.aim(jump.jumps, &[after(4)]);
                 statements.extend(arm);
             }
         }

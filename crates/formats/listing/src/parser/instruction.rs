@@ -1,18 +1,19 @@
 //! Instructions. No word is reserved: `print := 1` assigns a variable.
 
-use optc_ir::print::{OPERATORS, RELATIONS};
-use optc_ir::{Const, Op, Rel, Shape};
+use optc_ir::{Const, Op, Rel};
 use optc_source::Result;
 
 use super::Parser;
 use crate::lexer::Class;
 use crate::style::Falsity;
-use crate::syntax::{Address, Atom, Jump, Kind, Run, Sym, Test};
+use crate::syntax::{Address, Atom, Jump, Kind, Run, Test};
 
 impl Parser<'_> {
     pub(super) fn at_assignment(&self) -> bool {
         let second = self.ahead(1).text;
-        matches!(second, ":=" | "=" | "," | "[") || (second == "." && self.ahead(2).is_name())
+        matches!(second, ":=" | "=" | ",")
+            || (second == "[" && !self.is_keyword_before_brackets(self.next))
+            || (second == "." && self.ahead(2).is_name())
     }
 
     pub(super) fn instruction(&mut self) -> Result<Kind> {
@@ -27,7 +28,7 @@ impl Parser<'_> {
             "halt" => return self.halt(),
             "goto" => self.jump().map(|()| Op::Jump)?,
             "print" => {
-                let is_enclosed = self.peek().text == "(";
+                let is_enclosed = self.at_enclosure();
                 self.program.habits.wording.enclosed_prints.get_or_insert(is_enclosed);
                 self.operands().map(|()| Op::Print)?
             }
@@ -35,14 +36,7 @@ impl Parser<'_> {
             "read" => self.result().map(|()| Op::Read)?,
             "nop" => Op::Nop,
             "unreachable" => Op::Unreachable,
-            "assert" => {
-                self.arg()?;
-                Op::Assert(self.comparison()?.ok_or_else(|| self.expected("a relation"))?)
-            }
-            "*" => {
-                self.arg()?;
-                self.stored().map(|()| Op::StoreWord)?
-            }
+            "assert" => Op::Assert(self.tested()?.ok_or_else(|| self.expected("a relation"))?),
             _ => {
                 self.next -= 1;
                 return self.other_instruction();
@@ -58,23 +52,16 @@ impl Parser<'_> {
         if let Some(call) = self.call()? {
             return Ok(call);
         }
-        if matches!(self.peek().text, "-" | "@" | "$") {
-            return self.assignment();
+        if matches!(self.peek().text, "*" | "[" | "-" | "@" | "$") {
+            return self.store();
         }
         let help = "instructions look like `x := y + z` or `if x < 0 goto 7`";
         Err(self.expected("an instruction").with_help(help))
     }
 
     fn assignment(&mut self) -> Result<Kind> {
-        if self.ahead(1).text == "[" {
-            let array = self.subscript()?;
-            return self.stored().map(|()| Kind::SetElement(array, Shape::Array));
-        }
-        if self.ahead(1).text == "." || matches!(self.peek().text, "-" | "@" | "$") {
-            self.arg()?;
-            self.expect(".")?;
-            let field = self.name("a field")?;
-            return self.stored().map(|()| Kind::SetElement(field, Shape::Field));
+        if matches!(self.ahead(1).text, "[" | ".") {
+            return self.store();
         }
         let (first, before) = (self.peek(), self.program.results.len());
         self.separated(Self::result)?;
@@ -93,55 +80,15 @@ impl Parser<'_> {
 
     /// Reads the right-hand side of an assignment.
     fn value(&mut self) -> Result<Kind> {
-        let is_literal = matches!(self.ahead(1).class, Class::Integer | Class::Float);
-        let has_operand = is_literal || self.ahead(1).is_name();
-        match (self.peek().text, self.ahead(1).text) {
-            ("*", _) => return self.unary(Op::LoadWord),
-            ("not", _) if has_operand => return self.unary(Op::Not),
-            ("minus", _) if has_operand => return self.unary(Op::Neg),
-            ("!", _) => return self.unary(Op::Not),
-            ("-", _) if !is_literal => return self.unary(Op::Neg),
-            ("&", _) => {
-                self.next += 1;
-                return self.name("a variable").map(Kind::AddressOf);
-            }
-            ("input", "(") if self.ahead(2).text != ")" => {
-                self.next += 2;
-                let name = self.name("the name of an input")?;
-                return self.expect(")").map(|()| Kind::Input(name));
-            }
-            (_, "[") => return Ok(Kind::GetElement(self.subscript()?, Shape::Array)),
-            _ => {}
+        if (self.peek().text, self.ahead(1).text) == ("input", "(") && self.ahead(2).text != ")" {
+            self.next += 2;
+            let name = self.name("the name of an input")?;
+            return self.expect(")").map(|()| Kind::Input(name));
         }
-        if let Some(call) = self.call()? {
-            return Ok(call);
+        match self.keyword_call()? {
+            Some(call) => Ok(call),
+            None => self.computation(),
         }
-        self.arg()?;
-        if self.at_end() {
-            return Ok(Kind::Op(Op::Copy));
-        }
-        if let Some(&(_, op)) = OPERATORS.iter().find(|row| row.0 == self.peek().text) {
-            let is_tight = !self.is_spaced();
-            self.program.habits.wording.tight_operators.get_or_insert(is_tight);
-            self.next += 1;
-            return self.arg().map(|()| Kind::Op(op));
-        }
-        if self.eat(".") {
-            return Ok(Kind::GetElement(self.name("a field")?, Shape::Field));
-        }
-        let rel = self.comparison()?;
-        let rel = rel.ok_or_else(|| self.expected("an operator or the end of the line"))?;
-        Ok(Kind::Op(Op::Flag(rel)))
-    }
-
-    fn unary(&mut self, op: Op) -> Result<Kind> {
-        self.next += 1;
-        let is_enclosed = self.eat("(");
-        self.arg()?;
-        if is_enclosed {
-            self.expect(")")?;
-        }
-        Ok(Kind::Op(op))
     }
 
     fn call(&mut self) -> Result<Option<Kind>> {
@@ -161,25 +108,20 @@ impl Parser<'_> {
         self.parenthesized(Self::arg).map(|()| Some(kind))
     }
 
-    fn subscript(&mut self) -> Result<Sym> {
-        let array = self.name("an array")?;
-        self.expect("[")?;
-        self.arg()?;
-        self.expect("]").map(|()| array)
-    }
-
     fn result(&mut self) -> Result<()> {
         self.name("a variable").map(|name| self.program.results.push(name))
     }
 
-    fn stored(&mut self) -> Result<()> {
+    fn store(&mut self) -> Result<Kind> {
+        let kind = self.place()?;
         self.assignment_sign()?;
-        if self.eat("&") {
+        let is_alone = matches!(self.ahead(2).text, "" | ";" | "}");
+        if is_alone && self.eat("&") {
             let name = self.name("a variable")?;
             self.program.args.push(Atom::Address(name));
-            return Ok(());
+            return Ok(kind);
         }
-        self.arg()
+        self.arg().map(|()| kind)
     }
 
     fn assignment_sign(&mut self) -> Result<()> {
@@ -193,42 +135,27 @@ impl Parser<'_> {
 
     fn operands(&mut self) -> Result<()> {
         match self.peek().text {
-            "(" => self.parenthesized(Self::arg),
+            "(" if self.at_enclosure() => self.parenthesized(Self::arg),
             _ if self.at_end() => Ok(()),
             _ => self.separated(Self::arg),
         }
     }
 
-    /// Reads a relation and its right operand, if there is one.
-    pub(super) fn comparison(&mut self) -> Result<Option<Rel>> {
-        let sign = self.peek().text;
-        let canonical = if sign == "=" { "==" } else { sign };
-        let Some(&(_, rel, _)) = RELATIONS.iter().find(|row| row.0 == canonical) else {
-            return Ok(None);
-        };
-        let is_tight = !self.is_spaced();
-        self.program.habits.wording.tight_relations.get_or_insert(is_tight);
-        if rel == Rel::Eq {
-            self.program.habits.equals.get_or_insert(if sign == "=" { "=" } else { "==" });
-        }
-        self.next += 1;
-        self.arg().map(|()| Some(rel))
-    }
-
     /// Reads what follows `if`, or `ifFalse`, up to the `goto`.
     fn condition(&mut self, mut falsity: Option<Falsity>) -> Result<Test> {
         let has_operand = |p: &Self| {
-            p.ahead(1).class != Class::Sign && !matches!(p.ahead(1).text, "goto" | "then")
+            (p.ahead(1).class != Class::Sign || matches!(p.ahead(1).text, "(" | "["))
+                && !matches!(p.ahead(1).text, "goto" | "then")
         };
         if falsity.is_none() && has_operand(self) && self.eat("false") {
             falsity = Some(Falsity::TwoWords);
         }
-        let is_enclosed = self.eat("(");
-        if falsity.is_none() && (self.eat("!") || has_operand(self) && self.eat("not")) {
+        let is_enclosed = self.at_enclosure() && self.eat("(");
+        let (rel, is_negated) =
+            if falsity.is_none() { self.tested_or_negated()? } else { (self.tested()?, false) };
+        if is_negated {
             falsity = Some(Falsity::Negation);
         }
-        self.arg()?;
-        let rel = if falsity == Some(Falsity::Negation) { None } else { self.comparison()? };
         if is_enclosed {
             self.expect(")")?;
         }
@@ -275,7 +202,7 @@ impl Parser<'_> {
         if is_enclosed {
             self.expect(")")?;
         } else if self.peek().text == "(" && token.is_name() {
-            self.parenthesized(Self::arg)?;
+            self.parenthesized(|p| p.atom().map(|atom| p.push_arg(atom)))?;
         }
         let args = Run::new(start..self.program.args.len());
         self.program.jumps.push(Jump { to, args, span: Run::new(token.span()) });

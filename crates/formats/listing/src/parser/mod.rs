@@ -2,8 +2,10 @@
 
 mod calls;
 mod declaration;
+mod expression;
 mod informal;
 mod instruction;
+mod intrinsics;
 mod label_functions;
 mod numbering;
 mod operand;
@@ -38,6 +40,7 @@ pub(crate) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> R
         number: None,
         startup: declaration::Startup::default(),
         informal: informal::Informal::default(),
+        stacks: expression::Stacks::default(),
         value_words: Vec::new(),
         warnings: Vec::new(),
     };
@@ -84,6 +87,7 @@ struct Parser<'a> {
     number: Option<(u32, Token<'a>)>,
     startup: declaration::Startup,
     informal: informal::Informal,
+    stacks: expression::Stacks,
     /// The operands that may be no variables, by their places in [`Program::args`].
     value_words: Vec<(usize, Sym, ValueWord)>,
     warnings: Vec<Diagnostic>,
@@ -152,7 +156,9 @@ impl<'a> Parser<'a> {
             jumps: Run::new(before.2..after.2),
             span: Run::new(start..self.tokens[self.next - 1].span().end),
             loc,
+            is_step: false,
         };
+        self.add_steps(statement.number, loc);
         self.body().statements.push(statement);
         Ok(())
     }

@@ -11,7 +11,7 @@ pub(super) fn arrange(
     header: Option<u32>,
 ) -> Result<Option<u32>> {
     let error = |statement: &Statement, message| Err(source.error(statement.span.range(), message));
-    let mut instructions = statements.iter().filter(|statement| !statement.is_label());
+    let mut instructions = statements.iter().filter(|it| !it.is_label() && !it.is_step);
     let Some(is_numbered) = instructions.next().map(|first| first.number.is_some()) else {
         return Ok(None);
     };
@@ -27,7 +27,7 @@ pub(super) fn arrange(
     }
 
     let mut previous = header;
-    for statement in statements.iter() {
+    for statement in statements.iter().filter(|it| !it.is_step) {
         let Some(number) = statement.number else { continue };
         match previous.replace(number) {
             Some(last) if last == number => {
@@ -63,9 +63,10 @@ pub(super) fn count_lines(
         )
         .collect();
     let Some(&(example, span)) = targets.first() else { return Ok(false) };
+    let length = statements.iter().filter(|it| !it.is_step).count();
     let first = if targets.iter().any(|&(to, _)| to == 0) {
         0
-    } else if targets.iter().any(|&(to, _)| to as usize > statements.len()) {
+    } else if targets.iter().any(|&(to, _)| to as usize > length) {
         1
     } else {
         let message =
@@ -74,9 +75,10 @@ pub(super) fn count_lines(
             .error(span.range(), message)
             .with_help("number the lines, as in `1: x = 0`"));
     };
-    statements
-        .iter_mut()
-        .zip(first..)
-        .for_each(|(statement, number)| statement.number = Some(number));
+    let mut number = first;
+    for statement in statements {
+        statement.number = Some(number);
+        number += u32::from(!statement.is_step);
+    }
     Ok(true)
 }

@@ -1,4 +1,4 @@
-//! Operands and types.
+//! Variables, constants and types.
 
 use std::borrow::Cow;
 
@@ -10,9 +10,18 @@ use super::Parser;
 use crate::lexer::Class;
 use crate::syntax::Atom;
 
+/// An operand that has been read.
+#[derive(Clone, Copy)]
+pub(super) enum Value {
+    /// A variable or a constant, and what else its word may mean.
+    Atom(Atom, Option<ValueWord>),
+    /// The result of this step of the current instruction.
+    Step(usize),
+}
+
 impl<'a> Parser<'a> {
-    /// Reads an operand of the current statement.
-    pub(super) fn arg(&mut self) -> Result<()> {
+    /// Reads a variable or a constant.
+    pub(super) fn atom(&mut self) -> Result<Value> {
         let atom = match self.peek().text {
             "@" | "$" if self.ahead(1).is_name() => {
                 let address = if self.peek().text == "@" { Atom::Func } else { Atom::Data };
@@ -21,20 +30,20 @@ impl<'a> Parser<'a> {
             }
             _ if self.peek().is_name() && !self.at_named_constant() => {
                 let word = ValueWord::of(self.peek().text);
-                let name = self.name("a variable")?;
-                self.value_words.extend(word.map(|word| (self.program.args.len(), name, word)));
-                Atom::Name(name)
+                return Ok(Value::Atom(Atom::Name(self.name("a variable")?), word));
             }
             _ => Atom::Const(self.constant()?),
         };
-        self.program.args.push(atom);
-        Ok(())
+        Ok(Value::Atom(atom, None))
     }
 
     pub(super) fn at_named_constant(&self) -> bool {
-        match self.peek().text {
-            "true" | "false" => true,
-            "float" | "null" => self.ahead(1).text == "(",
+        match (self.peek().text, self.ahead(1).text) {
+            ("true" | "false", _) | ("null", "(") => true,
+            ("float", "(") => {
+                let sign = usize::from(self.ahead(2).text == "-");
+                matches!(self.ahead(2 + sign).text, "inf" | "nan")
+            }
             _ => false,
         }
     }

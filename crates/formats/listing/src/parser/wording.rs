@@ -43,21 +43,33 @@ impl<'a> Parser<'a> {
     fn is_keyword_at(&self, index: usize, keyword: &str) -> bool {
         let before = index.checked_sub(1).map_or("", |index| self.tokens[index].text);
         let after = self.tokens[index + 1];
-        let has_operand = !matches!(after.class, Class::Sign | Class::End)
+        let has_operand = (!matches!(after.class, Class::Sign | Class::End)
+            || keyword == "false" && matches!(after.text, "(" | "["))
             && !["goto", "then"].iter().any(|word| after.text.eq_ignore_ascii_case(word));
-        let is_used = matches!(after.text, ":=" | "=" | "[" | "," | ":" | ".");
+        let is_used = matches!(after.text, ":=" | "=" | "," | ":" | ".")
+            || (after.text == "[" && !self.is_keyword_before_brackets(index));
         let follows_sign = index > 0 && self.tokens[index - 1].class == Class::Sign;
         match keyword {
             "false" => before == "if" && has_operand,
             "not" | "minus" => matches!(before, ":=" | "=" | "if" | "(") && has_operand,
             "call" if matches!(before, ":=" | "=") => has_operand || after.text == "(",
             _ if is_used || before == "if" || TAKE_NAMES.contains(&before) => false,
+            _ if !matches!(keyword, "goto" | "then") && self.follows_wordy_operator(index) => false,
             _ => {
                 !follows_sign
                     || matches!(before, ")" | ":" | ";" | "{")
                     || (before, index) == (".", 2)
             }
         }
+    }
+
+    /// Whether the token at `index` is a keyword that takes an operand, as in `print [p]`, and so
+    /// no array, as in `print[p]`.
+    pub(super) fn is_keyword_before_brackets(&self, index: usize) -> bool {
+        const TAKE_OPERANDS: [&str; 8] =
+            ["if", "iffalse", "print", "write", "return", "assert", "param", "arg"];
+        self.source.text()[..self.tokens[index + 1].at].ends_with([' ', '\t'])
+            && TAKE_OPERANDS.iter().any(|word| self.tokens[index].text.eq_ignore_ascii_case(word))
     }
 
     /// Whether `write(x)` calls a function that the listing has defined under that name.

@@ -1,5 +1,6 @@
 //! The choices in which listings differ. The parser notes them, and the writer follows them.
 
+mod expressions;
 mod habits;
 mod notation;
 mod wording;
@@ -7,6 +8,9 @@ mod wording;
 use optc_ir::Const;
 use optc_ir::print::{Infix, Tokens};
 
+use crate::operators::is_word;
+
+pub(crate) use expressions::{Conversion, Expressions, Spacing};
 pub(crate) use habits::Habits;
 pub(crate) use notation::{Calls, Headers, Notation};
 pub(crate) use wording::{Falsity, Word, Wording};
@@ -83,6 +87,11 @@ impl Tokens for Style {
     }
 
     fn write_infix(&self, out: &mut String, kind: Infix, sign: &str) {
+        let respelled = self.wording.expressions.spelling(sign).filter(|&it| it != "=");
+        if let Some(word) = respelled.filter(|it| is_word(it)) {
+            return out.extend([" ", word, " "]);
+        }
+        let sign = respelled.unwrap_or(sign);
         let (sign, is_tight) = match kind {
             Infix::Assignment => (self.assign, self.wording.tight_assignments),
             Infix::Operator => (sign, self.wording.tight_operators),

@@ -2,6 +2,8 @@
 
 use optc_ir::print::KEYWORDS;
 
+use super::expressions::Expressions;
+
 /// No keyword or synonym of one is longer.
 const MAX_WORD_BYTES: usize = 8;
 
@@ -76,6 +78,8 @@ pub(crate) struct Wording {
     pub(crate) truths: Option<[&'static str; 2]>,
     /// Whether an integer is `#7`.
     pub(crate) marked_integers: Option<bool>,
+    /// Its operators, and whether they nest.
+    pub(crate) expressions: Expressions,
 }
 
 fn keyword_row(keyword: &str) -> usize {

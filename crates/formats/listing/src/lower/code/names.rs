@@ -9,10 +9,12 @@ use crate::syntax::{Atom, Run, Storage, Sym};
 
 impl Lowering<'_> {
     pub(super) fn operands(&mut self, atoms: Run) -> Result<Operands> {
-        self.program.args[atoms.range()].iter().map(|&atom| self.operand(atom)).collect()
+        let operand =
+            |at| self.take_early(at).map_or_else(|| self.operand(self.program.args[at]), Ok);
+        atoms.range().map(operand).collect()
     }
 
-    fn operand(&mut self, atom: Atom) -> Result<Operand> {
+    pub(super) fn operand(&mut self, atom: Atom) -> Result<Operand> {
         Ok(match atom {
             Atom::Name(name) => self.read(name),
             Atom::Address(name) => {
@@ -66,6 +68,7 @@ impl Lowering<'_> {
                 let name = self.b.func().new_name(text);
                 Place::Cell(Cell::Slot(self.b.func().new_slot(ty, Some(name))))
             }
+            _ if self.program.symbols.is_temporary(name) => Place::Var(self.b.temp(ty)),
             _ => Place::Var(self.b.var(text, ty)),
         };
         *self.scope.of(name).place.insert(place)
