@@ -31,5 +31,5 @@ pub use host::{Host, HostError, NoHost, World};
 pub use options::RunOptions;
 pub use outcome::{Ending, Limit, Outcome, Place, RunError};
 pub use run::run;
-pub use runtime::{NoRuntime, Runtime};
+pub use runtime::{NoRuntime, Runtime, Runtimes};
 pub use value::Value;

@@ -56,3 +56,49 @@ impl Runtime for NoRuntime {
         Box::new(NoRuntime)
     }
 }
+
+/// The libraries of several languages. The first also says how a program starts.
+pub struct Runtimes(pub Vec<Box<dyn Runtime>>);
+
+impl Runtime for Runtimes {
+    fn start(&self) -> Box<dyn Runtime> {
+        Box::new(Runtimes(self.0.iter().map(|runtime| runtime.start()).collect()))
+    }
+
+    fn takes_command_line(&self, entry: &FuncDecl) -> bool {
+        self.0.first().is_some_and(|first| first.takes_command_line(entry))
+    }
+
+    fn store_command_line(
+        &self,
+        words: &[String],
+        world: &mut World<'_, '_>,
+    ) -> Result<i64, HostError> {
+        match self.0.first() {
+            Some(first) => first.store_command_line(words, world),
+            None => NoRuntime.store_command_line(words, world),
+        }
+    }
+
+    fn provides(&self, name: &str) -> bool {
+        self.0.iter().any(|runtime| runtime.provides(name))
+    }
+
+    fn reads_input(&self, name: &str) -> bool {
+        self.0.iter().any(|runtime| runtime.reads_input(name))
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        args: &[i64],
+        world: &mut World<'_, '_>,
+    ) -> Result<Option<Vec<i64>>, HostError> {
+        for runtime in &mut self.0 {
+            if let Some(results) = runtime.call(name, args, world)? {
+                return Ok(Some(results));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -70,6 +70,10 @@ pub struct Target {
     pub multiply_cost: u32,
     /// How much longer a function may get.
     pub growth_limit: GrowthLimit,
+    /// Whether [`Op::AllocWords`] is written as the frame of its function. Such an instruction must
+    /// stay in that function, and run once in each call.
+    #[doc(hidden)]
+    pub allocates_in_frames: bool,
 }
 
 impl Target {
@@ -86,6 +90,7 @@ impl Target {
         lacks: &[],
         multiply_cost: 3,
         growth_limit: GrowthLimit::ByFormat,
+        allocates_in_frames: false,
     };
 
     /// Strict WHILE3ADDR: five instruction forms, `print` and `halt`.
@@ -110,6 +115,7 @@ impl Target {
         lacks: &[],
         multiply_cost: 1,
         growth_limit: GrowthLimit::ByFormat,
+        allocates_in_frames: false,
     };
 
     /// Tree IR. Its writer spells the operations that it lacks with those that it has.

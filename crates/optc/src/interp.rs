@@ -29,25 +29,30 @@
 
 use std::io::{BufRead, Write};
 
-use optc_interp::NoHost;
 pub use optc_interp::{
     Comparison, Conclusion, Counterexample, Ending, Evidence, Host, HostError, Limit, Mismatch,
     Outcome, Place, RunError, RunOptions, Search, Value, Verdict, World,
 };
+use optc_interp::{NoHost, Runtime};
 
 use crate::ir::Module;
 
-// Every module gets it, since a listing may have been written from tree IR.
-#[cfg(feature = "tree")]
-const RUNTIME: optc_tree::TreeRuntime = optc_tree::TreeRuntime::NEW;
-#[cfg(not(feature = "tree"))]
-const RUNTIME: optc_interp::NoRuntime = optc_interp::NoRuntime;
+/// Every module gets every library, since a listing may have been written from any format.
+fn runtime() -> impl Runtime {
+    optc_interp::Runtimes(vec![
+        #[cfg(feature = "tree")]
+        Box::new(optc_tree::TreeRuntime::NEW),
+        #[cfg(feature = "csc")]
+        Box::new(optc_csc::CscRuntime),
+    ])
+}
 
 /// Runs a module that passes the verifier. `read` takes from `input`, and `print` writes to
 /// `output`, which is best buffered.
 ///
 /// With the feature `tree`, any module may call the library functions of tree IR, and its entry
 /// function `_Imain_paai` gets the arguments as an array of strings and has its result dropped.
+/// With the feature `csc`, it may call `csc_write` and `csc_wrl`.
 ///
 /// # Errors
 /// If there is nothing to run, the arguments do not fit, the program calls an unknown function,
@@ -72,7 +77,7 @@ pub fn run_with_host(
     mut input: impl BufRead,
     mut output: impl Write,
 ) -> Result<Outcome, RunError> {
-    let outcome = optc_interp::run(&RUNTIME, module, options, host, &mut input, &mut output);
+    let outcome = optc_interp::run(&runtime(), module, options, host, &mut input, &mut output);
     let flushed = output.flush();
     outcome.and_then(|outcome| Ok(flushed.map(|()| outcome)?))
 }
@@ -106,7 +111,7 @@ pub fn compare_with_host<H: Host>(
     new_host: impl FnMut() -> H,
     input: &[u8],
 ) -> Result<Comparison, RunError> {
-    optc_interp::compare(&RUNTIME, original, other, options, new_host, input)
+    optc_interp::compare(&runtime(), original, other, options, new_host, input)
 }
 
 /// Runs two programs on given, boundary and random inputs until one tells them apart. Finding
@@ -119,5 +124,5 @@ pub fn compare_with_host<H: Host>(
 /// # Errors
 /// If the programs cannot be given the same inputs, or have nothing to run.
 pub fn equivalence(a: &Module, b: &Module, search: &Search) -> Result<Evidence, RunError> {
-    optc_interp::equivalence(&RUNTIME, a, b, search)
+    optc_interp::equivalence(&runtime(), a, b, search)
 }

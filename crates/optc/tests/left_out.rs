@@ -1,5 +1,5 @@
 //! A build without any format refuses each by name, and still optimizes and prints a module.
-#![cfg(not(any(feature = "bril", feature = "listing", feature = "tree")))]
+#![cfg(not(any(feature = "bril", feature = "csc", feature = "listing", feature = "tree")))]
 
 use optc::formats::{Format, ReadOptions, Source, convert, read, write};
 use optc::ir::{FunctionBuilder, Module, Op, Type};

@@ -51,7 +51,7 @@ fn convert_and_run(
     let mut converted = original.clone();
     let mut run = options.clone();
     match format {
-        Format::Tree if !is_tree(original) => {
+        Format::Tree | Format::Csc if !is_tree(original) => {
             assign_arguments(&mut converted, &std::mem::take(&mut run.args));
         }
         Format::Bril | Format::BrilJson => run.args = bril_arguments(original, &options.args),
@@ -98,7 +98,7 @@ fn bril_arguments(module: &Module, args: &[String]) -> Vec<String> {
     positional.chain(inputs.into_values()).map(str::to_owned).collect()
 }
 
-/// Tree IR has no inputs or arguments, so this makes the program assign them itself.
+/// Tree IR and csc have no inputs or arguments, so this makes the program assign them itself.
 fn assign_arguments(module: &mut Module, args: &[String]) {
     let constant = |ty, text: &str| match ty {
         Type::INT => text.parse().ok().map(Const::Int),
@@ -141,21 +141,24 @@ fn prints_alike(sides: [(&Module, &RunOptions); 2], format: Format) -> Result<bo
         _ => true,
     };
     let (after, actual) = transcript(sides[1], if has_ended { fuel * PATIENCE } else { fuel })?;
-    // Tree IR fails an assertion by a call of its library, which has words of its own.
+    // Tree IR and csc have no assertions, so they trap in words of their own.
+    let is_low_level = matches!(format, Format::Tree | Format::Csc);
     let stops = |it: &Outcome| matches!(it.ending, Ending::Trapped(_) | Ending::Aborted(_));
-    let ends_alike = before.ending == after.ending
-        || (format == Format::Tree && stops(&before) && stops(&after));
+    let ends_alike =
+        before.ending == after.ending || (is_low_level && stops(&before) && stops(&after));
     if has_ended && !ends_alike {
         return Err(format!("`{}` has become `{}`", before.ending, after.ending));
     }
-    // Tree IR prints an address as a number, where a listing shows its name.
+    // They print an address as a number, where a listing shows its name.
     let is_address = |name: &str, number: &str| {
-        format == Format::Tree && name.starts_with('&') && number.parse::<i64>().is_ok()
+        is_low_level && name.starts_with('&') && number.parse::<i64>().is_ok()
     };
     let [expected, actual] = [&expected, &actual].map(|text| {
         // A run that is cut off may have written part of a line.
         let lines = if has_ended { text } else { &text[..text.rfind('\n').map_or(0, |it| it + 1)] };
-        lines.split_inclusive([' ', '\n']).collect::<Vec<_>>()
+        // csc writes a blank before each number, the first of a line too.
+        let words = lines.split_inclusive([' ', '\n']);
+        words.filter(|&word| format != Format::Csc || word != " ").collect::<Vec<_>>()
     });
     let differ = |(a, b): &(&&str, &&str)| a != b && !is_address(a, b.trim_end());
     if let Some((a, b)) = expected.iter().zip(&actual).find(differ) {

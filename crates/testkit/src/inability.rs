@@ -30,6 +30,7 @@ pub fn inability(module: &Module, format: Format) -> Option<Inability> {
     let of_instruction = match format {
         Format::Bril | Format::BrilJson => in_bril,
         Format::Tree => in_tree,
+        Format::Csc => return csc_inability(module),
         _ => return None,
     };
     for (id, func) in module.bodies() {
@@ -53,6 +54,46 @@ pub fn inability(module: &Module, format: Format) -> Option<Inability> {
     live_out
         .any(|it| format != Format::Tree || it.shape != Shape::Scalar)
         .then_some(Inability::Global)
+}
+
+fn csc_inability(module: &Module) -> Option<Inability> {
+    let decls = &module.decls;
+    let takes_arguments =
+        decls.entry.is_some_and(|id| !decls.functions[id].signature.params.is_empty());
+    if takes_arguments || calls_entry(module) || !decls.constructors.is_empty() {
+        return Some(Inability::Entry);
+    }
+    if decls
+        .globals
+        .values()
+        .any(|it| it.shape != Shape::Scalar || (it.live_out && it.ty != Type::INT))
+    {
+        return Some(Inability::Global);
+    }
+    module.bodies().find_map(|(id, func)| {
+        func.insts().find_map(|inst| in_csc(module, func, inst, decls.entry == Some(id)))
+    })
+}
+
+fn in_csc(module: &Module, func: &Function, inst: Inst, is_entry: bool) -> Option<Inability> {
+    let args = func.args(inst);
+    let all_are = |types: &[Type]| args.iter().all(|&arg| types.contains(&func.type_of(arg)));
+    let is_address = |arg: &Operand| matches!(arg, Operand::Const(Const::Func(_) | Const::Data(_)));
+    match func.op(inst) {
+        _ if !all_are(&[Type::INT, Type::BOOL]) => Some(Inability::Type),
+        _ if args.iter().any(is_address) => Some(Inability::Literal),
+        Op::Halt if !is_entry => Some(Inability::HaltInCall),
+        Op::Print if !all_are(&[Type::INT]) => Some(Inability::Type),
+        Op::Halt | Op::Return if is_entry && !all_are(&[Type::INT]) => Some(Inability::Type),
+        Op::Call(id) if module.decls.functions[id].linkage == Linkage::External => {
+            Some(Inability::ExternalCall)
+        }
+        Op::And | Op::Or | Op::Xor if all_are(&[Type::BOOL]) => None,
+        Op::Shl if args[1].as_int().is_some() => None,
+        Op::Input(_) | Op::Alloc | Op::AllocWords | Op::CallIndirect => Some(Inability::Operation),
+        Op::IntToFloat | Op::IntToChar | Op::BitsToFloat => Some(Inability::Type),
+        op => (!module.target.has_op(op)).then_some(Inability::Operation),
+    }
 }
 
 pub(crate) fn calls_entry(module: &Module) -> bool {

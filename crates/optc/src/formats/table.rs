@@ -59,6 +59,8 @@ formats! {
     While: "while", "while", optc_while::While { output: optc_listing::structured_dialect };
     /// `tree`: MOVE/CJUMP trees as S-expressions.
     Tree: "tree", "tree", optc_tree::Tree;
+    /// `csc`: the numbered instructions of UT Austin's C-subset compiler.
+    Csc: "csc", "csc", optc_csc::Csc;
 }
 
 impl Format {

@@ -24,10 +24,14 @@ pub use effects::InferEffects;
 pub use inline::{Inline, InlineRecursion};
 pub use tail_recursion::TailRecursion;
 
-use optc_ir::{Function, Op};
+use optc_ir::{Function, Op, Target};
 
-/// Whether the code of `func` means the same in another place. Inputs and `halt` do not.
-fn can_move(func: &Function) -> bool {
+/// Whether the code of `func` means the same in another place. Inputs and `halt` do not, and nor
+/// does the allocation of a frame.
+fn can_move(func: &Function, target: &Target) -> bool {
+    if target.allocates_in_frames && func.insts().any(|inst| func.op(inst) == Op::AllocWords) {
+        return false;
+    }
     let halts = |&block: &optc_ir::Block| func.op(func[block].terminator()) == Op::Halt;
     let has_input = func[func.entry()].body.iter().any(|&it| matches!(func.op(it), Op::Input(_)));
     !has_input && !func.layout.iter().any(halts)

@@ -48,7 +48,7 @@ impl FunctionPass for TailRecursion {
         // Find the tail calls. Those that leave work to do must agree on its operation.
         let mut calls: Vec<_> =
             func.layout.iter().filter_map(|&block| tail_call(func, cx, block)).collect();
-        if calls.is_empty() || func.slots().next().is_some() || !can_move(func) {
+        if calls.is_empty() || func.slots().next().is_some() || !can_move(func, cx.target) {
             return Change::None;
         }
         let family =

@@ -80,7 +80,7 @@ impl FunctionPass for InlineRecursion {
 
     fn run(&self, func: &mut Function, cx: &mut Context<'_>) -> Change {
         let calls: Vec<_> = func.insts().filter(|&inst| func.op(inst) == Op::Call(cx.id)).collect();
-        if calls.is_empty() || !can_move(func) {
+        if calls.is_empty() || !can_move(func, cx.target) {
             return Change::None;
         }
         let loc = func.inst_loc(calls[0]);

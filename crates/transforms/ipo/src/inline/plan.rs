@@ -111,7 +111,8 @@ impl Plan {
             }
             // Only earlier functions are inlined, so the copying ends even within a cycle.
             let calls_itself = graph.callees(id).contains(&id);
-            callees[id].amount = (!calls_itself && can_move(func)).then_some(amount);
+            callees[id].amount =
+                (!calls_itself && can_move(func, &module.target)).then_some(amount);
             callees[id].only_calls = (!graph.escapes(id)).then(|| graph.call_count(id));
         }
         let mut is_absorbed = SecondaryMap::new();
