@@ -15,7 +15,7 @@ use crate::terminal;
 /// The options of every command that reads a program.
 #[derive(clap::Args)]
 pub struct ReadArgs {
-    /// The input's format: 3addr, while, tree, bril or bril-json [default: by its content]
+    /// The input's format: 3addr, while, tree, csc, bril or bril-json [default: by its content]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
     /// The variables whose last values matter [default: the program decides]

@@ -45,7 +45,11 @@ pub struct Args {
 }
 
 fn level(text: &str) -> std::result::Result<OptLevel, &'static str> {
-    OptLevel::ALL.iter().copied().find(|it| it.name()[1..] == *text).ok_or("expected 0, 1, 2, 3 or s")
+    OptLevel::ALL
+        .iter()
+        .copied()
+        .find(|it| it.name()[1..] == *text)
+        .ok_or("expected 0, 1, 2, 3 or s")
 }
 
 /// Executed instructions, those of them that do work, and written instructions.

@@ -6,6 +6,7 @@ mod diagnostic;
 mod language;
 pub mod live_out;
 mod naming;
+pub mod ports;
 mod render;
 mod source;
 mod unassigned;

@@ -4,9 +4,9 @@ use hashbrown::{HashMap, HashSet};
 use optc_ir::entity::EntitySet;
 use optc_ir::{Cell, Declarations, Function, Inst, Module, Op, Type, Var, is_temporary_name};
 use optc_source::live_out;
+use optc_source::ports::{halting_blocks, halts, inputs, reroute_inputs};
 
 use super::names::Naming;
-use super::ports::{halting_blocks, halts, inputs, reroute_inputs};
 use crate::style::Style;
 
 /// The variables that the text assigns, each once.

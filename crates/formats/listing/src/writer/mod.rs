@@ -11,7 +11,6 @@ mod header;
 mod inferred;
 mod names;
 mod offsets;
-mod ports;
 mod statement;
 
 use std::borrow::Cow;
@@ -19,11 +18,11 @@ use std::borrow::Cow;
 use hashbrown::{HashMap, HashSet};
 use optc_ir::print::{Role, ValueWord};
 use optc_ir::{Form, FuncId, Module, Shape, Type};
+use optc_source::ports::{bind_ports, ports_are_bound};
 use optc_source::{ReadOptions, Source};
 
 use crate::style::{Headers, Style};
 use default_live_out::{default_fits, fit_default};
-use ports::{bind_ports, ports_are_bound};
 
 pub(crate) use header::module_text;
 

@@ -1,19 +1,21 @@
-//! Puts each input and output in the variable of its name, which is all that a listing knows it by.
+//! Puts each input and output in the variable of its name, which is all that a text knows it by.
 
 use hashbrown::HashMap;
 use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
-pub(super) fn halting_blocks(func: &Function) -> impl Iterator<Item = Block> + '_ {
+/// The blocks that end the program.
+pub fn halting_blocks(func: &Function) -> impl Iterator<Item = Block> + '_ {
     func.layout.iter().copied().filter(|&block| func.op(func[block].terminator()) == Op::Halt)
 }
 
-pub(super) fn halts(func: &Function) -> impl Iterator<Item = Inst> + '_ {
+/// Their terminators.
+pub fn halts(func: &Function) -> impl Iterator<Item = Inst> + '_ {
     halting_blocks(func).map(|block| func[block].terminator())
 }
 
 /// Each [`Op::Input`], with its result and the input's name.
-pub(super) fn inputs<'a>(func: &Function, decls: &'a Declarations) -> Vec<(Inst, Var, &'a str)> {
+pub fn inputs<'a>(func: &Function, decls: &'a Declarations) -> Vec<(Inst, Var, &'a str)> {
     let input = |&inst: &Inst| match (func.op(inst), func.result(inst)) {
         (Op::Input(id), Some(var)) => Some((inst, var, decls.inputs[id].name.as_str())),
         _ => None,
@@ -22,7 +24,7 @@ pub(super) fn inputs<'a>(func: &Function, decls: &'a Declarations) -> Vec<(Inst,
 }
 
 /// Whether each input and output has one variable, which bears its name.
-pub(super) fn ports_are_bound(func: &Function, decls: &Declarations) -> bool {
+pub fn ports_are_bound(func: &Function, decls: &Declarations) -> bool {
     let mut owners = HashMap::new();
     let mut owns = |var: Var, name| {
         func.var_name(var) == Some(name) && *owners.entry(name).or_insert(var) == var
@@ -38,7 +40,7 @@ pub(super) fn ports_are_bound(func: &Function, decls: &Declarations) -> bool {
 ///
 /// A name goes to a variable that already stands for it everywhere and for nothing else, or else
 /// to a new one. Only the copies mention a new variable, so no copy overwrites another's source.
-pub(super) fn bind_ports(func: &mut Function, decls: &Declarations) {
+pub fn bind_ports(func: &mut Function, decls: &Declarations) {
     let inputs = inputs(func, decls);
     let exits: Vec<Block> = halting_blocks(func).collect();
     let mut candidates: HashMap<&str, Option<Var>> = HashMap::new();
@@ -78,7 +80,7 @@ pub(super) fn bind_ports(func: &mut Function, decls: &Declarations) {
 }
 
 /// Makes each of these inputs arrive in the variable given, and copies it to where it went before.
-pub(super) fn reroute_inputs(func: &mut Function, owners: HashMap<Inst, Var>) {
+pub fn reroute_inputs(func: &mut Function, owners: HashMap<Inst, Var>) {
     let entry = func.entry();
     for inst in std::mem::take(&mut func[entry].body) {
         func[entry].body.push(inst);
