@@ -48,7 +48,7 @@ fn every_order_of_iteration_finds_the_same_fixed_point() {
             for name in BIT_VECTOR.into_iter().chain(["faint", "uninit", "zero", "sign", "const"]) {
                 assert!(agrees(&case, name, &program, solver, None));
             }
-            for name in ["live", "reaching", "const"] {
+            for name in BIT_VECTOR.into_iter().chain(["faint", "uninit", "const"]) {
                 assert!(agrees(&case, name, &program, solver, Some(1)));
             }
         }
@@ -91,4 +91,24 @@ fn round_robin_takes_at_most_two_passes_more_than_the_depth() {
             assert!(passes <= bound, "{case}: {name} took {passes} passes, over {bound}");
         }
     }
+}
+
+#[test]
+fn loop_closures_stay_within_the_bound_of_their_framework() {
+    let mut options = Options::default();
+    options.closures = true;
+    let mut loops = 0;
+    for (case, program) in programs().step_by(3) {
+        for name in BIT_VECTOR.into_iter().chain(["const"]) {
+            for section in analyze(name, &program, &options).unwrap().sections {
+                let [("k_at_most", Fact::Number(bound))] = section.summary[..] else { panic!() };
+                let columns = section.rows.iter().flat_map(|row| &row.columns);
+                for (_, k) in columns.filter(|column| column.0 == "k") {
+                    assert!(matches!(*k, Fact::Number(k) if k <= bound), "{case}: {name}: {k:?}");
+                    loops += 1;
+                }
+            }
+        }
+    }
+    assert!(loops > 0);
 }

@@ -42,6 +42,7 @@ impl OptimizerAnalysis {
 
     /// The one called `name`.
     pub fn named(name: &str) -> Option<&'static OptimizerAnalysis> {
+        let name = if name == "anticipated" { "very-busy" } else { name };
         ANALYSES.iter().find(|analysis| analysis.name == name)
     }
 

@@ -22,13 +22,16 @@ mod check;
 pub mod framework;
 pub mod program;
 mod registry;
+mod row_graph;
 pub mod sets;
 pub mod structure;
 pub mod table;
 pub mod values;
 
 pub use check::{Finding, FindingKind, check};
-pub use framework::{Lattice, Options, Overflow, Solver, Specification, Uninit, solve, tabulate};
+pub use framework::{
+    Convention, Lattice, Options, Overflow, Solver, Specification, Uninit, solve, tabulate,
+};
 pub use program::Program;
 pub use registry::{Analysis, AnalyzeError, analyze};
 pub use table::{Fact, Table};

@@ -1,6 +1,6 @@
 //! The analyses by name, and the options that each takes.
 
-use optc_analysis::{Constant, Interval};
+use optc_analysis::Interval;
 
 use crate::framework::{Options, SolveError};
 use crate::program::Program;
@@ -26,7 +26,7 @@ pub enum AnalyzeError {
     #[error("there is no analysis `{0}`; {advice}", advice = advice(.0))]
     Unknown(String),
     /// An option was changed from its default, but would have no effect.
-    #[error("`{option}` does not apply to `{analysis}`, only to {}", .takers.join(", "))]
+    #[error("`{option}` does not apply to `{analysis}`, only to {}{}", .takers.join(", "), reason(.option, .analysis))]
     DoesNotApply {
         /// The option, as the command line spells it.
         option: &'static str,
@@ -111,6 +111,15 @@ fn advice(name: &str) -> String {
     optc_source::advice_on_name(name, ANALYSES.iter().map(Analysis::name))
 }
 
+/// Why `analysis` does not take `option`, where one might expect it to.
+fn reason(option: &str, analysis: &str) -> &'static str {
+    match (option, analysis) {
+        ("--context", "assigned") => "; it sums up what a procedure may do for any caller",
+        ("--context", _) => "; a procedure's graph has the same shape whoever calls it",
+        _ => "",
+    }
+}
+
 /// An option that only some analyses take. Overflow is not one: a result that does not depend on
 /// it is right either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,12 +131,20 @@ enum Choice {
     Context,
     Uninit,
     MaxValues,
+    Blocks,
+    Width,
+    Closures,
+    Lattice,
+    Nielson,
 }
 
 impl Choice {
-    const ALL: [Choice; 7] = {
+    const ALL: [Choice; 12] = {
         use Choice::*;
-        [Solver, Trace, Stats, GenKill, Context, Uninit, MaxValues]
+        [
+            Solver, Trace, Stats, GenKill, Context, Uninit, MaxValues, Blocks, Width, Closures,
+            Lattice, Nielson,
+        ]
     };
 
     fn flag(self) -> &'static str {
@@ -139,6 +156,11 @@ impl Choice {
             Choice::Context => "--context",
             Choice::Uninit => "--uninit",
             Choice::MaxValues => "--max-values",
+            Choice::Blocks => "--blocks",
+            Choice::Width => "--width",
+            Choice::Closures => "--closures",
+            Choice::Lattice => "--lattice",
+            Choice::Nielson => "--nielson",
         }
     }
 
@@ -152,23 +174,27 @@ impl Choice {
             Choice::Context => options.context.is_some(),
             Choice::Uninit => options.uninit != default.uninit,
             Choice::MaxValues => options.max_values != default.max_values,
+            Choice::Blocks => options.blocks,
+            Choice::Width => options.width,
+            Choice::Closures => options.closures,
+            Choice::Lattice => options.lattice != default.lattice,
+            Choice::Nielson => options.nielson,
         }
     }
 }
 
-const SETS: &[Choice] = &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::GenKill];
-const SETS_WITH_CONTEXTS: &[Choice] =
-    &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::GenKill, Choice::Context];
-const VALUES: &[Choice] =
-    &[Choice::Solver, Choice::Trace, Choice::Stats, Choice::Context, Choice::Uninit];
-const VALUE_SETS: &[Choice] = &[
-    Choice::Solver,
-    Choice::Trace,
-    Choice::Stats,
-    Choice::Context,
-    Choice::Uninit,
-    Choice::MaxValues,
-];
+const SETS: &[Choice] = {
+    use Choice::*;
+    &[Solver, Trace, Stats, GenKill, Context, Blocks, Width, Closures]
+};
+const CHAINS: &[Choice] = &[Choice::Solver, Choice::Context, Choice::Blocks];
+/// The choices of every value analysis, and those given.
+macro_rules! values_and {
+    ($($own:ident)?) => {{
+        use Choice::*;
+        &[Solver, Trace, Stats, Context, Blocks, Width, Closures, Uninit, Lattice, $($own)?]
+    }};
+}
 
 const ANALYSES: &[Analysis] = &[
     Analysis {
@@ -180,19 +206,19 @@ const ANALYSES: &[Analysis] = &[
     Analysis {
         name: "cfg",
         summary: "basic blocks, their order, kinds of edges, loop depth and reducibility",
-        takes: &[],
-        run: |program, _| Ok(cfg::table(program)),
+        takes: &[Choice::Blocks],
+        run: |program, options| Ok(cfg::table_with(program, options)),
     },
     Analysis {
         name: "dominators",
         summary: "the statements on every path to each statement",
-        takes: &[],
-        run: |program, _| Ok(dominators::table(program)),
+        takes: &[Choice::Blocks],
+        run: |program, options| Ok(dominators::table_with(program, options)),
     },
     Analysis {
         name: "live",
         summary: "the variables whose values may still be read",
-        takes: SETS_WITH_CONTEXTS,
+        takes: SETS,
         run: sets::live,
     },
     Analysis {
@@ -204,7 +230,7 @@ const ANALYSES: &[Analysis] = &[
     Analysis {
         name: "reaching",
         summary: "the assignments that may have given each variable its value",
-        takes: SETS_WITH_CONTEXTS,
+        takes: SETS,
         run: sets::reaching,
     },
     Analysis {
@@ -218,6 +244,14 @@ const ANALYSES: &[Analysis] = &[
         summary: "the expressions that every path computes before they change",
         takes: SETS,
         run: sets::very_busy,
+    },
+    Analysis {
+        name: "anticipated",
+        summary: "another name for very-busy",
+        takes: SETS,
+        run: |program, options| {
+            Ok(Table { analysis: "anticipated".to_owned(), ..sets::very_busy(program, options)? })
+        },
     },
     Analysis {
         name: "copies",
@@ -234,61 +268,68 @@ const ANALYSES: &[Analysis] = &[
     Analysis {
         name: "ud",
         summary: "the definitions that reach each use",
-        takes: &[Choice::Solver],
+        takes: CHAINS,
         run: sets::ud,
     },
     Analysis {
         name: "du",
         summary: "the uses that each definition reaches",
-        takes: &[Choice::Solver],
+        takes: CHAINS,
         run: sets::du,
     },
     Analysis {
         name: "pre",
         summary: "partial redundancies, by the equations of Morel and Renvoise",
-        takes: &[Choice::Solver, Choice::Stats],
+        takes: &[
+            Choice::Solver,
+            Choice::Trace,
+            Choice::Stats,
+            Choice::Context,
+            Choice::Blocks,
+            Choice::Width,
+        ],
         run: sets::pre,
     },
     Analysis {
         name: "zero",
         summary: "whether each variable is zero",
-        takes: VALUES,
+        takes: values_and!(),
         run: |program, options| values::table::<Zeroness>("zero", program, options),
     },
     Analysis {
         name: "sign",
         summary: "the sign of each variable",
-        takes: VALUES,
+        takes: values_and!(),
         run: |program, options| values::table::<Sign>("sign", program, options),
     },
     Analysis {
         name: "const",
         summary: "the variables that have one value",
-        takes: VALUES,
-        run: |program, options| values::table::<Constant>("const", program, options),
+        takes: values_and!(Nielson),
+        run: values::constants,
     },
     Analysis {
         name: "interval",
         summary: "the range of each variable, by widening and narrowing",
-        takes: VALUES,
+        takes: values_and!(),
         run: |program, options| values::table::<Interval>("interval", program, options),
     },
     Analysis {
         name: "values",
         summary: "the set of integers that each variable may hold",
-        takes: VALUE_SETS,
+        takes: values_and!(MaxValues),
         run: value_sets,
     },
     Analysis {
         name: "points-to",
         summary: "what each pointer may point to, anywhere in the program",
-        takes: &[],
-        run: |program, _| Ok(points_to::table(program)),
+        takes: &[Choice::Context, Choice::Blocks],
+        run: points_to::table_with,
     },
     Analysis {
         name: "assigned",
         summary: "the variables that each procedure may assign: IAV, ICP and AV",
-        takes: &[],
-        run: |program, _| Ok(assigned::table(program)),
+        takes: &[Choice::Blocks],
+        run: |program, options| Ok(assigned::table_with(program, options)),
     },
 ];

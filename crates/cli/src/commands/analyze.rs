@@ -8,7 +8,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use optc::ir::{Form, Module, advice_on_name};
 use optc::pass::{self, Pipeline};
 use optc::report::{self, Format, OptimizerAnalysis};
-use optc::textbook::{self, Analysis, AnalyzeError, Options, Overflow, Solver, Table, Uninit};
+use optc::textbook::{
+    self, Analysis, AnalyzeError, Convention, Options, Overflow, Solver, Table, Uninit,
+};
 
 use crate::failure::{Failure, Status};
 use crate::input::{Program, ReadArgs};
@@ -24,6 +26,7 @@ const SOLVERS: [(&str, Solver); 6] = [
 const OVERFLOWS: [(&str, Overflow); 2] =
     [("unbounded", Overflow::Unbounded), ("wrap", Overflow::Wrap)];
 const UNINITS: [(&str, Uninit); 2] = [("top", Uninit::Top), ("bottom", Uninit::Bottom)];
+const LATTICES: [(&str, Convention); 2] = [("join", Convention::Join), ("meet", Convention::Meet)];
 
 #[derive(clap::Args)]
 #[command(after_help = analyses())]
@@ -45,6 +48,9 @@ pub struct Args {
     /// Show each statement's gen and kill sets
     #[arg(long)]
     gen_kill: bool,
+    /// Show a row for each basic block, and not for each statement
+    #[arg(long)]
+    blocks: bool,
     /// Follow calls, with call strings of at most K calls [default: each procedure alone]
     #[arg(long, value_name = "K")]
     context: Option<usize>,
@@ -57,6 +63,18 @@ pub struct Args {
     /// Show how many visits and passes the solver made
     #[arg(long)]
     stats: bool,
+    /// Show the graph's width for this analysis, and the number of passes that it bounds
+    #[arg(long)]
+    width: bool,
+    /// Show for each loop the least k for which its closure is k-bounded
+    #[arg(long, conflicts_with = "context")]
+    closures: bool,
+    /// Which way up the lattice is; with `meet`, as in Khedker's notes, top and bot change places
+    #[arg(long, default_value = "join", value_parser = one_of(LATTICES))]
+    lattice: Convention,
+    /// Show Nielson's version of `const`, which prunes no branch
+    #[arg(long)]
+    nielson: bool,
     /// Whether integers are unbounded, as in lecture notes, or wrap, as they do in a run
     #[arg(long, default_value = "unbounded", value_parser = one_of(OVERFLOWS))]
     overflow: Overflow,
@@ -82,6 +100,11 @@ impl Args {
         options.solver = self.solver;
         options.trace = self.trace;
         options.stats = self.stats;
+        options.blocks = self.blocks;
+        options.width = self.width;
+        options.closures = self.closures;
+        options.lattice = self.lattice;
+        options.nielson = self.nielson;
         options.overflow = self.overflow;
         options.uninit = self.uninit;
         options.max_values = self.max_values;
@@ -107,7 +130,7 @@ fn optimizer_only() -> impl Iterator<Item = &'static OptimizerAnalysis> + Clone 
 }
 
 /// The name and the summary of every analysis.
-fn summaries() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
+pub fn summaries() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
     let lecture = Analysis::all().iter().map(|it| (it.name(), it.summary()));
     lecture.chain(optimizer_only().map(|it| (it.name(), it.summary())))
 }

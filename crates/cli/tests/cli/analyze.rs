@@ -173,6 +173,40 @@ fn an_option_that_would_be_ignored_is_refused() {
 }
 
 #[test]
+fn contexts_are_refused_only_with_a_reason() {
+    for analysis in Analysis::all() {
+        let args = ["analyze", analysis.name(), "--context", "1"];
+        let shown = match analysis.name() {
+            "flow" | "cfg" | "dominators" => says(&args, TWO_CALLS, 2, "same shape whoever calls"),
+            "assigned" => says(&args, TWO_CALLS, 2, "for any caller"),
+            _ => succeeds(&args, TWO_CALLS),
+        };
+        assert!(shown.is_empty() || shown.contains("Calls are followed"), "{shown}");
+    }
+}
+
+#[test]
+fn blocks_widths_and_closures_show_in_every_format() {
+    let program = "x := 0; y := 0; while x < 9 do x := x + 1";
+    for format in Format::ALL {
+        let args = format!("analyze const --blocks --width --closures --format {}", format.name());
+        let shown = succeeds(&args.split(' ').collect::<Vec<_>>(), program).replace('_', " ");
+        for words in ["B3", "passes to converge", "k at most", "is pruned"] {
+            assert!(shown.contains(words), "no {words} in {shown}");
+        }
+    }
+}
+
+#[test]
+fn anticipated_is_very_busy() {
+    for option in ["--gen-kill", "--optimizer"] {
+        let [ours, theirs] = ["anticipated", "very-busy"]
+            .map(|name| analyze(&format!("{name} {option}"), "x := a - b; y := a - b"));
+        assert_eq!(ours["functions"], theirs["functions"]);
+    }
+}
+
+#[test]
 fn bad_input_and_a_passed_limit_are_errors() {
     says(&["analyze", "live", "--from", "while"], "x := 1 +", 1, "<stdin>:1:");
     let args = ["analyze", "const", "--context", "1", "--max-context-points", "1"];

@@ -6,7 +6,8 @@ use optc_analysis::dataflow::Problem;
 use optc_graph::EdgeRef;
 use optc_ir::entity::EntityRef;
 
-use super::supergraph::{Node, Supergraph, direct_call};
+use super::call_strings::direct_call;
+use super::supergraph::{Node, Supergraph};
 use super::{Direction, Lattice, Specification};
 use crate::program::{Point, Proc, Program, Statement};
 

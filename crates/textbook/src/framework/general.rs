@@ -32,7 +32,8 @@ use optc_analysis::dataflow::{Direction, Lattice, Problem};
 use optc_graph::{EdgeRef, Graph};
 use optc_ir::entity::{EntityRef, entity_impl};
 
-use super::{Run, SolveError, Solver, limits};
+use super::supergraph::Supergraph;
+use super::{Run, SolveError, Solver, Visit, limits};
 use crate::program::{Point, Proc, Program};
 
 /// One of the two places at a point.
@@ -74,9 +75,18 @@ pub struct Sides<S> {
     states: Vec<S>,
     visits: usize,
     passes: usize,
+    /// The first steps of the solver.
+    pub(crate) trace: Vec<Visit<(Point, Side), S>>,
 }
 
 impl<S> Sides<S> {
+    /// The states of `proc` that were found some other way.
+    pub(crate) fn given(program: &Program, proc: Proc, state: impl Fn(Point, Side) -> S) -> Self {
+        let sides = |&point| [state(point, Side::In), state(point, Side::Out)];
+        let states = program[proc].points.iter().flat_map(sides).collect();
+        Sides { start: program[proc].start, states, visits: 0, passes: 0, trace: Vec::new() }
+    }
+
     /// The state on one `side` of `point`, which must be in this procedure.
     pub fn at(&self, point: Point, side: Side) -> &S {
         &self.states[Node::of(self.start, point, side).index() - 1]
@@ -106,18 +116,56 @@ pub fn solve<S: Lattice + PartialEq>(
     initial: impl Fn(Point, Side) -> S,
     flow: impl Fn(Flow, &S) -> Option<S>,
 ) -> Result<Sides<S>, SolveError> {
+    solve_by(program, proc, Plan { solver, direction: None, steps: 0 }, initial, flow)
+}
+
+/// How to solve general equations.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) solver: Solver,
+    /// The way that most facts travel, which passes and queues then follow instead of the source.
+    pub(crate) direction: Option<Direction>,
+    /// How many steps to record.
+    pub(crate) steps: usize,
+}
+
+/// Like [`solve`], by a `plan`.
+pub(crate) fn solve_by<S: Lattice + PartialEq>(
+    program: &Program,
+    proc: Proc,
+    plan: Plan,
+    initial: impl Fn(Point, Side) -> S,
+    flow: impl Fn(Flow, &S) -> Option<S>,
+) -> Result<Sides<S>, SolveError> {
     let start = program[proc].start;
     limits::check_size([(2 * program[proc].points.len(), initial(start, Side::In).footprint())])?;
     let graph = graph_of_sides(program, proc);
-    let order: Vec<_> = graph.nodes().skip(1).collect();
+    let order = match plan.direction {
+        Some(direction) => order_along(program, proc, direction),
+        None => graph.nodes().skip(1).collect(),
+    };
     let mut problem = General { graph: &graph, start, initial, flow };
     let budget = limits::visits(order.len());
-    let mut run = Run::new(&graph, &order, &mut problem, budget);
-    let inputs = run.iterate(solver).map_err(|_| SolveError::NoFixedPoint(budget))?;
+    let mut run = Run::new(&graph, &order, &mut problem, budget).tracing(plan.steps);
+    let inputs = run.iterate(plan.solver).map_err(|_| SolveError::NoFixedPoint(budget))?;
     let work = run.into_work();
     // Only the root has no state.
     let states = inputs.into_iter().flatten().collect();
-    Ok(Sides { start, states, visits: work.visits.iter().sum(), passes: work.passes })
+    let trace = work.trace.into_iter().filter_map(|Visit { node, output, waiting }| {
+        let waiting = waiting.iter().filter_map(|it| it.place(start)).take(limits::MAX_WAITING);
+        Some(Visit { node: node.place(start)?, output, waiting: waiting.collect() })
+    });
+    let (visits, passes) = (work.visits.iter().sum(), work.passes);
+    Ok(Sides { start, states, visits, passes, trace: trace.collect() })
+}
+
+/// The sides in reverse postorder, or for a backward flow in postorder.
+fn order_along(program: &Program, proc: Proc, direction: Direction) -> Vec<Node> {
+    let Supergraph { nodes, order, .. } = Supergraph::alone(program, proc, direction);
+    let is_forward = direction == Direction::Forward;
+    let sides = if is_forward { [Side::In, Side::Out] } else { [Side::Out, Side::In] };
+    let points = order.iter().map(|node| nodes[node.index()].1);
+    points.flat_map(|point| sides.map(|side| Node::of(program[proc].start, point, side))).collect()
 }
 
 fn graph_of_sides(program: &Program, proc: Proc) -> Graph<Node> {

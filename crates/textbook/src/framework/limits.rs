@@ -18,3 +18,13 @@ pub(crate) fn check_size(
     let needed = bytes.fold(0, usize::saturating_add);
     if needed > MAX_BYTES { Err(SolveError::TooLarge { needed, limit: MAX_BYTES }) } else { Ok(()) }
 }
+
+/// How many steps a trace may have.
+pub(crate) const MAX_STEPS: usize = 5000;
+/// How many of the waiting points a step shows.
+pub(crate) const MAX_WAITING: usize = 100;
+
+/// What a table says of a trace that has reached [`MAX_STEPS`].
+pub(crate) fn trace_note() -> String {
+    format!("The trace stops at the limit of {MAX_STEPS} steps.")
+}

@@ -6,21 +6,26 @@
 //! equations on any graph, widens, and shows its work.
 
 mod bit_vector;
+mod call_strings;
+mod closures;
 mod equations;
 pub mod general;
 pub(crate) mod limits;
 mod options;
 mod solution;
 mod solving;
+pub(crate) mod spans;
 mod specification;
 mod strategy;
 mod supergraph;
 mod tabulating;
+pub(crate) mod width;
 
 pub use bit_vector::BitVector;
+pub(crate) use call_strings::CallStrings;
 pub use optc_analysis::Overflow;
 pub use optc_analysis::dataflow::{Direction, Lattice};
-pub use options::{Options, SolveError, Uninit};
+pub use options::{Convention, Options, SolveError, Uninit};
 pub use solution::{Context, Solution, States};
 pub use solving::solve;
 pub use specification::Specification;

@@ -15,6 +15,17 @@ pub enum Uninit {
     Bottom,
 }
 
+/// Which way up a table draws the lattice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Convention {
+    /// Paths join: `bot` is "not reached", and `top` is "anything".
+    #[default]
+    Join,
+    /// Paths meet, as in Khedker's and Cornell's notes: `top` and `bot` change places.
+    Meet,
+}
+
 /// How to run an analysis, and what to show of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,6 +40,17 @@ pub struct Options {
     pub stats: bool,
     /// Show the gen and kill sets.
     pub gen_kill: bool,
+    /// Show a row for each basic block, and not for each statement.
+    pub blocks: bool,
+    /// Show the width of each graph for the analysis, and the passes that it bounds.
+    pub width: bool,
+    /// Show how many terms the closure of each loop takes.
+    pub closures: bool,
+    /// Which way up the lattice is shown.
+    pub lattice: Convention,
+    /// Find values as Nielson's constant propagation does: tests prune and refine nothing, and any
+    /// operation on an unknown value gives an unknown one.
+    pub nielson: bool,
     /// What becomes of integers that do not fit in 64 bits.
     pub overflow: Overflow,
     /// What a variable holds before it is assigned.
@@ -49,12 +71,30 @@ impl Default for Options {
             trace: false,
             stats: false,
             gen_kill: false,
+            blocks: false,
+            width: false,
+            closures: false,
+            lattice: Convention::default(),
+            nielson: false,
             overflow: Overflow::default(),
             uninit: Uninit::default(),
             mop_bound: 1024,
             max_values: 8,
             max_context_points: 500_000,
         }
+    }
+}
+
+impl Options {
+    /// What a table says of its contexts, if it has any.
+    pub(crate) fn context_note(&self) -> Option<String> {
+        let length = self.context?;
+        Some(format!("Calls are followed, with call strings of length at most {length}."))
+    }
+
+    /// These options, less those that ask for more than the states.
+    pub(crate) fn for_states_only(&self) -> Options {
+        Options { trace: false, width: false, closures: false, ..self.clone() }
     }
 }
 

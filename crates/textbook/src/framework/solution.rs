@@ -53,6 +53,17 @@ pub(super) struct TracedVisit<S> {
     pub(super) waiting: Vec<(Point, Vec<Point>)>,
 }
 
+/// The closure of one loop.
+#[derive(Clone, Debug)]
+pub(super) struct Closure<S> {
+    pub(super) header: Point,
+    /// How many terms it takes if it `is_whole`, and otherwise how many were too few.
+    pub(super) k: usize,
+    pub(super) is_whole: bool,
+    /// The join of the first terms, for each number of them, if there is a trace.
+    pub(super) terms: Vec<Option<S>>,
+}
+
 /// The result of [`solve`](super::solve).
 #[derive(Clone, Debug)]
 pub struct Solution<S> {
@@ -63,12 +74,24 @@ pub struct Solution<S> {
     pub(super) trace: Vec<TracedVisit<S>>,
     pub(super) visits: usize,
     pub(super) passes: usize,
+    /// The passes of round robin over each graph, if the widths are wanted.
+    pub(super) passes_by_graph: Vec<usize>,
+    /// The closures, if they are wanted, in the order of their headers.
+    pub(super) closures: Vec<Closure<S>>,
 }
 
 impl<S: Lattice> Solution<S> {
     /// The contexts in which `proc` runs, in the order of their calls. Without call strings it has one.
     pub fn contexts(&self, proc: Proc) -> &[Context<S>] {
         &self.contexts[proc]
+    }
+
+    /// The contexts of `proc` that have a section: those that are reached, or else `None`.
+    pub(crate) fn shown(&self, proc: Proc) -> Vec<Option<&Context<S>>> {
+        let is_reached =
+            |it: &&Context<_>| it.states.iter().any(|at| at.before.is_some() || at.after.is_some());
+        let reached: Vec<_> = self.contexts(proc).iter().filter(is_reached).map(Some).collect();
+        if reached.is_empty() { vec![None] } else { reached }
     }
 
     /// The state before `point`, joined over its contexts.

@@ -3,9 +3,13 @@
 use optc_ir::entity::EntityRef;
 
 use super::equations::{Equations, Flow};
+use super::limits::{MAX_STEPS, MAX_WAITING};
 use super::solution::{Context, Solution, States, TracedVisit};
 use super::supergraph::{Node, Supergraph};
-use super::{Direction, Lattice, Options, Run, SolveError, Solver, Specification, Work, limits};
+use super::{
+    CallStrings, Direction, Lattice, Options, Run, SolveError, Solver, Specification, Work,
+    closures, limits,
+};
 use crate::program::{Proc, Program, Statement};
 
 /// How many bytes of states the meet over all paths may copy and compare in a whole program,
@@ -15,10 +19,6 @@ const MOP_EFFORT: usize = 600_000_000;
 const MOP_STATES_PER_POINT: usize = 4;
 /// How many states a point needs: the solver's input, and those before and after it.
 const STATES_PER_POINT: usize = 3;
-/// How many steps a trace may have.
-const MAX_STEPS: usize = 5000;
-/// How many of the waiting points a step shows.
-const MAX_WAITING: usize = 100;
 
 /// The states of the analysis `spec` around every point of `program`.
 ///
@@ -36,6 +36,8 @@ pub fn solve<A: Specification>(
         trace: Vec::new(),
         visits: 0,
         passes: 0,
+        passes_by_graph: Vec::new(),
+        closures: Vec::new(),
     };
     let mut mop_effort = MOP_EFFORT;
     let mut add = |supergraph: &Supergraph| {
@@ -51,8 +53,8 @@ pub fn solve<A: Specification>(
         (STATES_PER_POINT * program[proc].points.len(), spec.boundary(proc).footprint())
     };
     if let Some(length) = options.context {
-        let supergraph =
-            Supergraph::with_calls(program, length, options.max_context_points, A::DIRECTION)?;
+        let strings = CallStrings::new(program, length, options.max_context_points)?;
+        let supergraph = Supergraph::new(program, strings, A::DIRECTION);
         limits::check_size(supergraph.instances.iter().map(|instance| need(instance.proc)))?;
         add(&supergraph)?;
     } else {
@@ -87,6 +89,12 @@ impl<'a, A: Specification> Solving<'a, A> {
             Some(inputs) => inputs,
             None => self.iterate(paths.is_none())?,
         };
+        if self.options.width {
+            self.count_passes()?;
+        }
+        if self.options.closures {
+            self.close_loops(&inputs);
+        }
         for instance in &supergraph.instances {
             let proc = &program[instance.proc];
             let states = (instance.first..instance.first + proc.points.len()).map(|node| {
@@ -138,7 +146,7 @@ impl<'a, A: Specification> Solving<'a, A> {
         let (result, work) = (strategy(&mut run)?, run.into_work());
         if is_shown {
             if self.options.trace && work.trace.len() == steps {
-                self.note(format!("The trace stops at the limit of {MAX_STEPS} steps."));
+                self.note(limits::trace_note());
             }
             self.account(work);
         }
@@ -150,6 +158,24 @@ impl<'a, A: Specification> Solving<'a, A> {
             (limits::visits(self.equations.supergraph.nodes.len()), self.options.solver);
         self.run(budget, is_shown, |run| run.iterate(solver).ok())
             .ok_or(SolveError::NoFixedPoint(budget))
+    }
+
+    fn count_passes(&mut self) -> Result<(), SolveError> {
+        let Supergraph { graph, order, nodes, .. } = self.equations.supergraph;
+        let budget = limits::visits(nodes.len());
+        let mut run = Run::new(graph, order, &mut self.equations, budget);
+        run.iterate(Solver::RoundRobin).map_err(|_| SolveError::NoFixedPoint(budget))?;
+        self.solution.passes_by_graph.push(run.into_work().passes);
+        Ok(())
+    }
+
+    fn close_loops(&mut self, inputs: &Inputs<A>) {
+        let found = &mut self.solution.closures;
+        if self.options.context.is_some() {
+            self.note("Loop closures are found only where calls are not followed.".to_owned());
+        } else if closures::find(&self.equations, inputs, self.options.trace, found).is_none() {
+            self.note("Some loops have no k: their closures pass the limit of effort.".to_owned());
+        }
     }
 
     fn eliminate(&mut self) -> Option<Inputs<A>> {

@@ -9,6 +9,7 @@ use optc_ir::Op;
 use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
+use crate::framework::Options;
 use crate::program::{Expr, ExprData, Place, Point, Proc, Program, Statement, Variable};
 
 /// Something that can be read and written, numbered within one procedure: the globals come first,
@@ -55,6 +56,9 @@ pub(super) struct Access {
     pub(super) assigns: Slots,
     /// What it may change, in whole or in part.
     pub(super) changes: Slots,
+    /// The globals that a followed callee may change. The solver carries what speaks of globals
+    /// alone through the callee, so these matter only to facts that also speak of something else.
+    pub(super) callee_changes: Slots,
 }
 
 impl Access {
@@ -71,6 +75,12 @@ pub(super) enum Calls {
     Summarized,
     /// The solver carries the globals through the callee.
     Followed,
+}
+
+impl Calls {
+    pub(super) fn under(options: &Options) -> Calls {
+        if options.context.is_some() { Calls::Followed } else { Calls::Summarized }
+    }
 }
 
 /// The [`Access`] of every point.
@@ -92,6 +102,10 @@ impl<'p> Accesses<'p> {
             let Statement::Call(call) = &program[point].statement else { continue };
             let Some(callee) = call.callee else { continue };
             let (proc, [reads, writes]) = (program[point].proc, &footprints[callee]);
+            if calls == Calls::Followed {
+                let globals = writes.iter().take_while(|&bit| bit < program.globals().len());
+                accesses.points[call.resume].callee_changes.extend(globals);
+            }
             let [reads, writes] = [reads, writes].map(|set| accesses.reached(proc, set, calls));
             accesses.points[point].reads.extend(reads);
             accesses.points[call.resume].changes.extend(writes);
@@ -101,6 +115,11 @@ impl<'p> Accesses<'p> {
 
     pub(super) fn of(&self, point: Point) -> &Access {
         &self.points[point]
+    }
+
+    /// Memory, and the variables of `proc` that lie in it.
+    pub(super) fn addressable(&self, proc: Proc) -> &[Slot] {
+        &self.addressable[proc]
     }
 
     /// What evaluating `roots` in `proc` may read.

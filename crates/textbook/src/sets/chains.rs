@@ -1,47 +1,48 @@
 //! Use-definition and definition-use chains, read off the reaching definitions.
 
 use hashbrown::HashMap;
+use optc_analysis::dataflow::Union;
 
 use super::ReachingDefinitions;
-use super::access::{Accesses, Calls, Scope};
+use super::access::{Accesses, Calls, Slot};
 use super::reaching;
 use super::universe::Member;
-use crate::framework::{Options, SolveError, solve};
-use crate::program::{Point, Proc, Program, Statement, Variable};
+use crate::framework::spans::{self, Span};
+use crate::framework::{Context, Options, Solution, SolveError, solve};
+use crate::program::{Point, Proc, Program};
+use crate::structure::point_names;
 use crate::table::{Fact, Table};
 
-/// A use of a variable, with one of the definitions that reach it.
-struct Link {
-    variable: Variable,
-    definition: Member,
-    user: Point,
+/// The reaching definitions, and what each point uses.
+struct Chains<'p> {
+    accesses: Accesses<'p>,
+    problem: ReachingDefinitions<'p>,
+    solution: Solution<Union>,
 }
 
-/// The reaching definitions, and the links of each procedure.
-fn links<'p>(
-    program: &'p Program,
-    options: &Options,
-) -> Result<(ReachingDefinitions<'p>, Vec<Vec<Link>>), SolveError> {
-    let accesses = Accesses::new(program, Calls::Summarized);
-    let problem = ReachingDefinitions(reaching::equations(&accesses, Calls::Summarized));
-    let solution =
-        solve(program, &problem, &Options { solver: options.solver, ..Options::default() })?;
-    let of_proc = |proc| {
-        let (universe, mut links) = (problem.0.universe(proc), Vec::new());
-        let variables: Vec<_> = program.scope(proc).collect();
-        let memory = Scope::new(program, proc).memory();
-        for &user in &program[proc].points {
-            let Some(state) = solution.before(user) else { continue };
-            for &slot in accesses.of(user).reads.iter().filter(|&&slot| slot != memory) {
-                let reaching = universe.mentioning(slot).iter().filter(|&&it| state.0.contains(it));
-                let variable = variables[slot];
-                links.extend(reaching.map(|&definition| Link { variable, definition, user }));
-            }
+impl<'p> Chains<'p> {
+    fn new(program: &'p Program, options: &Options) -> Result<Self, SolveError> {
+        let accesses = Accesses::new(program, Calls::under(options));
+        let problem = ReachingDefinitions(reaching::equations(&accesses, Calls::under(options)));
+        let solution = solve(program, &problem, &options.for_states_only())?;
+        Ok(Chains { accesses, problem, solution })
+    }
+
+    /// Each variable that `user` reads, with each definition of it that reaches there in `context`.
+    fn links(&self, context: &Context<Union>, user: Point) -> Vec<(Slot, Member)> {
+        let Some(state) = &context.at(user).before else { return Vec::new() };
+        let (universe, mut links) = (self.problem.0.universe(context.proc), Vec::new());
+        for &slot in &self.accesses.of(user).reads {
+            let reaching = universe.mentioning(slot).iter().filter(|&&it| state.0.contains(it));
+            links.extend(reaching.map(|&definition| (slot, definition)));
         }
         links
-    };
-    let links = program.procs().map(of_proc).collect();
-    Ok((problem, links))
+    }
+}
+
+fn empty_table(analysis: &str, notes: &[&str], options: &Options) -> Table {
+    let notes = notes.iter().map(|&note| note.to_owned()).chain(options.context_note()).collect();
+    Table { analysis: analysis.to_owned(), notes, ..Table::default() }
 }
 
 /// For each statement, as `before`, the definitions that reach its uses: `x@2`, `z@?`.
@@ -49,63 +50,70 @@ fn links<'p>(
 /// # Errors
 /// Those of [`solve`].
 pub fn ud(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    let (problem, links) = links(program, options)?;
-    let section = |(proc, links): (Proc, Vec<Link>)| {
-        let mut chains = HashMap::<Point, Vec<Member>>::new();
-        links.iter().for_each(|link| chains.entry(link.user).or_default().push(link.definition));
-        program.section(proc, |point| {
-            let chain = problem.0.universe(proc).fact_of(chains.remove(&point).unwrap_or_default());
-            vec![("before", chain), ("after", Fact::Set(Vec::new()))]
-        })
-    };
+    let chains = Chains::new(program, options)?;
     let note = "Before each statement stand the definitions that reach its uses.";
-    Ok(Table {
-        analysis: "ud".to_owned(),
-        notes: vec![note.to_owned(), reaching::NOTE.to_owned()],
-        sections: program.procs().zip(links).map(section).collect(),
-        ..Table::default()
-    })
+    let mut table = empty_table("ud", &[note, reaching::NOTE], options);
+    for proc in program.procs() {
+        for context in chains.solution.shown(proc) {
+            let calls = context.map_or(&[][..], |it| &it.calls);
+            table.sections.push(spans::section(program, proc, calls, options, |span| {
+                let links = span.points().filter_map(|user| Some(chains.links(context?, user)));
+                let definitions = links.flatten().map(|(_, definition)| definition);
+                let chain = chains.problem.0.universe(proc).fact_of(definitions);
+                vec![("before", chain), ("after", Fact::Set(Vec::new()))]
+            }));
+        }
+    }
+    Ok(table)
 }
 
-/// For each statement, as `after`, the uses that its definitions reach: `x@3`. The uses of the
-/// values that a procedure starts with are its `entry`.
+/// For each statement, as `after`, the uses that its definitions reach in any context: `x@3`. The
+/// uses of the values that a procedure starts with are its `entry`.
 ///
 /// # Errors
 /// Those of [`solve`].
 pub fn du(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    let (problem, links) = links(program, options)?;
-    let section = |(proc, links): (Proc, Vec<Link>)| {
-        let mut definers = HashMap::new();
-        for &point in &program[proc].points {
-            let row = match program[point].statement {
-                Statement::Resume(call) if program[point].label.is_none() => call,
-                _ => point,
-            };
-            definers.extend(problem.0.generated(point).map(|definition| (definition, row)));
+    let chains = Chains::new(program, options)?;
+    let equations = &chains.problem.0;
+    // A shared definition is the same one in every procedure.
+    let key = |proc: Proc, member: Member| ((member >= equations.shared).then_some(proc), member);
+    let mut definers = HashMap::new();
+    for point in program.points() {
+        definers.extend(equations.generated(point).map(|it| (key(program[point].proc, it), point)));
+    }
+    let (far_label, mut uses) = (point_names(program), HashMap::<Point, Vec<String>>::new());
+    for proc in program.procs() {
+        let names: Vec<_> = program.scope(proc).map(|variable| program.name(variable)).collect();
+        for context in chains.solution.contexts(proc) {
+            for &user in &program[proc].points {
+                for (slot, definition) in chains.links(context, user) {
+                    // The start defines nothing, so it can stand for the entry.
+                    let definer =
+                        *definers.get(&key(proc, definition)).unwrap_or(&program[proc].start);
+                    let is_near = program[definer].proc == proc;
+                    let label =
+                        if is_near { program.label(user).to_owned() } else { far_label(user) };
+                    uses.entry(definer).or_default().push(format!("{}@{label}", names[slot]));
+                }
+            }
         }
-        let mut chains = HashMap::<Option<Point>, Vec<String>>::new();
-        for Link { variable, definition, user } in links {
-            let name = format!("{}@{}", program.name(variable), program.label(user));
-            chains.entry(definers.get(&definition).copied()).or_default().push(name);
-        }
-        let mut chain = |definer| {
-            let mut uses = chains.remove(&definer).unwrap_or_default();
-            uses.sort_unstable();
-            uses.dedup();
-            Fact::Set(uses)
-        };
-        let columns =
-            |point| vec![("before", Fact::Set(Vec::new())), ("after", chain(Some(point)))];
-        let mut section = program.section(proc, columns);
-        section.summary.push(("entry", chain(None)));
-        section
+    }
+    let mut chain = |span: Span| {
+        let mut uses: Vec<_> = span.points().filter_map(|it| uses.remove(&it)).flatten().collect();
+        uses.sort_unstable();
+        uses.dedup();
+        Fact::Set(uses)
     };
     let note = "After each statement stand the uses that its definitions reach; \
                 entry has the uses of the values that a procedure starts with.";
-    Ok(Table {
-        analysis: "du".to_owned(),
-        notes: vec![note.to_owned()],
-        sections: program.procs().zip(links).map(section).collect(),
-        ..Table::default()
-    })
+    let mut table = empty_table("du", &[note], options);
+    for proc in program.procs() {
+        let entry = chain(Span { first: program[proc].start, last: program[proc].start });
+        let columns = |span| vec![("before", Fact::Set(Vec::new())), ("after", chain(span))];
+        let mut section = spans::section(program, proc, &[], options, columns);
+        section.context = None;
+        section.summary.push(("entry", entry));
+        table.sections.push(section);
+    }
+    Ok(table)
 }

@@ -4,27 +4,45 @@ use hashbrown::HashMap;
 
 use super::access::{Accesses, Calls, Scope};
 use super::equations::{Equations, ProcEquations, Transfer};
-use super::universe::Universe;
-use crate::program::{ExprData, Place, Point, Program, Statement, Variable};
+use super::universe::{Member, Universe};
+use crate::program::{ExprData, Place, Point, Proc, Program, Statement, Variable};
 
-pub(super) fn equations(program: &Program) -> Equations<'_> {
-    let accesses = Accesses::new(program, Calls::Summarized);
-    Equations::new(program, |proc| {
-        let scope = Scope::new(program, proc);
-        let (mut universe, mut members) = (Universe::default(), HashMap::new());
+/// Where `calls` are followed, the procedures share the copies between globals.
+pub(super) fn equations(program: &Program, calls: Calls) -> Equations<'_> {
+    let accesses = Accesses::new(program, calls);
+    let mut shared = Copies::default();
+    let is_global = |variable: &Variable| program[*variable].owner().is_none();
+    for point in program.points().filter(|_| calls == Calls::Followed) {
+        if let Some(pair) = copy_at(program, point).filter(|pair| pair.iter().all(is_global)) {
+            shared.member(program, program[point].proc, pair);
+        }
+    }
+    let equations = Equations::new(program, |proc| {
+        let mut copies = shared.clone();
         let transfer = |&point| {
-            let member = copy_at(program, point).map(|pair| {
-                *members.entry(pair).or_insert_with(|| {
-                    let name = pair.map(|variable| program.name(variable)).join(" = ");
-                    universe.add(name, pair.map(|variable| scope.slot(variable)))
-                })
-            });
-            let killed = accesses.of(point).writes().collect();
-            Transfer { generated: member.into_iter().collect(), killed }
+            let member = copy_at(program, point).map(|pair| copies.member(program, proc, pair));
+            let generated = member.into_iter().collect();
+            Transfer { generated, ..Transfer::spoiling(accesses.of(point)) }
         };
         let transfers = program[proc].points.iter().map(transfer).collect();
-        ProcEquations { boundary: universe.set([]), universe, transfers }
-    })
+        ProcEquations { boundary: copies.universe.set([]), universe: copies.universe, transfers }
+    });
+    equations.sharing(shared.universe.len())
+}
+
+#[derive(Clone, Default)]
+struct Copies {
+    universe: Universe,
+    members: HashMap<[Variable; 2], Member>,
+}
+
+impl Copies {
+    fn member(&mut self, program: &Program, proc: Proc, pair: [Variable; 2]) -> Member {
+        *self.members.entry(pair).or_insert_with(|| {
+            let name = pair.map(|variable| program.name(variable)).join(" = ");
+            self.universe.add(name, pair.map(|variable| Scope::new(program, proc).slot(variable)))
+        })
+    }
 }
 
 /// The target and the source, if `point` copies one variable to another.

@@ -4,8 +4,8 @@ use optc_analysis::dataflow::BitSet;
 use optc_ir::entity::{EntityRef, PrimaryMap};
 use smallvec::SmallVec;
 
-use super::access::Slots;
-use super::universe::{Member, Universe, members};
+use super::access::{Access, Slots};
+use super::universe::{Member, Universe, with_first};
 use crate::program::{Point, Proc, Program};
 
 /// The gen and kill sets of one point.
@@ -14,6 +14,16 @@ pub(super) struct Transfer {
     pub(super) generated: SmallVec<[Member; 2]>,
     /// Every member that speaks of one of these slots is killed.
     pub(super) killed: Slots,
+    /// The same, but it spares the shared members.
+    pub(super) killed_unless_shared: Slots,
+}
+
+impl Transfer {
+    /// Kills whatever speaks of something that `access` may write.
+    pub(super) fn spoiling(access: &Access) -> Transfer {
+        let killed_unless_shared = access.callee_changes.clone();
+        Transfer { killed: access.writes().collect(), killed_unless_shared, ..Transfer::default() }
+    }
 }
 
 /// The equations of one procedure.
@@ -33,7 +43,7 @@ pub(super) struct Equations<'p> {
     pub(super) program: &'p Program,
     procs: PrimaryMap<Proc, ProcEquations>,
     /// How many of the first members mean the same in every procedure, and so pass through calls.
-    shared: usize,
+    pub(super) shared: usize,
 }
 
 impl<'p> Equations<'p> {
@@ -47,10 +57,7 @@ impl<'p> Equations<'p> {
 
     /// `ours`, but with the shared members of `theirs`, which may be a set of another procedure.
     pub(super) fn with_shared(&self, ours: &BitSet, theirs: &BitSet) -> BitSet {
-        let mut set = ours.clone();
-        members(ours, self.shared).for_each(|member| set.remove(member));
-        members(theirs, self.shared).for_each(|member| set.insert(member));
-        set
+        with_first(self.shared, ours, theirs)
     }
 
     pub(super) fn universe(&self, proc: Proc) -> &Universe {
@@ -72,7 +79,10 @@ impl<'p> Equations<'p> {
 
     pub(super) fn killed(&self, point: Point) -> impl Iterator<Item = Member> + '_ {
         let universe = self.universe(self.program[point].proc);
-        self.transfer(point).killed.iter().flat_map(|&slot| universe.mentioning(slot)).copied()
+        let Transfer { killed, killed_unless_shared, .. } = self.transfer(point);
+        let [all, own] = [killed, killed_unless_shared]
+            .map(|slots| slots.iter().flat_map(|&slot| universe.mentioning(slot)).copied());
+        all.chain(own.filter(|&member| member >= self.shared))
     }
 
     pub(super) fn applied(&self, point: Point, mut set: BitSet) -> BitSet {

@@ -10,7 +10,7 @@ use optc_ir::{Const, Op, Type};
 
 use super::access::{Accesses, Calls};
 use super::equations::{Equations, ProcEquations, Transfer};
-use super::universe::Universe;
+use super::universe::{Member, Universe};
 use crate::program::{Expr, ExprData, Exprs, Proc, Program};
 
 /// Which of the expressions that a point evaluates it generates.
@@ -22,29 +22,70 @@ pub(super) enum Exposed {
     Downwards,
 }
 
-pub(super) fn equations(program: &Program, exposed: Exposed) -> Equations<'_> {
-    let (accesses, kinds) = (Accesses::new(program, Calls::Summarized), kinds(program));
-    Equations::new(program, |proc| of_proc(&accesses, &kinds, proc, exposed))
+/// Where `calls` are followed, the procedures share the expressions over globals alone.
+pub(super) fn equations(program: &Program, exposed: Exposed, calls: Calls) -> Equations<'_> {
+    let (accesses, kinds) = (Accesses::new(program, calls), kinds(program));
+    let mut shared = Candidates::default();
+    if calls == Calls::Followed {
+        let is_global = over_globals(program);
+        for proc in program.procs() {
+            shared.add(&accesses, proc, |expr| kinds[expr] == Kind::Arithmetic && is_global[expr]);
+        }
+    }
+    let equations = Equations::new(program, |proc| {
+        let mut all = shared.clone();
+        all.add(&accesses, proc, |expr| kinds[expr] == Kind::Arithmetic);
+        of_proc(&accesses, all, proc, exposed)
+    });
+    equations.sharing(shared.universe.len())
+}
+
+/// The expressions that sets can hold.
+#[derive(Clone, Default)]
+struct Candidates {
+    universe: Universe,
+    members: HashMap<Expr, Member>,
+}
+
+impl Candidates {
+    fn add(&mut self, accesses: &Accesses, proc: Proc, is_wanted: impl Fn(Expr) -> bool) {
+        let program = accesses.program;
+        let roots = program[proc].points.iter().flat_map(|&it| program[it].statement.evaluated());
+        for expr in program.exprs().within(roots).into_iter().filter(|&expr| is_wanted(expr)) {
+            self.members.entry(expr).or_insert_with(|| {
+                self.universe.add(program.expr_text(expr), accesses.reads(proc, [expr]))
+            });
+        }
+    }
+}
+
+/// Whether each expression means the same in every procedure.
+fn over_globals(program: &Program) -> SecondaryMap<Expr, bool> {
+    let mut is_global = SecondaryMap::new();
+    for expr in program.exprs().iter() {
+        let data = &program.exprs()[expr];
+        let is_own = match *data {
+            ExprData::Variable(x) | ExprData::Element(x, _) | ExprData::AddressOf(x) => {
+                program[x].owner().is_some()
+            }
+            // A load may read a local.
+            ExprData::Apply(Op::Load | Op::LoadWord, _) => true,
+            _ => false,
+        };
+        is_global[expr] = !is_own && data.operands().iter().all(|&operand| is_global[operand]);
+    }
+    is_global
 }
 
 fn of_proc(
     accesses: &Accesses,
-    kinds: &SecondaryMap<Expr, Kind>,
+    Candidates { universe, members }: Candidates,
     proc: Proc,
     exposed: Exposed,
 ) -> ProcEquations {
     let (program, points) = (accesses.program, &accesses.program[proc].points);
-    let roots = points.iter().flat_map(|&point| program[point].statement.evaluated());
-    let (mut universe, mut members) = (Universe::default(), HashMap::new());
-    for expr in program.exprs().within(roots) {
-        if kinds[expr] == Kind::Arithmetic {
-            let slots = accesses.reads(proc, [expr]);
-            members.insert(expr, universe.add(program.expr_text(expr), slots));
-        }
-    }
     let transfer = |&point| {
-        let mut transfer =
-            Transfer { killed: accesses.of(point).writes().collect(), ..Transfer::default() };
+        let mut transfer = Transfer::spoiling(accesses.of(point));
         let evaluated = always_evaluated(program.exprs(), &program[point].statement.evaluated());
         transfer.generated.extend(evaluated.iter().filter_map(|expr| members.get(expr).copied()));
         if exposed == Exposed::Downwards {

@@ -11,10 +11,10 @@ use crate::program::{Point, Proc, Program, Variable};
 use crate::table::Fact;
 
 macro_rules! bit_vector_problems {
-    ($($(#[$doc:meta])* $name:ident: $direction:ident, $state:ident, $lattice:ident;)*) => {$(
+    ($($(#[$doc:meta])* $vis:vis $name:ident: $direction:ident, $state:ident, $lattice:ident;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Debug)]
-        pub struct $name<'p>(pub(super) Equations<'p>);
+        $vis struct $name<'p>(pub(super) Equations<'p>);
 
         impl Specification for $name<'_> {
             type State = $state;
@@ -55,25 +55,23 @@ macro_rules! bit_vector_problems {
 
 bit_vector_problems! {
     /// The variables that some path reads before it overwrites them.
-    LiveVariables: Backward, Union, union;
+    pub LiveVariables: Backward, Union, union;
     /// The assignments whose values may still be in their variables.
-    ReachingDefinitions: Forward, Union, union;
+    pub ReachingDefinitions: Forward, Union, union;
     /// The expressions that every path has evaluated since their operands last changed.
-    AvailableExpressions: Forward, Intersection, intersection;
+    pub AvailableExpressions: Forward, Intersection, intersection;
     /// The expressions that every path will evaluate before their operands change.
-    VeryBusyExpressions: Backward, Intersection, intersection;
+    pub VeryBusyExpressions: Backward, Intersection, intersection;
     /// The copies that every path has made since either of their variables last changed.
-    AvailableCopies: Forward, Intersection, intersection;
-}
-
-fn calls(options: &Options) -> Calls {
-    if options.context.is_some() { Calls::Followed } else { Calls::Summarized }
+    pub AvailableCopies: Forward, Intersection, intersection;
+    /// The expressions that some path has evaluated since their operands last changed.
+    pub(super) PartiallyAvailable: Forward, Union, union;
 }
 
 impl<'p> LiveVariables<'p> {
     /// The problem for `program`, to be solved with these `options`.
     pub fn new(program: &'p Program, options: &Options) -> Self {
-        Self(live::equations(program, calls(options)))
+        Self(live::equations(program, Calls::under(options)))
     }
 
     /// Whether `variable`, which `proc` sees, is live in a `state` of `proc`.
@@ -85,28 +83,31 @@ impl<'p> LiveVariables<'p> {
 impl<'p> ReachingDefinitions<'p> {
     /// The problem for `program`, to be solved with these `options`.
     pub fn new(program: &'p Program, options: &Options) -> Self {
-        Self(reaching::equations(&Accesses::new(program, calls(options)), calls(options)))
+        Self(reaching::equations(
+            &Accesses::new(program, Calls::under(options)),
+            Calls::under(options),
+        ))
     }
 }
 
 impl<'p> AvailableExpressions<'p> {
     /// The problem for `program`.
     pub fn new(program: &'p Program) -> Self {
-        Self(expressions::equations(program, Exposed::Downwards))
+        Self(expressions::equations(program, Exposed::Downwards, Calls::Summarized))
     }
 }
 
 impl<'p> VeryBusyExpressions<'p> {
     /// The problem for `program`.
     pub fn new(program: &'p Program) -> Self {
-        Self(expressions::equations(program, Exposed::Upwards))
+        Self(expressions::equations(program, Exposed::Upwards, Calls::Summarized))
     }
 }
 
 impl<'p> AvailableCopies<'p> {
     /// The problem for `program`.
     pub fn new(program: &'p Program) -> Self {
-        Self(copies::equations(program))
+        Self(copies::equations(program, Calls::Summarized))
     }
 }
 

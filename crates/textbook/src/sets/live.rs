@@ -15,7 +15,11 @@ pub(super) fn equations(program: &Program, calls: Calls) -> Equations<'_> {
         let transfer = |&point| {
             let access = accesses.of(point);
             let variables = access.reads.iter().copied().filter(|&slot| slot < universe.len());
-            Transfer { generated: variables.collect(), killed: access.assigns.clone() }
+            Transfer {
+                generated: variables.collect(),
+                killed: access.assigns.clone(),
+                ..Transfer::default()
+            }
         };
         let transfers = program[proc].points.iter().map(transfer).collect();
         let boundary = universe.set(ends.live(proc));

@@ -1,8 +1,8 @@
 //! The analyses whose facts are sets: of variables, definitions, expressions or copies.
 //!
 //! Each type is a [`Specification`] for [`solve`](crate::framework::solve), and each function makes
-//! a table. [`live()`] and [`reaching()`] follow calls if [`Options::context`] asks them to; otherwise a
-//! call stands for all that its callee may read and write.
+//! a table. The functions follow calls if [`Options::context`] asks them to; otherwise a call
+//! stands for all that its callee may read and write.
 
 mod access;
 mod chains;
@@ -25,7 +25,10 @@ pub use gen_kill::{
 pub use pre::pre;
 pub use uninit::UninitializedVariables;
 
-use crate::framework::{Options, SolveError, Specification, tabulate};
+use access::Calls;
+use expressions::Exposed;
+
+use crate::framework::{Options, SolveError, tabulate};
 use crate::program::Program;
 use crate::table::Table;
 
@@ -38,7 +41,8 @@ pub fn live(program: &Program, options: &Options) -> Result<Table, SolveError> {
 
 /// The table of [`FaintVariables`].
 pub fn faint(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    let mut table = each_alone("faint", program, &FaintVariables::new(program), options)?;
+    let problem = FaintVariables::with(program, Calls::under(options));
+    let mut table = tabulate("faint", program, &problem, options)?;
     table.notes.insert(0, live::note(program));
     if options.gen_kill {
         let note = "An assignment also kills its operands if its target is not faint after it.";
@@ -57,43 +61,37 @@ pub fn reaching(program: &Program, options: &Options) -> Result<Table, SolveErro
 
 /// The table of [`AvailableExpressions`].
 pub fn available(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    each_alone("available", program, &AvailableExpressions::new(program), options)
+    let equations = expressions::equations(program, Exposed::Downwards, Calls::under(options));
+    tabulate("available", program, &AvailableExpressions(equations), options)
 }
 
 /// The table of [`VeryBusyExpressions`].
 pub fn very_busy(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    each_alone("very-busy", program, &VeryBusyExpressions::new(program), options)
+    let equations = expressions::equations(program, Exposed::Upwards, Calls::under(options));
+    tabulate("very-busy", program, &VeryBusyExpressions(equations), options)
 }
 
 /// The table of [`AvailableCopies`].
 pub fn copies(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    each_alone("copies", program, &AvailableCopies::new(program), options)
+    let equations = copies::equations(program, Calls::under(options));
+    tabulate("copies", program, &AvailableCopies(equations), options)
 }
 
 /// The table of [`UninitializedVariables`].
 pub fn uninit(program: &Program, options: &Options) -> Result<Table, SolveError> {
-    let mut table = each_alone("uninit", program, &UninitializedVariables::new(program), options)?;
-    let note = "Only parameters and arrays start initialized, and a call initializes its results \
-                if all that it reads is initialized.";
+    let problem = UninitializedVariables::with(program, Calls::under(options));
+    let mut table = tabulate("uninit", program, &problem, options)?;
+    let note = match options.context {
+        Some(_) => "Only arrays and the parameters that come from outside start initialized.",
+        None => {
+            "Only parameters and arrays start initialized, and a call initializes its results \
+                if all that it reads is initialized."
+        }
+    };
     table.notes.insert(0, note.to_owned());
     if options.gen_kill {
         let note = "An assignment also generates its target if an operand is uninitialized.";
         table.notes.push(note.to_owned());
-    }
-    Ok(table)
-}
-
-/// The table of an analysis that does not follow calls, and says so if it was asked to.
-fn each_alone(
-    name: &'static str,
-    program: &Program,
-    problem: &impl Specification,
-    options: &Options,
-) -> Result<Table, SolveError> {
-    let mut table =
-        tabulate(name, program, problem, &Options { context: None, ..options.clone() })?;
-    if options.context.is_some() {
-        table.notes.push("This analysis has no contexts: each procedure is alone.".to_owned());
     }
     Ok(table)
 }

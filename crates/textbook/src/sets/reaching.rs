@@ -36,7 +36,11 @@ fn of_proc(accesses: &Accesses, shared: &Definitions, proc: Proc) -> ProcEquatio
             Some(&member) => member,
             None => define(&mut universe, names[slot], slot, program.label(point)),
         });
-        Transfer { generated: generated.collect(), killed: accesses.of(point).assigns.clone() }
+        Transfer {
+            generated: generated.collect(),
+            killed: accesses.of(point).assigns.clone(),
+            ..Transfer::default()
+        }
     };
     let transfers = program[proc].points.iter().map(transfer).collect();
     ProcEquations { boundary: universe.set(on_entry), universe, transfers }

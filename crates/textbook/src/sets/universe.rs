@@ -75,3 +75,11 @@ impl Universe {
 pub(super) fn members(set: &BitSet, bound: usize) -> impl Iterator<Item = Member> + '_ {
     successors(set.first_in(0..bound), move |&last| set.first_in(last + 1..bound))
 }
+
+/// `ours`, but with the first `count` members of `theirs`.
+pub(super) fn with_first(count: usize, ours: &BitSet, theirs: &BitSet) -> BitSet {
+    let mut set = ours.clone();
+    members(ours, count).for_each(|member| set.remove(member));
+    members(theirs, count).for_each(|member| set.insert(member));
+    set
+}

@@ -11,6 +11,7 @@ use optc_graph::{Components, DepthFirst, Graph};
 use optc_ir::entity::{EntityRef, EntitySet, PrimaryMap};
 
 use super::set;
+use crate::framework::{Options, spans};
 use crate::program::{Place, Point, Proc, Program, Statement, Variable};
 use crate::table::Table;
 
@@ -90,13 +91,18 @@ pub fn analyze(program: &Program) -> PrimaryMap<Proc, Assigned> {
 
 /// `iav`, `icp` and `av` for each procedure, and the first two for each row.
 pub fn table(program: &Program) -> Table {
+    table_with(program, &Options::default())
+}
+
+pub(crate) fn table_with(program: &Program, options: &Options) -> Table {
     let (sets, effects) = (analyze(program), Effects::new(program));
     let name = |&variable: &Variable| program.name(variable);
     let proc_name = |&proc: &Proc| program[proc].name.as_str();
     let sections = sets.iter().map(|(proc, Assigned { direct, called, all })| {
-        let mut section = program.section(proc, |point| {
-            let (assigns, calls) = (effects.assigns(point), effects.calls(point));
-            vec![("iav", set(assigns.iter().map(name))), ("icp", set(calls.iter().map(proc_name)))]
+        let mut section = spans::section(program, proc, &[], options, |span| {
+            let assigns = span.points().flat_map(|point| effects.assigns(point));
+            let calls = span.points().flat_map(|point| effects.calls(point));
+            vec![("iav", set(assigns.map(|it| name(&it)))), ("icp", set(calls.map(proc_name)))]
         });
         section.summary = vec![
             ("iav", set(direct.iter().map(name))),

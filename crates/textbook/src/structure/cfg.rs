@@ -4,13 +4,15 @@ mod depth;
 mod reduction;
 
 use optc_graph::{Components, DepthFirst, Forest, Graph};
-use optc_ir::entity::{EntityRef, PrimaryMap, SecondaryMap};
+use optc_ir::entity::{PrimaryMap, SecondaryMap};
 
-use super::row_graph::{Node, RowGraph};
+use crate::framework::Options;
+use crate::framework::spans::{self, Span};
 use crate::program::{Point, Proc, Program};
-use crate::table::{Column, Fact, Table};
+use crate::row_graph::RowGraph;
+use crate::table::{Column, Fact, Section, Table};
 
-pub use super::row_graph::Block;
+pub use crate::row_graph::Block;
 pub use depth::Depth;
 pub use reduction::Reduction;
 
@@ -50,7 +52,7 @@ pub fn analyze(program: &Program, proc: Proc) -> Cfg {
     let Some(rows) = RowGraph::new(program, proc) else {
         return Cfg { reduction: Some(Vec::new()), ..Cfg::default() };
     };
-    let (blocks, graph) = basic_blocks(program, &rows);
+    let (blocks, graph) = rows.basic_blocks(program);
     let search = DepthFirst::new(&graph);
     Cfg {
         blocks,
@@ -60,32 +62,6 @@ pub fn analyze(program: &Program, proc: Proc) -> Cfg {
         depth: depth::depth(&rows.graph),
         reduction: reduction::reduce(&graph, &search),
     }
-}
-
-fn basic_blocks(
-    program: &Program,
-    RowGraph { points, graph }: &RowGraph,
-) -> (PrimaryMap<Block, Vec<Point>>, Graph<Block>) {
-    let mut blocks = PrimaryMap::<Block, Vec<Point>>::new();
-    let mut block_of = Vec::with_capacity(points.len());
-    let falls_in = |node: Node| {
-        matches!(graph.incoming(node), [edge] if edge.source.index() + 1 == node.index()
-            && program.flow().successors(points[edge.source]).len() == 1)
-            && node != graph.entry()
-    };
-    for (node, &point) in points {
-        let block = if falls_in(node) { block_of[node.index() - 1] } else { blocks.push(vec![]) };
-        blocks[block].push(point);
-        block_of.push(block);
-    }
-    let mut edges = Vec::new();
-    for node in graph.nodes() {
-        let leaders = graph.successors(node).iter().filter(|&&next| !falls_in(next));
-        edges.extend(leaders.map(|next| (block_of[node.index()], block_of[next.index()])));
-    }
-    edges.dedup();
-    let graph = Graph::new(blocks.len(), block_of[graph.entry().index()], &edges);
-    (blocks, graph)
 }
 
 fn classify(graph: &Graph<Block>, search: &DepthFirst<Block>) -> Vec<(Block, Block, EdgeKind)> {
@@ -105,20 +81,18 @@ fn classify(graph: &Graph<Block>, search: &DepthFirst<Block>) -> Vec<(Block, Blo
 
 /// The graph of each procedure, and the block of each row. Blocks are `B1`, `B2` and so on.
 pub fn table(program: &Program) -> Table {
-    let sections = program.procs().map(|proc| {
-        let cfg = analyze(program, proc);
-        let mut blocks =
-            cfg.blocks.iter().flat_map(|(block, rows)| rows.iter().map(move |_| block));
-        let column = |block| ("block", Fact::Text(name(block)));
-        let mut section = program.section(proc, |_| Vec::from_iter(blocks.next().map(column)));
-        section.summary = summary(program, &cfg);
-        section
-    });
-    super::table("cfg", sections)
+    table_with(program, &Options::default())
 }
 
-fn name(block: Block) -> String {
-    format!("B{}", block.index() + 1)
+pub(crate) fn table_with(program: &Program, options: &Options) -> Table {
+    let blocks = spans::blocks(program);
+    let column = |block: Block| ("block", Fact::Text(block.name()));
+    let sections = program.procs().map(|proc| {
+        let columns = |span: Span| Vec::from_iter(blocks[span.first].map(column));
+        let summary = summary(program, &analyze(program, proc));
+        Section { summary, ..spans::section(program, proc, &[], options, columns) }
+    });
+    super::table("cfg", sections)
 }
 
 fn list(items: impl Iterator<Item = String>) -> Fact {
@@ -130,6 +104,7 @@ fn braced(items: impl Iterator<Item = String>) -> String {
 }
 
 fn summary(program: &Program, cfg: &Cfg) -> Vec<Column> {
+    let name = Block::name;
     let labels = |rows: &[Point]| braced(rows.iter().map(|&row| program.label(row).to_owned()));
     let edges = |kind| {
         let edges = cfg.edges.iter().filter(|edge| edge.2 == kind);

@@ -5,9 +5,11 @@ use std::iter::successors;
 use optc_graph::{DepthFirst, dominator_tree};
 use optc_ir::entity::SecondaryMap;
 
-use super::row_graph::RowGraph;
 use super::set;
+use crate::framework::Options;
+use crate::framework::spans::{self, Span};
 use crate::program::{Point, Program};
+use crate::row_graph::{Block, RowGraph};
 use crate::table::{Fact, Table};
 
 /// How many labels the sets of a table may hold in all, since that grows with the square.
@@ -48,15 +50,21 @@ pub fn analyze(program: &Program) -> Dominators {
 
 /// For each row its strict dominators (`before`), all its dominators (`after`), and `idom`.
 pub fn table(program: &Program) -> Table {
+    table_with(program, &Options::default())
+}
+
+pub(crate) fn table_with(program: &Program, options: &Options) -> Table {
     let dominators = analyze(program);
     let has_sets = dominators.counts.values().map(|&n| u64::from(n)).sum::<u64>() <= MAX_LABELS;
-    let columns = |point| {
-        let labels = |skipped| set(dominators.of(point).skip(skipped).map(|p| program.label(p)));
+    let blocks = if options.blocks { spans::blocks(program) } else { SecondaryMap::new() };
+    let name = |row: Point| blocks[row].map_or_else(|| program.label(row).to_owned(), Block::name);
+    let columns = |Span { first, .. }| {
+        let labels = |skipped| set(dominators.of(first).skip(skipped).map(name));
         let sets = has_sets.then(|| [("before", labels(1)), ("after", labels(0))]);
-        let immediate = dominators.immediate(point).map(|p| program.label(p).to_owned());
+        let immediate = dominators.immediate(first).map(name);
         sets.into_iter().flatten().chain(immediate.map(|l| ("idom", Fact::Text(l)))).collect()
     };
-    let sections = program.procs().map(|proc| program.section(proc, columns));
+    let sections = program.procs().map(|proc| spans::section(program, proc, &[], options, columns));
     let mut table = super::table("dominators", sections);
     table.notes.push(if has_sets {
         "A statement dominates itself after it runs; one that no path reaches has no dominators."

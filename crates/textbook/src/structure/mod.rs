@@ -5,7 +5,6 @@ pub mod cfg;
 pub mod dominators;
 pub mod flow;
 pub mod points_to;
-mod row_graph;
 
 use crate::program::{Point, Program};
 use crate::table::{Fact, Section, Table};
@@ -23,7 +22,7 @@ fn table(analysis: &str, sections: impl IntoIterator<Item = Section>) -> Table {
 }
 
 /// Names points across procedures: by label, and as `f:3` if procedures share labels.
-fn point_names(program: &Program) -> impl Fn(Point) -> String + '_ {
+pub(crate) fn point_names(program: &Program) -> impl Fn(Point) -> String + '_ {
     let mut seen = hashbrown::HashSet::new();
     let mut labels = program.points().filter_map(|point| program[point].label.as_deref());
     let are_unique = labels.all(|label| seen.insert(label));

@@ -47,6 +47,7 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
             (&ExprData::Variable(variable) | &ExprData::Element(variable, _), _) => {
                 self.variable(state, variable).clone()
             }
+            _ if self.is_nielsons && args.contains(&D::TOP) && !args.contains(&D::BOTTOM) => D::TOP,
             (&ExprData::ShortCircuit(decisive, _), [left, right]) => {
                 let [stops, goes_on] = [decisive, !decisive].map(|b| left.may_be(Const::Bool(b)));
                 let mut value = if stops { D::of(Const::Bool(decisive)) } else { D::BOTTOM };

@@ -60,10 +60,10 @@ mod whole_program;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use optc_analysis::{Overflow, ValueDomain};
+use optc_analysis::{Constant, Overflow, ValueDomain};
 use optc_ir::entity::SecondaryMap;
 
-use crate::framework::{Options, SolveError, Specification, Uninit, tabulate};
+use crate::framework::{Convention, Options, SolveError, Specification, Uninit, tabulate};
 use crate::program::{Call, Point, Proc, Program, Statement, Variable};
 use crate::table::{Fact, Table};
 pub use domains::{Sign, ValueSet, Zeroness};
@@ -83,10 +83,31 @@ pub fn table<D: ValueDomain + Display>(
         Overflow::Unbounded => "Integers are taken to be unbounded.",
         Overflow::Wrap => "Integers wrap at 64 bits.",
     };
-    let uninit = (options.uninit == Uninit::Bottom).then_some(
-        "Unassigned variables start at bot, which is unsound for inputs, and tests refine nothing.",
-    );
-    table.notes.splice(..0, [overflow].into_iter().chain(uninit).map(String::from));
+    let least = if options.lattice == Convention::Meet { "top" } else { "bot" };
+    let uninit = (options.uninit == Uninit::Bottom).then(|| {
+        format!("Unassigned variables start at {least}, which is unsound for inputs, and tests refine nothing.")
+    });
+    table.notes.splice(..0, [overflow.to_owned()].into_iter().chain(uninit));
+    Ok(table)
+}
+
+/// The table of constant propagation, which says whose version it is.
+pub(crate) fn constants(program: &Program, options: &Options) -> Result<Table, SolveError> {
+    let mut table = table::<Constant>("const", program, options)?;
+    if options.nielson {
+        let note = "This is Nielson's version: no branch is pruned, and an operation with an unknown operand is unknown.";
+        table.notes.insert(1, note.to_owned());
+    } else if options.uninit == Uninit::Top {
+        let note = "Tests refine values, and a branch that cannot be taken is pruned; Nielson's version (--nielson) does neither.";
+        table.notes.insert(1, note.to_owned());
+    }
+    if options.closures && options.context.is_none() {
+        // Each variable can rise twice, and each term but the first raises one at least.
+        for (proc, section) in program.procs().zip(&mut table.sections) {
+            let bound = 2 * program.scope(proc).count() as u64 + 1;
+            section.summary.push(("k_at_most", Fact::Number(bound)));
+        }
+    }
     Ok(table)
 }
 
@@ -96,6 +117,7 @@ pub struct ValueAnalysis<'a, D> {
     program: &'a Program,
     overflow: Overflow,
     max_values: usize,
+    is_nielsons: bool,
     /// The value of a variable that nothing has assigned.
     unassigned: D,
     /// Where the states of its scope keep each variable.
@@ -110,7 +132,8 @@ pub struct ValueAnalysis<'a, D> {
 }
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
-    /// The equations for `program`, under the `overflow`, `uninit` and `max_values` of `options`.
+    /// The equations for `program`, under the `overflow`, `uninit`, `nielson` and `max_values`
+    /// of `options`.
     pub fn new(program: &'a Program, options: &Options) -> Self {
         let (mut places, mut addressed) = (SecondaryMap::new(), SecondaryMap::new());
         program.globals().iter().zip(0..).for_each(|(&global, place)| places[global] = place);
@@ -123,6 +146,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             program,
             overflow: options.overflow,
             max_values: options.max_values,
+            is_nielsons: options.nielson,
             unassigned: if options.uninit == Uninit::Bottom { D::BOTTOM } else { D::TOP },
             places,
             thresholds: whole_program::thresholds(program),

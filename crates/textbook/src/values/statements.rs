@@ -61,7 +61,7 @@ impl<D: ValueDomain> ValueAnalysis<'_, D> {
     ) -> Option<Environment<D>> {
         // A test of a variable with no value yet must leave both edges open. Closing one of them
         // once it has a value would not be monotone.
-        let ignores_tests = self.unassigned == D::BOTTOM;
+        let ignores_tests = self.is_nielsons || self.unassigned == D::BOTTOM;
         if ignores_tests { Some(state.clone()) } else { self.assume(state, condition, outcome) }
     }
 

@@ -6,6 +6,7 @@ use optc_textbook::{AnalyzeError, Fact, Table, analyze};
 use pretty_assertions::assert_eq;
 
 use crate::view::view;
+use crate::words::table;
 
 /// It has the labels and the flow that Nielson gives for the Fibonacci program.
 const FIBONACCI: &str = "begin proc fib(val z, u, res v) is
@@ -13,12 +14,6 @@ const FIBONACCI: &str = "begin proc fib(val z, u, res v) is
     end; call fib(x, 0, y) end";
 const TWO_CALLS: &str =
     "begin proc id(val a, res b) is b := a end; call id(1, x); call id(2, y); skip end";
-
-fn table(name: &str, text: &str, choose: impl FnOnce(&mut Options)) -> Table {
-    let mut options = Options::default();
-    choose(&mut options);
-    analyze(name, &view(text), &options).unwrap()
-}
 
 fn cell<'a>(table: &'a Table, label: &str, column: &str) -> Option<&'a Fact> {
     let row = table.sections.iter().flat_map(|it| &it.rows).find(|row| row.label == label)?;

@@ -8,7 +8,7 @@
 use optc_graph::{Components, DepthFirst, Graph, LoopForest, dominator_tree};
 use optc_ir::entity::EntitySet;
 
-use crate::structure::row_graph::Node;
+use crate::row_graph::Node;
 
 /// How many edges the search may follow for each node, and how many more in any graph.
 const EFFORT: (usize, usize) = (16, 100_000);

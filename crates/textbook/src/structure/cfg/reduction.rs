@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use optc_graph::{DepthFirst, Graph, LoopForest, UnionFind, dominator_tree};
 
-use crate::structure::row_graph::Block;
+use crate::row_graph::Block;
 
 /// One step towards a graph of one node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

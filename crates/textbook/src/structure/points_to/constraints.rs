@@ -1,49 +1,92 @@
 //! The inclusions that each statement stands for.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use hashbrown::HashMap;
 use optc_ir::{Const, Op};
 
-use super::object::{Location, Object, PointsTo};
+use super::object::{Location, Object};
 use super::solver::{Access, Set, Solver};
-use crate::program::{Call, Expr, ExprData, Place, Point, Proc, Program, Statement, Variable};
+use crate::framework::CallStrings;
+use crate::program::{Call, Expr, ExprData, Place, Point, Program, Statement, Variable};
 
 /// How many steps the solver may take for each point, and how many more in any program.
 const EFFORT: (usize, usize) = (16, 5_000_000);
 
-pub(super) fn solve(program: &Program) -> Option<PointsTo> {
+/// What each location may point to.
+pub(super) type Targets = BTreeMap<Location, BTreeSet<Object>>;
+/// What the value of each assignment may point to, in each instance of its procedure.
+type Assigned = BTreeMap<(usize, Point), BTreeSet<Object>>;
+
+/// Solves a copy of the statements for each instance, with its own locals if it `copies_locals`.
+pub(super) fn solve(
+    program: &Program,
+    strings: &CallStrings,
+    copies_locals: bool,
+) -> Option<(Targets, Assigned)> {
     let mut solver = Solver::default();
-    let escaped = solver.fresh();
-    let mut system =
-        System { program, solver, escaped, results: HashMap::new(), assigned: Vec::new() };
+    let mut system = System {
+        program,
+        strings,
+        instance: 0,
+        escaped: solver.fresh(),
+        solver,
+        locals: copies_locals.then(HashMap::new),
+        results: HashMap::new(),
+        assigned: Vec::new(),
+    };
     let calls_outside = |point: Point| {
         matches!(program[point].statement, Statement::Call(Call { callee: None, .. }))
     };
     if program.points().any(calls_outside) {
         system.outside_code();
     }
-    program.points().for_each(|point| system.statement(point));
+    let mut effort = EFFORT.1;
+    for (at, instance) in strings.instances.iter().enumerate() {
+        let points = &program[instance.proc].points;
+        system.instance = at;
+        points.iter().for_each(|&point| system.statement(point));
+        effort += EFFORT.0 * points.len();
+    }
     let System { mut solver, assigned, .. } = system;
-    solver.solve(EFFORT.0 * program.points().len() + EFFORT.1)?;
-    Some(PointsTo { targets: solver.read(solver.locations()), assigned: solver.read(assigned) })
+    solver.solve(effort)?;
+    Some((solver.read(solver.locations()), solver.read(assigned)))
 }
 
 struct System<'a> {
     program: &'a Program,
+    strings: &'a CallStrings,
+    /// The instance whose statements are being added.
+    instance: usize,
     solver: Solver,
     /// What external functions, and those called through a value, can get hold of.
     escaped: Set,
-    /// What each result of each procedure may point to.
-    results: HashMap<(Proc, usize), Set>,
-    assigned: Vec<(Point, Set)>,
+    /// What each instance's copy of a local may point to, if locals are copied.
+    locals: Option<HashMap<(usize, Variable), Set>>,
+    /// What each result of each instance may point to.
+    results: HashMap<(usize, usize), Set>,
+    assigned: Vec<((usize, Point), Set)>,
 }
 
 impl System<'_> {
     fn variable(&mut self, variable: Variable) -> Set {
-        self.solver.contents(Location::Object(Object::Variable(variable)))
+        self.variable_in(self.instance, variable)
     }
 
-    fn result(&mut self, proc: Proc, index: usize) -> Set {
-        *self.results.entry((proc, index)).or_insert_with(|| self.solver.fresh())
+    fn variable_in(&mut self, instance: usize, variable: Variable) -> Set {
+        let all = self.solver.contents(Location::Object(Object::Variable(variable)));
+        let data = &self.program[variable];
+        let is_private = data.owner().is_some() && !data.is_address_taken && !data.is_array;
+        let Some(locals) = self.locals.as_mut().filter(|_| is_private) else { return all };
+        *locals.entry((instance, variable)).or_insert_with(|| {
+            let copy = self.solver.fresh();
+            self.solver.include(copy, all);
+            copy
+        })
+    }
+
+    fn result(&mut self, instance: usize, index: usize) -> Set {
+        *self.results.entry((instance, index)).or_insert_with(|| self.solver.fresh())
     }
 
     /// Unknown code may link any objects that it can reach, and pass them to any procedure whose
@@ -56,15 +99,20 @@ impl System<'_> {
                 self.solver.access(value, Access { field, value, is_store });
             }
         }
-        for proc in program.address_taken_procs() {
+        let addressed = program.address_taken_procs();
+        for (at, instance) in self.strings.instances.iter().enumerate() {
+            let proc = instance.proc;
+            if !instance.is_root || addressed.binary_search(&proc).is_err() {
+                continue;
+            }
             for &param in &program[proc].params {
-                let param = self.variable(param);
+                let param = self.variable_in(at, param);
                 self.solver.include(value, param);
             }
             for &point in &program[proc].points {
                 if let Statement::Return(values) = &program[point].statement {
                     for index in 0..values.len() {
-                        let result = self.result(proc, index);
+                        let result = self.result(at, index);
                         self.solver.include(result, value);
                     }
                 }
@@ -80,7 +128,7 @@ impl System<'_> {
         }
         let returned: Vec<_> = match statement {
             &Statement::Assign(place, value) => {
-                self.assigned.push((point, sets[&value]));
+                self.assigned.push(((self.instance, point), sets[&value]));
                 return self.assign(place, sets[&value], &sets);
             }
             Statement::Call(call) => return self.call(point, call, &sets),
@@ -89,7 +137,7 @@ impl System<'_> {
             _ => return,
         };
         for (index, value) in returned.into_iter().enumerate() {
-            let result = self.result(program[point].proc, index);
+            let result = self.result(self.instance, index);
             self.solver.include(value, result);
         }
     }
@@ -109,13 +157,15 @@ impl System<'_> {
     }
 
     fn call(&mut self, point: Point, call: &Call, sets: &HashMap<Expr, Set>) {
+        let inner = self.strings.calls.get(&(self.instance, point)).copied();
         for (index, arg) in call.args.iter().enumerate() {
-            let param = call.callee.map(|callee| self.variable(self.program[callee].params[index]));
+            let param = call.callee.map(|callee| self.program[callee].params[index]);
+            let param = inner.zip(param).map(|(inner, param)| self.variable_in(inner, param));
             self.solver.include(sets[arg], param.unwrap_or(self.escaped));
         }
         for (index, &variable) in call.results.iter().enumerate() {
             let Some(target) = variable.map(|variable| self.variable(variable)) else { continue };
-            let result = call.callee.map_or(self.escaped, |callee| self.result(callee, index));
+            let result = inner.map_or(self.escaped, |inner| self.result(inner, index));
             self.solver.include(result, target);
         }
         if call.callee.is_none() {

@@ -1,15 +1,9 @@
 //! Calls, globals, pointers and arrays, and the analyses whose gen and kill are not constant.
 
-use optc_textbook::table::Table;
 use pretty_assertions::assert_eq;
 
-use super::{column, in_context, table, words};
-
-/// The column `name` of the row with this `text`, in each section that has one.
-fn cells(table: &Table, text: &str, name: &str) -> Vec<String> {
-    let rows = table.sections.iter().flat_map(|section| &section.rows);
-    rows.filter(|row| row.text == text).map(|row| words(&row.columns, name)).collect()
-}
+use super::{column, in_context, table};
+use crate::words::cells;
 
 #[test]
 fn a_variable_that_only_feeds_itself_is_live_but_faint() {

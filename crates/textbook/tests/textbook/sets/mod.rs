@@ -7,9 +7,10 @@ mod pre;
 
 use optc_textbook::framework::Options;
 use optc_textbook::sets;
-use optc_textbook::table::{Column, Fact, Table};
+use optc_textbook::table::Table;
 
 use crate::view::view;
+use crate::words::{column, words};
 
 fn analyze(name: &str, text: &str, context: Option<usize>) -> Table {
     let mut options = Options::default();
@@ -36,19 +37,6 @@ fn table(name: &str, text: &str) -> Table {
 
 fn in_context(name: &str, text: &str, depth: usize) -> Table {
     analyze(name, text, Some(depth))
-}
-
-/// The set called `name`, as `a, b`.
-fn words(columns: &[Column], name: &str) -> String {
-    match columns.iter().find(|column| column.0 == name) {
-        Some((_, Fact::Set(members))) => members.join(", "),
-        other => panic!("{name} is no set: {other:?}"),
-    }
-}
-
-/// One column of the first section.
-fn column(table: &Table, name: &str) -> Vec<String> {
-    table.sections[0].rows.iter().map(|row| words(&row.columns, name)).collect()
 }
 
 /// Each row of the first section, as `before | after`.
