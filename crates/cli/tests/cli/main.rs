@@ -3,6 +3,7 @@
 mod analyze;
 mod check;
 mod compare;
+mod completions;
 mod limits;
 mod llvm;
 mod manual;

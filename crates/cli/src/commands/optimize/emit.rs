@@ -17,20 +17,31 @@ pub enum Emit {
     Graph,
 }
 
+/// The outputs that cannot be read back.
+const OTHERS: [(&str, Emit); 2] = [("llvm", Emit::Llvm), ("dot", Emit::Graph)];
+
 impl FromStr for Emit {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Emit, String> {
+        if let Some(&(_, emit)) = OTHERS.iter().find(|(name, _)| *name == text) {
+            return Ok(emit);
+        }
+        let others = OTHERS.map(|(name, _)| name).join(", ");
         match text {
-            "dot" => Ok(Emit::Graph),
-            "llvm" => Ok(Emit::Llvm),
             "while" => Err("WHILE is only read; its programs are written as `3addr`".to_owned()),
-            _ => text.parse().map(Emit::Program).map_err(|error| format!("{error}, llvm, dot")),
+            _ => text.parse().map(Emit::Program).map_err(|error| format!("{error}, {others}")),
         }
     }
 }
 
 impl Emit {
+    /// What `--emit` takes.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        let formats = Format::ALL.iter().map(|format| format.name());
+        formats.filter(|name| name.parse::<Emit>().is_ok()).chain(OTHERS.map(|(name, _)| name))
+    }
+
     /// Tells the passes what this output can express.
     pub fn prepare(self, module: &mut Module) {
         match self {

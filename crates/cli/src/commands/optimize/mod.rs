@@ -19,7 +19,7 @@ use optc::report::Diff;
 use crate::failure::{Failure, Status};
 use crate::input::{self, Program, ReadArgs};
 use crate::output;
-use emit::Emit;
+pub use emit::Emit;
 use watch::WatchArgs;
 
 #[derive(clap::Args)]
