@@ -72,6 +72,11 @@ impl Program {
         self.source.name()
     }
 
+    /// Its text, as it was read.
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
     /// A diagnostic as it looks on stderr, with its line of this program.
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
         diagnostic.render(&self.source, terminal::has_colour())

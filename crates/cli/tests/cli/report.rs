@@ -4,8 +4,12 @@ use crate::{Folder, finish, succeeds, tool};
 
 /// The page for `program`, opened at `fragment`, after the `user`'s script has acted on it.
 fn open(program: &str, fragment: &str, user: &str) -> Option<String> {
+    open_after("cse,dce", program, fragment, user)
+}
+
+fn open_after(passes: &str, program: &str, fragment: &str, user: &str) -> Option<String> {
     let folder = Folder::new();
-    succeeds(&["--passes", "cse,dce", "--report", &folder.path("page.html")], program);
+    succeeds(&["--passes", passes, "--report", &folder.path("page.html")], program);
     let page =
         folder.read("page.html").replace("</body>", &format!("<script>{user}</script></body>"));
     let address = format!("file://{}#{fragment}", folder.write("page.html", &page));
@@ -31,6 +35,49 @@ fn a_click_shows_a_pass_and_another_follows_a_variable() {
         assert!(page.contains(part), "no {part} in {page}");
     }
     assert!(page.contains("[data-var=\"y\"] { background"), "{page}");
+}
+
+/// What a reader sees of `page`'s code, without the markup.
+fn code(page: &str) -> String {
+    let body = page.split_once("id=\"body\"").unwrap().1;
+    body.split('<').filter_map(|piece| Some(piece.split_once('>')?.1)).collect()
+}
+
+const BRIL: &str = "@twice(a: int): int {\n  b: int = add a a;\n  ret b;\n}\n@main(n: int) {\n  \
+                    x: int = mul n n;\n  y: int = mul n n;\n  z: int = call @twice y;\n  print x z;\n}\n";
+
+#[test]
+fn it_opens_on_main_with_the_input_beside_the_result() {
+    let Some(page) = open_after("gvn", BRIL, "", "") else { return };
+    assert!(code(&page).contains("inputresult"), "{page}");
+    let chosen = page.split_once("class=\"row chosen\"").unwrap().1;
+    assert!(chosen.split("class=\"row").next().unwrap().contains("@main("), "{chosen}");
+    for line in ["y: int = mul n n;", "z: int = call @twice y;", "z: int = call @twice x;"] {
+        assert!(code(&page).contains(line), "no {line} in {}", code(&page));
+    }
+}
+
+#[test]
+fn a_pass_in_ssa_form_is_shown_in_the_program_s_format_and_its_facts_on_the_ir() {
+    let gvn = "choose({ stage: stages.findIndex((it) => it.pass === 'gvn') });";
+    let Some(page) = open_after("gvn", BRIL, "", gvn) else { return };
+    assert!(code(&page).contains("call @twice x;") && page.contains("data-var=\"x\""), "{page}");
+    let page = open_after("gvn", BRIL, "facts=live+variables", gvn).unwrap();
+    assert!(code(&page).contains("after (IR)") && code(&page).contains("{x, z}"), "{page}");
+}
+
+#[test]
+fn a_while_program_stands_beside_its_listing() {
+    let Some(page) = open("while x > 0 do x := x - 1", "", "") else { return };
+    assert!(code(&page).contains("while x &gt; 0 do") && code(&page).contains("goto"), "{page}");
+}
+
+#[test]
+fn idle_passes_are_folded_away_until_asked_for() {
+    let hidden = |page: String| page.matches("class=\"idle\" hidden").count();
+    let Some(page) = open_after("cse,cse,cse", LOOP, "", "") else { return };
+    assert!(hidden(page) >= 2);
+    assert_eq!(hidden(open_after("cse,cse,cse", LOOP, "", "byId('idle').click()").unwrap()), 0);
 }
 
 #[test]

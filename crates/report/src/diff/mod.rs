@@ -52,6 +52,11 @@ impl Diff {
         Diff { old, new, unchanged }
     }
 
+    /// The lines that did not change.
+    pub(crate) fn unchanged(&self) -> &[Pair] {
+        &self.unchanged
+    }
+
     /// Whether nothing differs.
     pub fn is_empty(&self) -> bool {
         self.unchanged.len() == self.old.len().max(self.new.len())

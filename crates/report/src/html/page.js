@@ -2,9 +2,11 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const { title, strings, versions, stages } = JSON.parse(byId("record").textContent);
-const CONTEXT = 6, CHUNK = 100, MAX_REMARKS = 500, LINE = 19;
+const { title, main, strings, versions, stages, whole } = JSON.parse(byId("record").textContent);
+const CONTEXT = 6, CHUNK = 100, MAX_REMARKS = 500, LINE = 19, WHOLE_RUN = "input and result";
 const TOKEN = /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|[\p{L}\p{N}_.]+)/u;
+// The line that opens a function, in any format, and the function's name.
+const HEADER = /^(?:@|\s*\(FUNC\s+|\s*"name": "|\W*\d*\W*(?:export )?(?:fun|func|function|proc|procedure)\s+`?)([\p{L}\p{N}_.$]+)/u;
 const state = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
 // An element. Strings among `children` become text, never markup.
@@ -18,8 +20,8 @@ function make(tag, className, ...children) {
 function choose(change) {
   history.replaceState(null, "", "#" + new URLSearchParams(Object.assign(state, change)));
   if (!("var" in change)) show();
-  const name = CSS.escape(state.var ?? ""), stem = CSS.escape((state.var ?? "").replace(/\.\d+$/, ""));
-  byId("highlight").textContent = `[data-var="${stem}"], [data-var^="${stem}."] { background: var(--kin) }
+  const name = CSS.escape(state.var ?? ""), stem = CSS.escape(stemOf(state.var ?? ""));
+  byId("highlight").textContent = `[data-stem="${stem}"] { background: var(--kin) }
     [data-var="${name}"] { background: var(--mark) }`;
 }
 
@@ -31,22 +33,30 @@ function versionAfter(index, name) {
   }
 }
 
+// The program in its own format as stage `index` leaves it, if that format can say it.
+const textAfter = (index) => stages.slice(0, index + 1).findLast((it) => "text" in it).text;
+
+// A format may number the versions of a variable in its own way.
+const stemOf = (name) => name.replace(/[._]\d+$/, "");
+const allNames = new Set(versions.flatMap((version) => version.vars.map((it) => stemOf(strings[it]))));
+const inAnyFunction = { has: (token) => allNames.has(stemOf(token)) || /^_?t\d+$/.test(token) };
+
 function withVariables(version, text, className) {
-  version.names ??= new Set(version.vars.map((it) => strings[it]));
+  version.names ??= version.vars ? new Set(version.vars.map((it) => strings[it])) : inAnyFunction;
   return make("span", className, ...text.split(TOKEN).map((token) => {
     if (!version.names.has(token)) return token;
     const span = make("span", "", token);
-    span.dataset.var = token;
+    Object.assign(span.dataset, { var: token, stem: stemOf(token) });
     return span;
   }));
 }
 
-const factOf = (version, at) => strings[version.facts[state.facts]?.[at]] ?? "";
+const factOf = (version, at) => strings[version.facts?.[state.facts]?.[at]] ?? "";
 
 function line(version, at, className) {
   if (!version || at === undefined) return make("div", "");
   const text = strings[version.lines[at]];
-  const code = withVariables(version, text, text.startsWith(" ") ? "" : "label");
+  const code = withVariables(version, text, text.startsWith(" ") || !version.vars ? "" : "label");
   return make("div", className, code, withVariables(version, factOf(version, at), "fact"));
 }
 
@@ -69,20 +79,24 @@ function chunked(rows) {
   return chunks;
 }
 
-function sideBySide(sides, same) {
+// The line `chosen` of the right side is marked, and never folded away.
+function sideBySide(sides, same, chosen) {
   const rows = [];
   for (const { starts, lengths, changed } of stretches(sides, same)) {
-    const row = (offset) => make("div", "row", ...sides.map((version, side) =>
+    const mark = chosen >= starts[1] && chosen < starts[1] + lengths[1] ? chosen - starts[1] : undefined;
+    const row = (offset) => make("div", offset === mark ? "row chosen" : "row", ...sides.map((version, side) =>
       line(version, offset < lengths[side] ? starts[side] + offset : undefined, changed ? ["gone", "new"][side] : "")));
     const range = (from, to) => Array.from({ length: to - from }, (_, at) => row(from + at));
     const length = Math.max(...lengths);
-    if (changed || length < 8 * CONTEXT) {
-      for (const it of range(0, length)) rows.push(it);
-      continue;
+    for (const [from, to] of mark === undefined ? [[0, length]] : [[0, mark], [mark, length]]) {
+      if (changed || to - from < 8 * CONTEXT) {
+        for (const it of range(from, to)) rows.push(it);
+        continue;
+      }
+      const fold = make("button", "fold", `show ${to - from - 2 * CONTEXT} unchanged lines`);
+      fold.onclick = () => fold.replaceWith(...chunked(range(from + CONTEXT, to - CONTEXT)));
+      rows.push(...range(from, from + CONTEXT), fold, ...range(to - CONTEXT, to));
     }
-    const fold = make("button", "fold", `show ${length - 2 * CONTEXT} unchanged lines`);
-    fold.onclick = () => fold.replaceWith(...chunked(range(CONTEXT, length - CONTEXT)));
-    rows.push(...range(0, CONTEXT), fold, ...range(length - CONTEXT, length));
   }
   return chunked(rows);
 }
@@ -141,42 +155,82 @@ function showRemarks(stage, name, version) {
     ...remarks.slice(0, MAX_REMARKS).map(row), remarks.length > MAX_REMARKS ? more : "");
 }
 
+// The whole program before and after stage `index`, in its own format, if that shows a change.
+// Stage 0 stands for the whole run.
+function ownTexts(index) {
+  const sides = index ? [textAfter(index - 1), stages[index].text] : [whole.text, textAfter(stages.length - 1)];
+  if (index && !("text" in stages[index])) return sides[0] && { sides: [sides[0]] };
+  if (!sides[0] || !sides[1]) return;
+  const { same } = sides[index ? 1 : 0];
+  const isSame = sides.every((it) => it.lines.length === same[0]?.[2]);
+  return index && isSame ? undefined : { sides, same };
+}
+
+// The same for the IR of the function `name`.
+function irVersions(index, name) {
+  const same = index ? stages[index].changes.find((it) => it.name === name)?.same : whole.functions[name];
+  const after = versionAfter(index || stages.length - 1, name);
+  return { sides: same ? [versionAfter(Math.max(index - 1, 0), name), after] : [after], same };
+}
+
+const isIdle = (stage) => stage !== stages[0] && !stage.changes.length;
+const isListed = (stage) => !isIdle(stage) || Boolean(state.idle);
+
+function showStages(index) {
+  [...byId("stages").children].forEach((button, at) => {
+    button.toggleAttribute("aria-current", at === index);
+    button.hidden = at !== index && !isListed(stages[at]);
+  });
+  const count = stages.filter(isIdle).length;
+  byId("idle").hidden = !count;
+  byId("idle").textContent = `${state.idle ? "hide" : "show"} ${count} idle ${count === 1 ? "pass" : "passes"}`;
+}
+
 function show() {
   const index = stages[state.stage] ? Number(state.stage) : 0, stage = stages[index];
-  const names = stages[0].changes.map((it) => it.name), changed = new Map(stage.changes.map((it) => [it.name, it]));
-  const name = names.includes(state.function) ? state.function : stage.changes[0]?.name ?? names[0];
-  [...byId("stages").children].forEach((it, at) => it.toggleAttribute("aria-current", at === index));
-  byId("function").replaceChildren(...names.map((it) => new Option(index && changed.has(it) ? `${it} (changed)` : it, it)));
-  for (const [id, value] of [["function", name], ["view", state.view ?? "code"], ["facts", state.facts ?? "none"]])
-    byId(id).value = value;
-  byId("heading").replaceChildren(stage.pass, make("span", "note", index ? ` ${stage.ms.toFixed(3)} ms` : ""));
+  const names = stages[0].changes.map((it) => it.name), changed = stage.changes.map((it) => it.name);
+  const name = [state.function, changed.length && !changed.includes(main) ? changed[0] : main, "main"]
+    .find((it) => names.includes(it)) ?? names[0];
+  const view = state.view ?? "code", facts = state.facts ?? "none";
+  showStages(index);
+  byId("function").replaceChildren(...names.map((it) => new Option(index && changed.includes(it) ? `${it} (changed)` : it, it)));
+  for (const [id, value] of [["function", name], ["view", view], ["facts", facts]]) byId(id).value = value;
+  byId("heading").replaceChildren(index ? stage.pass : WHOLE_RUN, make("span", "note", index ? ` ${stage.ms.toFixed(3)} ms` : ""));
 
-  const after = versionAfter(index, name), same = index ? changed.get(name)?.same : undefined;
-  const sides = same ? [versionAfter(index - 1, name), after] : [after];
-  const titles = same ? ["before", after ? "after" : "deleted"] : [index ? (after ? "unchanged" : "deleted") : "input"];
-  const code = () => same ? sideBySide(sides, same)
-    : chunked(after?.lines.map((_, at) => make("div", "row", line(after, at, ""))) ?? []);
-  showRemarks(stage, name, sides[0]);
+  // Facts belong to the lines of the IR.
+  const ir = irVersions(index, name), own = view === "code" && facts === "none" && ownTexts(index);
+  const { sides, same } = own || ir;
+  const last = sides.at(-1) ? (same ? (index ? "after" : "result") : "unchanged") : "deleted";
+  const titles = (same ? [index ? "before" : "input", last] : [last]).map((it) => (own ? it : `${it} (IR)`));
+  const chosen = own ? sides.at(-1).lines.findIndex((it) => HEADER.exec(strings[it])?.[1] === name) : -1;
+  const code = () => same ? sideBySide(sides, same, chosen)
+    : chunked(sides[0]?.lines.map((_, at) => make("div", at === chosen ? "row chosen" : "row", line(sides[0], at, ""))) ?? []);
+  showRemarks(stage, name, ir.sides[0]);
   byId("body").style.setProperty("--sides", sides.length);
   byId("body").replaceChildren(make("div", "row titles", ...titles.map((it) => make("div", "", it))),
-    ...(state.view === "graph" ? pictures(sides, same) : code()));
+    ...(view === "graph" ? pictures(sides, same) : code()));
+  byId("body").scrollTop = 0;
+  document.querySelector(".chosen")?.scrollIntoView();
 }
 
 byId("title").textContent = document.title = title;
 stages.forEach((stage, index) => {
   const rewrites = stage.remarks.filter((it) => it[0] === "rewrite").length;
-  const button = make("button", stage.changes.length ? "" : "idle", make("span", "", stage.pass),
+  const button = make("button", isIdle(stage) ? "idle" : "", make("span", "", index ? stage.pass : WHOLE_RUN),
     make("small", "", rewrites ? `${rewrites} ×` : ""), make("small", "", index ? `${stage.ms.toFixed(2)} ms` : ""));
   button.onclick = () => choose({ stage: index });
   byId("stages").append(button);
 });
+byId("idle").onclick = () => choose({ idle: state.idle ? "" : "shown" });
 byId("facts").append(...Object.keys(versions[0]?.facts ?? {}).map((it) => new Option(it)));
 for (const id of ["function", "view", "facts"]) byId(id).onchange = () => choose({ [id]: byId(id).value });
 document.addEventListener("click", ({ target: { dataset } }) => {
   if (dataset?.var) choose({ var: dataset.var === state.var ? "" : dataset.var });
 });
 document.addEventListener("keydown", ({ key, target }) => {
-  const stage = Number(state.stage ?? 0) + ({ j: 1, k: -1 }[key] ?? NaN);
+  const step = { j: 1, k: -1 }[key] ?? NaN;
+  let stage = Number(state.stage ?? 0) + step;
+  while (stages[stage] && !isListed(stages[stage])) stage += step;
   if (stages[stage] && target.tagName !== "SELECT") choose({ stage });
 });
 choose({});

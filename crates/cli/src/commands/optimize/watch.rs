@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use optc::OptLevel;
 use optc::formats::Format;
 use optc::ir::{Form, Module};
 use optc::pass::{Options, Pipeline, Report, Stage};
@@ -115,7 +116,12 @@ struct Watcher<'a> {
 impl<'a> Watcher<'a> {
     fn new(args: &'a WatchArgs, program: &Program, only: Option<String>) -> Result<Self, Failure> {
         let (file, module) = (program.name().to_owned(), &*program.module);
-        let page = args.report.as_ref().map(|_| Page::new(&file, module, only.as_deref()));
+        let page = args.report.as_ref().map(|_| {
+            let page =
+                Page::new(&file, module, only.as_deref()).lowered_by(OptLevel::O0.pipeline());
+            let keeps_format = module.is_in_format(program.format.name());
+            if keeps_format { page } else { page.with_source(program.text()) }
+        });
         let previous = args.print_changed.then(|| module.clone());
         let watcher = Watcher { args, file, only, stages: 0, previous, page, written: Ok(()) };
         args.dump_dir.as_deref().map_or(Ok(()), output::make_folder)?;
