@@ -3,7 +3,7 @@
 //! Both the text and the Rust values become this, so one lowering serves both, and nothing has to
 //! recurse however deep a tree is.
 
-use optc_ir::Loc;
+use optc_ir::{Loc, Rel};
 
 use crate::{BinOp, Data, Expr, Stmt, Unit};
 
@@ -25,6 +25,8 @@ pub(crate) enum StackOp<'a> {
     Discard,
     Jump,
     CJump(&'a str, Option<&'a str>),
+    /// Appel's CJUMP, which compares two operands.
+    Branch(Rel, &'a str, Option<&'a str>),
     Label(&'a str),
     Return(usize),
 }
@@ -41,6 +43,8 @@ pub(crate) enum CallKind {
 pub(crate) struct FuncCode<'a> {
     pub(crate) name: &'a str,
     pub(crate) loc: Option<Loc>,
+    /// Whether these are statements outside any unit.
+    pub(crate) is_fragment: bool,
     pub(crate) stack_ops: Vec<(StackOp<'a>, Option<Loc>)>,
 }
 
@@ -55,7 +59,9 @@ pub(crate) struct UnitCode<'a> {
 impl<'a> UnitCode<'a> {
     pub(crate) fn of(unit: &'a Unit) -> Result<UnitCode<'a>, String> {
         let func = |func: &'a super::Func| match flatten(&func.body) {
-            Some(stack_ops) => Ok(FuncCode { name: &func.name, loc: None, stack_ops }),
+            Some(stack_ops) => {
+                Ok(FuncCode { name: &func.name, loc: None, is_fragment: false, stack_ops })
+            }
             None => Err(format!("in `{}`, a MOVE writes to neither a TEMP nor a MEM", func.name)),
         };
         Ok(UnitCode {
@@ -80,7 +86,7 @@ enum Task<'a> {
     Emit(StackOp<'a>),
 }
 
-fn flatten(body: &Stmt) -> Option<Vec<(StackOp<'_>, Option<Loc>)>> {
+pub(crate) fn flatten(body: &Stmt) -> Option<Vec<(StackOp<'_>, Option<Loc>)>> {
     let (mut stack_ops, mut tasks) = (Vec::new(), vec![Task::Stmt(body)]);
     while let Some(task) = tasks.pop() {
         let first_new = tasks.len();

@@ -3,9 +3,13 @@
 mod code;
 mod detect;
 mod dialect;
+mod fragment;
 mod library;
+mod live_out;
 mod lower;
 mod node;
+mod notation;
+mod opening;
 mod operators;
 mod parse;
 mod print;

@@ -7,12 +7,13 @@
 
 use std::borrow::Cow;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
+use optc_ir::entity::EntitySet;
 use optc_ir::{
     Block, Const, Declarations, FuncId, Function, FunctionBuilder, Inst, Loc, Op, Operand, Rel,
     Type, Var,
 };
-use optc_source::{Diagnostic, read_before_assigned};
+use optc_source::{Diagnostic, read_before_assigned, report_first};
 use smallvec::SmallVec;
 
 use crate::Year;
@@ -46,6 +47,7 @@ pub(crate) fn function(
         addresses,
         result_count: decls.functions[id].signature.results.len(),
         most_results: None,
+        keeps_results: !code.is_fragment || code.stack_ops.iter().any(reads_result),
         temps: HashMap::new(),
         labels: HashMap::new(),
         label_values: Vec::new(),
@@ -67,12 +69,17 @@ pub(crate) fn function(
         {
             stack_ops.next();
             let operands = lowering.pop_values(2)?;
-            lowering.branch(rel, [operands[0], operands[1]], yes, no);
+            lowering.branch(rel, [operands[0], operands[1]], yes, no)?;
         } else {
             lowering.execute(stack_op)?;
         }
     }
     lowering.finish()
+}
+
+fn reads_result(&(stack_op, _): &(StackOp<'_>, Option<Loc>)) -> bool {
+    let StackOp::Temp(name) = stack_op else { return false };
+    temp_number(name, "_RV").or(temp_number(name, "_RET")).is_some()
 }
 
 struct Lowering<'a> {
@@ -83,6 +90,8 @@ struct Lowering<'a> {
     addresses: &'a HashMap<&'a str, Const>,
     result_count: usize,
     most_results: Option<usize>,
+    /// Whether calls leave their results in the result temporaries.
+    keeps_results: bool,
     temps: HashMap<Cow<'a, str>, Var>,
     /// Each label's block, and the integer that stands for it if it is used as a value.
     labels: HashMap<&'a str, (Block, i64)>,
@@ -156,7 +165,11 @@ impl<'a> Lowering<'a> {
             StackOp::Jump => self.jump()?,
             StackOp::CJump(yes, no) => {
                 let condition = self.pop_value()?;
-                self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no);
+                self.branch(Rel::Ne, [condition, Operand::int(0)], yes, no)?;
+            }
+            StackOp::Branch(rel, yes, no) => {
+                let operands = self.pop_values(2)?;
+                self.branch(rel, [operands[0], operands[1]], yes, no)?;
             }
             StackOp::Label(name) => {
                 self.copy_stack();
@@ -189,8 +202,15 @@ impl<'a> Lowering<'a> {
             }
         };
         self.copy_stack();
-        let results = self.result_temps(results);
-        self.builder.emit(op, &results, &args);
+        let results = if self.keeps_results {
+            self.result_temps(results)
+        } else {
+            (0..results).map(|_| self.builder.temp(Type::INT)).collect()
+        };
+        let call = self.builder.emit(op, &results, &args);
+        if let (&[result], false) = (&results[..], self.keeps_results) {
+            self.latest = Some((call, result));
+        }
         if kind == CallKind::Expression {
             self.push(results.first().map_or(Operand::int(0), |&first| first.into()));
         }
@@ -221,7 +241,7 @@ impl<'a> Lowering<'a> {
         if let Some(&Entry::Name(name)) = self.stack.last() {
             self.pop();
             self.copy_stack();
-            let target = self.block(name);
+            let target = self.block(name)?;
             self.builder.jump(target);
             return Ok(());
         }
@@ -238,18 +258,33 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn branch(&mut self, rel: Rel, [a, b]: [Operand; 2], yes: &'a str, no: Option<&'a str>) {
+    fn branch(
+        &mut self,
+        rel: Rel,
+        [a, b]: [Operand; 2],
+        yes: &'a str,
+        no: Option<&'a str>,
+    ) -> Result<()> {
         self.latest = None;
         self.copy_stack();
-        match (self.block(yes), no.map(|no| self.block(no))) {
+        match (self.block(yes)?, no.map(|no| self.block(no)).transpose()?) {
             (yes, Some(no)) => self.builder.branch(rel, a, b, yes, no),
             (yes, None) => self.builder.branch_or_continue(rel, a, b, yes),
         };
+        Ok(())
     }
 
     fn ret(&mut self, count: usize) -> Result<Inst> {
         let (mut values, expected) = (self.pop_values(count)?, self.result_count);
-        if self.year >= Year::Y2021 && count == 0 {
+        if self.code.is_fragment {
+            if expected == 0 {
+                let outputs = self.decls.outputs.iter();
+                values.extend(
+                    outputs.map(|port| Operand::from(self.temp(port.name.as_str().into()))),
+                );
+                return Ok(self.builder.terminate(Op::Halt, &values, []));
+            }
+        } else if self.year >= Year::Y2021 && count == 0 {
             values.extend(self.result_temps(expected).into_iter().map(Operand::from));
         } else if self.year >= Year::Y2021 && count != expected {
             let name = self.code.name;
@@ -261,7 +296,7 @@ impl<'a> Lowering<'a> {
         Ok(self.builder.ret(&values))
     }
 
-    /// Running off the end returns, and a temporary that was never written reads as 0.
+    /// Running off the end returns, and in a unit a temporary that was never written reads as 0.
     fn finish(mut self) -> Result<Function> {
         if self.builder.is_open() {
             let end = self.ret(0)?;
@@ -276,7 +311,11 @@ impl<'a> Lowering<'a> {
             .builder
             .finish()
             .map_err(|error| Diagnostic::error(error.message).at(error.loc))?;
+        if self.code.is_fragment {
+            return Ok(func);
+        }
         let unassigned = read_before_assigned(&func);
+        warn_of_never_assigned(&func, &unassigned, self.code, self.warnings);
         let zero = |var| {
             let copy = func.new_inst(Op::Copy, &[var], &[Operand::int(0)], None);
             func.set_implicit(copy, true);
@@ -297,7 +336,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// A jump to a label that the function lacks fails only if it is taken.
-    fn block(&mut self, name: &'a str) -> Block {
+    fn block(&mut self, name: &'a str) -> Result<Block> {
+        if self.code.is_fragment && !self.labels.contains_key(name) {
+            let error = self.error(format!("there is no label `{name}` to jump to"));
+            return Err(error.with_help("add its `LABEL`, which may come last"));
+        }
         let entry = self.labels.entry(name).or_insert_with(|| {
             let message = format!(
                 "there is no label `{name}` in `{}`, so a jump to it traps",
@@ -306,7 +349,7 @@ impl<'a> Lowering<'a> {
             self.warnings.push(Diagnostic::warning(message).at(self.loc));
             (*self.failure.get_or_insert_with(|| self.builder.unnamed_block()), 0)
         });
-        entry.0
+        Ok(entry.0)
     }
 
     fn push(&mut self, value: impl Into<Operand>) {
@@ -352,4 +395,31 @@ impl<'a> Lowering<'a> {
     fn error(&self, message: String) -> Diagnostic {
         Diagnostic::error(message).at(self.loc)
     }
+}
+
+/// Warns at the first read of each of the `unassigned` temporaries that nothing at all assigns.
+fn warn_of_never_assigned(
+    func: &Function,
+    unassigned: &[Var],
+    code: &FuncCode<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) {
+    if unassigned.is_empty() {
+        return;
+    }
+    let mut assigned = EntitySet::new();
+    assigned.extend(func.insts().flat_map(|inst| func.results(inst)).copied());
+    let never = unassigned.iter().filter(|&&var| !assigned.contains(var));
+    let mut names: HashSet<&str> = never.filter_map(|&var| func.var_name(var)).collect();
+    let mut found = Vec::new();
+    for &(stack_op, loc) in &code.stack_ops {
+        if let StackOp::Temp(name) = stack_op
+            && names.remove(name)
+        {
+            let message = format!("nothing in `{}` assigns `{name}`, so it reads as 0", code.name);
+            let help = "it would be an input in statements without a COMPUNIT";
+            found.push(Diagnostic::warning(message).at(loc).with_help(help));
+        }
+    }
+    report_first(found.into_iter(), warnings);
 }

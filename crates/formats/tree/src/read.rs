@@ -5,7 +5,7 @@ use optc_source::{Diagnostic, Language, ReadOptions, Source};
 
 use crate::code::UnitCode;
 use crate::raise::FORMAT;
-use crate::{TreeDialect, Unit, Year, detect, parse};
+use crate::{TreeDialect, Unit, Year, detect, fragment, opening, parse};
 
 /// The module that `unit` means under the conventions of `year`. It need not be lowered.
 ///
@@ -21,8 +21,7 @@ pub struct Tree;
 
 impl Language for Tree {
     fn detect(&self, text: &str) -> bool {
-        let head = text.trim_start().strip_prefix('(').unwrap_or_default().trim_start();
-        ["COMPUNIT", "FUNC ", "SEQ"].iter().any(|word| head.starts_with(word))
+        opening::is_tree(text)
     }
 
     fn read(
@@ -31,6 +30,9 @@ impl Language for Tree {
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Module, Diagnostic> {
+        if opening::is_fragment(opening::split_comments(source.text()).1) {
+            return fragment::read(source, options, warnings);
+        }
         if options.live_out.as_ref().is_some_and(|names| !names.is_empty()) {
             let message = "the live-out variables are ignored: tree IR shows only what it prints";
             warnings.push(Diagnostic::warning(message));

@@ -53,7 +53,7 @@ pub(crate) fn call_targets<'a>(func: &FuncCode<'a>) -> Vec<DirectCall<'a>> {
             StackOp::SetTemp(_) | StackOp::Discard | StackOp::Jump | StackOp::CJump(..) => {
                 (1, false)
             }
-            StackOp::Store => (2, false),
+            StackOp::Store | StackOp::Branch(..) => (2, false),
             StackOp::Label(_) => (0, false),
             StackOp::Return(results) => (results, false),
         };
@@ -153,6 +153,9 @@ fn defined(func: &FuncCode<'_>, year: Year, calls: &[DirectCall<'_>]) -> FuncDec
             StackOp::Return(count) => returned = returned.max(count),
             _ => {}
         }
+    }
+    if func.is_fragment {
+        return FuncDecl::new(func.name, words(0, returned), Linkage::Exported);
     }
     let params = calls.iter().map(|call| call.args).fold(params, usize::max);
     let results = results_in_name(func.name).filter(|_| year >= Year::Y2021).unwrap_or(returned);

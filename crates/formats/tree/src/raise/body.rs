@@ -10,7 +10,7 @@ use super::expression::{Comparison, Test, binary, operator};
 use super::plan::Plan;
 use super::results::Results;
 use super::truth::truth_values;
-use super::unit::{Shared, temp_spelling};
+use super::unit::{FRAGMENT_SPELLING, Shared, temp_spelling};
 use crate::{BinOp, Expr, Stmt, Year};
 
 /// A result, or why the current instruction cannot be written.
@@ -35,13 +35,17 @@ pub(super) struct Body<'a, 'm> {
     deferred: SecondaryMap<Var, Option<Expr>>,
     stmts: Vec<Stmt>,
     used_labels: HashSet<String>,
+    /// The label after the last statement of a fragment, once a jump needs it.
+    end: Option<String>,
 }
 
 impl<'a, 'm> Body<'a, 'm> {
     pub(super) fn new(shared: &'a mut Shared<'m>, id: FuncId, func: &'a Function) -> Self {
         let calls_are_values = shared.year < Year::Y2022;
         let results = Results::new(func, shared.decls, calls_are_values);
-        let mut names = Names::of_variables(func, temp_spelling(shared.year), []);
+        let spelling =
+            if shared.fragment.is_some() { FRAGMENT_SPELLING } else { temp_spelling(shared.year) };
+        let mut names = Names::of_variables(func, spelling, []);
         let mut arguments = SecondaryMap::new();
         for (index, &var) in func.params().iter().enumerate() {
             arguments[var] = Some(index);
@@ -52,11 +56,18 @@ impl<'a, 'm> Body<'a, 'm> {
         }
         Body {
             slots,
-            plan: Plan::new(func, shared.decls, &results, calls_are_values),
+            plan: Plan::new(
+                func,
+                shared.decls,
+                &results,
+                calls_are_values,
+                shared.fragment.is_some(),
+            ),
             is_truth: truth_values(func),
             deferred: SecondaryMap::new(),
             stmts: Vec::new(),
             used_labels: HashSet::new(),
+            end: None,
             shared,
             func,
             id,
@@ -86,7 +97,8 @@ impl<'a, 'm> Body<'a, 'm> {
         }
         self.stmts
             .retain(|it| !matches!(it, Stmt::Label(name) if !self.used_labels.contains(name)));
-        if !matches!(self.stmts.last(), Some(Stmt::Return(_))) {
+        self.stmts.extend(self.end.take().map(Stmt::Label));
+        if self.shared.fragment.is_none() && !matches!(self.stmts.last(), Some(Stmt::Return(_))) {
             self.unreached_return();
         }
         Ok(self.stmts)
@@ -125,6 +137,10 @@ impl<'a, 'm> Body<'a, 'm> {
             Op::Assert(rel) => {
                 let holds = self.comparison(rel, inst)?.value(year);
                 self.call_procedure(ASSERT, holds);
+            }
+            Op::Input(id) if self.shared.fragment.is_some() => {
+                let place = self.temp(func.results(inst)[0]);
+                self.copy(place, Expr::temp(&self.shared.decls.inputs[id].name));
             }
             Op::Print => self.print_line(func.args(inst))?,
             _ => {
@@ -171,8 +187,11 @@ impl<'a, 'm> Body<'a, 'm> {
                 let (yes, no) = (data.edges[0].target, data.edges[1].target);
                 let is_truth = func.args(inst)[0].as_var().is_some_and(|a| self.is_truth[a]);
                 let comparison = self.comparison(rel, inst)?;
-                let Test { value, holds_on } =
-                    comparison.test(next != Some(yes), is_truth, self.shared.year);
+                let Test { value, holds_on } = comparison.test(
+                    self.has_two_labels() || next != Some(yes),
+                    is_truth,
+                    self.shared.year,
+                );
                 let (one, zero) = if holds_on { (yes, no) } else { (no, yes) };
                 self.branch(value, one, zero, next);
             }
@@ -180,6 +199,8 @@ impl<'a, 'm> Body<'a, 'm> {
                 self.print_outcome(inst)?;
                 self.stmts.push(Stmt::Return(Vec::new()));
             }
+            Op::Halt if self.shared.fragment.is_some() => self.halt(inst, next)?,
+            Op::Unreachable if self.shared.fragment.is_some() => {}
             Op::Return => {
                 let values = self.operand_list(func.args(inst))?;
                 self.stmts.push(Stmt::Return(values));
@@ -190,13 +211,33 @@ impl<'a, 'm> Body<'a, 'm> {
         Ok(())
     }
 
+    /// A fragment ends by running off its end, with its live-out variables under their names.
+    fn halt(&mut self, halt: Inst, next: Option<Block>) -> Written {
+        for (port, &operand) in self.shared.decls.outputs.iter().zip(self.func.args(halt)) {
+            let value = self.operand(operand)?;
+            self.copy(Expr::temp(&port.name), value);
+        }
+        if next.is_some() {
+            let end = self.end.get_or_insert_with(|| self.shared.new_label("end"));
+            self.stmts.push(Stmt::Jump(Expr::name(&*end)));
+        }
+        Ok(())
+    }
+
+    fn has_two_labels(&self) -> bool {
+        self.shared.fragment.is_some_and(|notation| notation.two_labels)
+    }
+
     fn branch(&mut self, condition: Expr, one: Block, zero: Block, next: Option<Block>) {
         if let Expr::Const(bit) = condition {
             return self.jump(if bit == 0 { zero } else { one }, next);
         }
         let label = self.use_label(one);
-        self.stmts.push(Stmt::CJump(condition, label, None));
-        self.jump(zero, next);
+        let other = self.has_two_labels().then(|| self.use_label(zero));
+        self.stmts.push(Stmt::CJump(condition, label, other));
+        if !self.has_two_labels() {
+            self.jump(zero, next);
+        }
     }
 
     fn jump(&mut self, target: Block, next: Option<Block>) {
@@ -262,7 +303,10 @@ impl<'a, 'm> Body<'a, 'm> {
             return;
         }
         self.deferred[var] = None;
-        let place = self.temp(var);
+        self.copy(self.temp(var), value);
+    }
+
+    fn copy(&mut self, place: Expr, value: Expr) {
         if place != value {
             self.stmts.push(Stmt::Move(place, value));
         }

@@ -1,11 +1,13 @@
 //! From IR to canonical tree IR.
 //!
 //! `plan` and `results` decide which values need no MOVE, `body` builds the statements, and
-//! `unit` holds what the functions share: names and static data.
+//! `unit` holds what the functions share: names and static data. `fragment` writes the statements
+//! that came without a unit.
 
 mod body;
 mod conventions;
 mod expression;
+mod fragment;
 mod output;
 mod plan;
 mod results;
@@ -20,6 +22,7 @@ use body::Body;
 use unit::Shared;
 
 pub(crate) use conventions::FORMAT;
+pub(crate) use fragment::write_fragment;
 
 /// The name of a unit whose source gives it none.
 const UNIT_NAME: &str = "program";
@@ -41,7 +44,7 @@ pub(crate) fn unit_name(module: &Module) -> &str {
 
 /// The trees of `module` as a unit of `year` that is called `name`.
 pub(crate) fn raise_as(module: &Module, year: Year, name: &str) -> Result<Unit, WriteError> {
-    let mut shared = Shared::new(module, year)?;
+    let mut shared = Shared::new(module, year, None)?;
     let mut funcs = Vec::new();
     for (id, func) in module.bodies() {
         let body = Stmt::Seq(Body::new(&mut shared, id, func).statements()?);

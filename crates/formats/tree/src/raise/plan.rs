@@ -35,18 +35,21 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// Plans `func`. With `calls_are_values`, a call's first result is assigned for free.
+    /// Plans `func`. With `calls_are_values`, a call's first result is assigned for free. With
+    /// `names_outputs`, live-out values must end up in their variables.
     pub(super) fn new(
         func: &Function,
         decls: &Declarations,
         results: &Results,
         calls_are_values: bool,
+        names_outputs: bool,
     ) -> Plan {
         let mut scan = Scan {
             func,
             decls,
             results,
             calls_are_values,
+            names_outputs,
             plan: Plan {
                 deferred: SecondaryMap::with_capacity(func.inst_bound()),
                 deferred_further: Vec::new(),
@@ -76,6 +79,7 @@ struct Scan<'a> {
     decls: &'a Declarations,
     results: &'a Results,
     calls_are_values: bool,
+    names_outputs: bool,
     plan: Plan,
     uses: SecondaryMap<Var, Uses>,
     next_assignment: SecondaryMap<Var, usize>,
@@ -110,6 +114,7 @@ impl Scan<'_> {
         };
         // A `free` is not written, so it would lose the traps of its operand.
         operand_use.pinned = prints_several(func, inst) || func.op(inst) == Op::Free;
+        operand_use.pinned |= self.names_outputs && func.op(inst) == Op::Halt;
         for var in func.used_vars(inst) {
             let uses = &mut self.uses[var];
             uses.count = uses.count.saturating_add(operand_use.count);

@@ -7,12 +7,16 @@ use optc_ir::{Block, DataId, Declarations, FuncId, GlobalId, Linkage, Module, Sh
 use optc_source::{Names, Spelling, TREE_MAIN, WriteError};
 
 use super::conventions::{ASSERT, FORMAT, PRINT, PRINTLN, UNPARSE_INT, allocator};
+use crate::notation::Notation;
+use crate::opening::is_in_name;
 use crate::{Data, Expr, Func, Unit, Year};
 
 /// The names and data of a unit that is being built.
 pub(super) struct Shared<'a> {
     pub(super) decls: &'a Declarations,
     pub(super) year: Year,
+    /// The notation, if this is a fragment.
+    pub(super) fragment: Option<Notation>,
     /// The entry function, if it has to be made into `_Imain_paai`.
     pub(super) foreign_entry: Option<FuncId>,
     /// Functions, data and labels. Its entities are the blocks of all functions, end to end.
@@ -27,7 +31,11 @@ pub(super) struct Shared<'a> {
 }
 
 impl<'a> Shared<'a> {
-    pub(super) fn new(module: &'a Module, year: Year) -> Result<Shared<'a>, WriteError> {
+    pub(super) fn new(
+        module: &'a Module,
+        year: Year,
+        fragment: Option<Notation>,
+    ) -> Result<Shared<'a>, WriteError> {
         let decls = &module.decls;
         let mut first_blocks = SecondaryMap::new();
         let mut blocks = 0;
@@ -38,7 +46,10 @@ impl<'a> Shared<'a> {
         let mut shared = Shared {
             decls,
             year,
-            foreign_entry: decls.entry.filter(|&id| decls.functions[id].name != TREE_MAIN),
+            fragment,
+            foreign_entry: decls
+                .entry
+                .filter(|&id| fragment.is_none() && decls.functions[id].name != TREE_MAIN),
             names: Names::new(spelling(year), blocks, blocks),
             first_blocks,
             functions: SecondaryMap::new(),
@@ -71,7 +82,7 @@ impl<'a> Shared<'a> {
             self.names.reserve(name);
         }
         for decl in functions.values().filter(|decl| decl.linkage == Linkage::External) {
-            if !spelling(self.year).allows(&decl.name) {
+            if self.fragment.is_none() && !spelling(self.year).allows(&decl.name) {
                 let what = format!("the external function `{}`", decl.name);
                 return Err(WriteError::new(FORMAT, &what, "it cannot spell that name", None));
             }
@@ -115,6 +126,15 @@ impl<'a> Shared<'a> {
 
     pub(super) fn label(&self, id: FuncId, block: Block) -> String {
         self.names[Block::new(self.first_blocks[id] + block.index())].to_owned()
+    }
+
+    /// A label that no block has.
+    pub(super) fn new_label(&mut self, stem: &str) -> String {
+        self.names.fresh(stem)
+    }
+
+    pub(super) fn has_data(&self) -> bool {
+        !self.data.is_empty()
     }
 
     pub(super) fn data(&self, id: DataId) -> Expr {
@@ -181,6 +201,15 @@ pub(super) fn temp_spelling(year: Year) -> Spelling {
     };
     Spelling { is_reserved, ..spelling(year) }
 }
+
+/// A fragment's inputs and outputs keep whatever names they have, unless calls would overwrite them.
+pub(super) const FRAGMENT_SPELLING: Spelling = Spelling {
+    starts: is_in_name,
+    continues: is_in_name,
+    is_reserved: |name| {
+        matches!(name.trim_end_matches(|c: char| c.is_ascii_digit()), "_RET" | "_RV")
+    },
+};
 
 fn is_letter(c: char) -> bool {
     c.is_alphabetic() || c == '_' || c == '$'
