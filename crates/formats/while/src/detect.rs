@@ -2,7 +2,8 @@
 //!
 //! The two share simple statements such as `x := a + b` and `print x`, and give them the same
 //! meaning and the same labels. So the first statement that only one of them has decides, and a
-//! text that has none is a listing.
+//! text that has none is a listing. C style assigns with `=`, as listings may, so only its control
+//! statements and its function header show it.
 
 use optc_ir::Rel;
 use optc_ir::print::ValueWord;
@@ -22,17 +23,45 @@ pub(crate) fn is_while(text: &str) -> bool {
     let mut lexer = Lexer::new(text, Comments::ByContext);
     let token = lexer.next_token();
     let mut scan = Scan { text, lexer, token };
+    let has_header = scan.header();
     let verdict = loop {
         while scan.eat(Kind::Semicolon) {}
         if scan.token.kind == Kind::EndOfText {
-            break if scan.lexer.saw_while_comment { Verdict::While } else { Verdict::Other };
+            break if has_header || scan.lexer.saw_while_comment {
+                Verdict::While
+            } else {
+                Verdict::Other
+            };
         }
         match scan.statement() {
             Verdict::Shared => {}
             verdict => break verdict,
         }
     };
-    verdict == Verdict::While && !has_goto(text)
+    (verdict == Verdict::While || is_c_style(text)) && !has_goto(text)
+}
+
+/// Whether there is a `void f(`, or an `if (b)` or `while (b)` with a body that is no jump, before
+/// any sign that WHILE lacks, such as the colon of a label.
+fn is_c_style(text: &str) -> bool {
+    if !["if", "while", "void"].iter().any(|word| text.contains(word)) {
+        return false;
+    }
+    let mut lexer = Lexer::new(text, Comments::ByContext);
+    let token = lexer.next_token();
+    let mut scan = Scan { text, lexer, token };
+    let is_numbered = scan.eat(Kind::Number);
+    if scan.eat_word("void") {
+        return scan.eat(Kind::Name) && scan.eat(Kind::OpenParen);
+    }
+    loop {
+        match scan.advance() {
+            _ if is_numbered => return false,
+            Kind::Unknown | Kind::EndOfText => return false,
+            Kind::If | Kind::While => return scan.parenthesized() && scan.starts_c_body(),
+            _ => {}
+        }
+    }
 }
 
 /// WHILE has no `goto`, so one that is followed by its target marks a listing.
@@ -73,6 +102,45 @@ impl Scan<'_> {
         is_next
     }
 
+    fn eat_word(&mut self, word: &str) -> bool {
+        &self.text[self.token.span.range()] == word && self.eat(Kind::Name)
+    }
+
+    /// Passes `program name`, if that comes next.
+    fn header(&mut self) -> bool {
+        let rest = self.text[self.token.span.end as usize..].trim_start_matches(' ');
+        let is_header = rest.starts_with(char::is_alphabetic) && self.eat_word("program");
+        if is_header {
+            self.advance();
+            self.eat(Kind::Is);
+        }
+        is_header
+    }
+
+    /// Passes a `(` and all up to its `)`.
+    fn parenthesized(&mut self) -> bool {
+        let mut depth = usize::from(self.eat(Kind::OpenParen));
+        let is_there = depth > 0;
+        while depth > 0 {
+            match self.advance() {
+                Kind::OpenParen => depth += 1,
+                Kind::CloseParen => depth -= 1,
+                Kind::EndOfText => return false,
+                _ => {}
+            }
+        }
+        is_there
+    }
+
+    fn starts_c_body(&mut self) -> bool {
+        match self.advance() {
+            Kind::Name => matches!(self.token.kind, Kind::Compare(Rel::Eq) | Kind::Assign),
+            kind => {
+                matches!(kind, Kind::OpenBrace | Kind::If | Kind::While | Kind::Print | Kind::Read)
+            }
+        }
+    }
+
     fn statement(&mut self) -> Verdict {
         use Kind::*;
         let mut is_bracketed = false;
@@ -91,6 +159,7 @@ impl Scan<'_> {
                 self.advance();
                 Verdict::Shared
             }
+            (Read, OpenParen) if self.parenthesized() => Verdict::Shared,
             (Print, _) => self.expression(0),
             (Assert, OpenBracket) => Verdict::While,
             (Assert, _) => self.assertion(),

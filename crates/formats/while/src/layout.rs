@@ -7,6 +7,8 @@
 use crate::token::{Kind, Token};
 
 pub(crate) struct Layout {
+    /// Whether the text assigns with `=` and has no `then` or `do`.
+    pub(crate) is_c_style: bool,
     /// Whether the file is one procedure with no `end`, which is then the program.
     pub(crate) is_lone_procedure: bool,
     /// What ends the body of a loop. Without it a body is one statement.
@@ -22,7 +24,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn of(tokens: &[Token]) -> Layout {
+    pub(crate) fn of(tokens: &[Token], is_c_style: bool) -> Layout {
         let count = |kind: Kind| tokens.iter().filter(|token| token.kind == kind).count();
         let (ends, begins, procedures) = (count(Kind::End), count(Kind::Begin), count(Kind::Proc));
         let mut spare_ends = ends.saturating_sub(begins + procedures);
@@ -36,9 +38,11 @@ impl Layout {
         };
         let loop_closer = closer(Kind::While, Kind::EndWhile);
         let if_closer = closer(Kind::If, Kind::EndIf);
-        let is_plain =
-            procedures + count(Kind::OpenBracket) == 0 && loop_closer.or(if_closer).is_none();
+        let is_plain = !is_c_style
+            && procedures + count(Kind::OpenBracket) == 0
+            && loop_closer.or(if_closer).is_none();
         Layout {
+            is_c_style,
             is_lone_procedure: tokens[0].kind == Kind::Proc && procedures == 1 && ends <= begins,
             loop_closer,
             if_closer,

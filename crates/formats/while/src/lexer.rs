@@ -130,7 +130,9 @@ impl<'a> Lexer<'a> {
     fn classify(&self, first: char, rest: &str) -> (Kind, usize) {
         let follows_block = matches!(self.previous.kind, Kind::CloseBracket | Kind::Superscript);
         match first {
-            '^' => script(rest).map_or((Kind::Unknown, 1), |len| (Kind::Superscript, len)),
+            '^' => script(rest)
+                .or_else(|| symbolic_label(rest))
+                .map_or((Kind::Unknown, 1), |len| (Kind::Superscript, len)),
             '_' if follows_block && let Some(len) = script(rest) => (Kind::Subscript, len),
             '"' => match rest[1..].find(['"', '\n']) {
                 Some(len) if rest[1 + len..].starts_with('"') => (Kind::Text, len + 2),
@@ -187,6 +189,19 @@ fn script(text: &str) -> Option<usize> {
     after = after.trim_start_matches(|c: char| c.is_ascii_digit());
     if braced.is_some() {
         after = after.trim_start_matches(' ').strip_prefix('}')?;
+    }
+    Some(text.len() - after.len())
+}
+
+/// The length of `^ℓ`, `^ℓ'` or `^{ℓ''}`, which stand for any label.
+fn symbolic_label(text: &str) -> Option<usize> {
+    let braced = text[1..].strip_prefix('{');
+    let after = braced.unwrap_or(&text[1..]).strip_prefix(['ℓ', 'l'])?;
+    let mut after = after.trim_start_matches(['\'', '′', '″']);
+    if braced.is_some() {
+        after = after.strip_prefix('}')?;
+    } else if after.starts_with(continues_word) {
+        return None;
     }
     Some(text.len() - after.len())
 }

@@ -5,6 +5,7 @@
 //! needs recursion, `labels` numbers its blocks, and `lower` builds the IR. A program is written
 //! as a listing.
 
+mod c_style;
 mod detect;
 mod doubt;
 mod labels;

@@ -12,6 +12,8 @@ pub(crate) struct Program<'a> {
     pub(crate) main: Vec<Statement<'a>>,
     /// The parameters of a file that is one procedure.
     pub(crate) ports: Option<Vec<Parameter<'a>>>,
+    /// Whether that procedure is a C function, which cannot name its results.
+    pub(crate) is_function: bool,
     /// The nodes of all expressions.
     pub(crate) nodes: Vec<(Node<'a>, Span)>,
     /// The label of each block, in source order.

@@ -87,6 +87,58 @@ fn bodies_end_where_the_dialect_says() {
 }
 
 #[test]
+fn c_style_means_what_its_while_spelling_does() {
+    for (c_style, plain) in [
+        ("read (e); while (e < m) { e = e + 1; }", "read e; while e < m do e := e + 1"),
+        ("while (i < m) i = i + 1; j = i;", "while i < m do i := i + 1; j := i"),
+        ("while (i < m) { i := i + 1 }", "while i < m do i := i + 1"),
+        (
+            "if (a == b) { x = 1; } else { x = 2; } y = x;",
+            "(if a = b then x := 1 else x := 2); y := x",
+        ),
+        ("if (a > 0) x = 1; y = 2;", "(if a > 0 then x := 1); y := 2"),
+        (
+            "if (a > 0) if (b > 0) x = 1; else x = 2; else if (b > 0) x = 3;",
+            "if a > 0 then (if b > 0 then x := 1 else x := 2) else (if b > 0 then x := 3)",
+        ),
+        (
+            "if (a > 0) { if (b > 0) x = 1; } else x = 2;",
+            "if a > 0 then (if b > 0 then x := 1) else x := 2",
+        ),
+        ("void f(int n) { int i, s = n; i = s; }", "(s := n; i := s)"),
+        ("1 void f(void)\n2 {\n3 x = 1 +\n4 2;\n5 }", "(x := 1 + 2)"),
+        ("read (e); (x := e)", "read e; (x := e)"),
+    ] {
+        assert_eq!(Format::detect(c_style), Format::While, "{c_style}");
+        assert_eq!(listing(c_style), listing(plain), "{c_style}");
+        assert_eq!(live_outs(c_style), live_outs(plain), "{c_style}");
+        assert_eq!(warnings(c_style), [""; 0], "{c_style}");
+    }
+    assert_eq!(warnings("if (!a == b) { x = 1; }"), ["1:8"]);
+    for text in ["x = 1\nif (x < 2) goto L\nL: y = x", "x = 1\nif (x < 2) go to 1", "z = 2*x + 1"] {
+        assert_eq!(Format::detect(text), Format::ThreeAddr, "{text}");
+    }
+}
+
+#[test]
+fn a_program_header_adds_nothing() {
+    let plain = listing("proc p(val x) is r := r + x end; r := 0; call p(2)");
+    for text in [
+        "program sum\nproc p(x) begin r := r + x; end\nbegin r := 0; call p(2); end",
+        "program sum; begin proc p(val x) is r := r + x end; r := 0; call p(2) end.",
+    ] {
+        assert_eq!(Format::detect(text), Format::While, "{text}");
+        assert_eq!(listing(text), plain, "{text}");
+    }
+    assert_eq!(listing("program := 1; skip"), "program := 1 | nop");
+}
+
+#[test]
+fn symbolic_labels_get_numbers() {
+    assert_eq!(labels(&parsed("[z:=x+y]^ℓ; while [true]^ℓ' do [skip]^{l''}")), "1 2 3");
+}
+
+#[test]
 fn operators_have_the_usual_precedence() {
     assert_eq!(listing("x := a - b - c * -2"), "t1 := a - b | t2 := c * -2 | x := t1 - t2");
     assert_eq!(listing("x := x--y % 2"), "t1 := -y | t2 := t1 % 2 | x := x - t2");
@@ -188,7 +240,12 @@ fn errors_say_where_and_what() {
     for (text, expected) in [
         ("[x := 1]^1; [y := 2]^1", "1:21: the label 1 is used twice"),
         ("[x := 1]^a", "1:9: expected a number after `^`, as in `^1` or `^{1}`"),
-        ("x = 1", "1:3: expected `:=`, found `=`"),
+        ("y := 1; x = 1", "1:11: expected `:=`, found `=`"),
+        ("if x > 0 x := 1", "1:10: expected `then`, found `x`"),
+        ("read (x; skip", "1:8: expected `)`, found `;`"),
+        ("while (i < 9) { x = ++i; }", "1:21: expected an expression, found `++`"),
+        ("void f(int n) { int n; }", "1:21: `n` is declared twice"),
+        ("void f(n) { }", "1:8: expected a parameter such as `int n`, found `n`"),
         ("x := (1 + 2", "1:12: expected an operator or `)`, found the end of the file"),
         ("x := 1 y := 2", "1:8: expected `;` or the end of the program, found `y`"),
         ("begin skip", "1:11: expected `;` or `end`, found the end of the file"),

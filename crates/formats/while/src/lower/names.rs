@@ -136,7 +136,9 @@ impl<'a> Names<'a> {
     }
 
     fn default_live_outs(&self) -> Vec<&'a str> {
-        if let Some(ports) = &self.program.ports {
+        if let Some(ports) = &self.program.ports
+            && !self.program.is_function
+        {
             return parameters(ports, true).collect();
         }
         let prints = |statement: &Statement<'_>| {

@@ -165,6 +165,9 @@ impl Parser<'_> {
             {
                 "`and` binds tighter than `or` here, but in some dialects it does not"
             }
+            (Some(Level::Not), _, Level::Compare) if self.layout.is_c_style => {
+                "`!` applies to this whole comparison here, but in C only to its left side"
+            }
             _ => return,
         };
         self.doubts.push(Doubt { span, message, help: "add parentheses to say which is meant" });

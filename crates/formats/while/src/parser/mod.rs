@@ -1,5 +1,6 @@
 //! Makes a [`Program`] of the tokens. This file reads its outline, its procedures and labels.
 
+mod declaration;
 mod expression;
 mod statement;
 
@@ -12,7 +13,7 @@ use crate::layout::Layout;
 use crate::lexer::{Comments, Lexer};
 use crate::syntax::{Parameter, Procedure, Program, Site, Word};
 use crate::token::{Kind, Span, Token, digit};
-use crate::words;
+use crate::{c_style, words};
 
 struct Parser<'a> {
     source: &'a Source,
@@ -23,6 +24,8 @@ struct Parser<'a> {
     program: Program<'a>,
     labels: Vec<Option<Written>>,
     doubts: Vec<Doubt>,
+    /// The variables that an `int` has declared.
+    declared: HashSet<&'a str>,
 }
 
 pub(super) fn parse(source: &Source) -> Result<(Program<'_>, Vec<Doubt>)> {
@@ -39,6 +42,7 @@ pub(super) fn parse(source: &Source) -> Result<(Program<'_>, Vec<Doubt>)> {
         program: Program { live_out, ..Program::default() },
         labels: Vec::new(),
         doubts: lexer.doubts,
+        declared: HashSet::new(),
     };
     parser.outline()?;
     parser.program.labels = labels::complete(source, &parser.labels)?;
@@ -50,8 +54,9 @@ fn tokenize(text: &str) -> (Lexer<'_>, Vec<Token>, Layout) {
     let cut = |comments| {
         let mut lexer = Lexer::new(text, comments);
         let mut tokens = lexer.tokens();
+        let is_c_style = c_style::adapt(text, &mut tokens);
         words::resolve(text, &mut tokens, &mut lexer.doubts);
-        let layout = Layout::of(&tokens);
+        let layout = Layout::of(&tokens, is_c_style);
         (lexer, tokens, layout)
     };
     let starts_with_procedure = Lexer::new(text, Comments::Percent).next_token().kind == Kind::Proc;
@@ -69,6 +74,16 @@ impl<'a> Parser<'a> {
             self.program.main = self.body(Kind::EndOfText)?;
             return Ok(());
         }
+        if self.declares_with("void") {
+            return self.function();
+        }
+        let has_header = self.program_header();
+        if has_header
+            && let [.., last, _] = &mut self.tokens[..]
+            && &self.source.text()[last.span.range()] == "."
+        {
+            last.kind = Kind::Semicolon;
+        }
         let is_wrapped = self.peek(1).kind == Kind::Proc && self.eat(Kind::Begin);
         while self.peek(0).kind == Kind::Proc {
             let procedure = self.procedure()?;
@@ -84,7 +99,9 @@ impl<'a> Parser<'a> {
         let first_node = self.program.nodes.len();
         let entry = self.site(self.peek(0));
         let (name, parameters) = self.header()?;
-        self.expect(Kind::Is, "`is`")?;
+        if !self.eat(Kind::Begin) {
+            self.expect(Kind::Is, "`is` or `begin`")?;
+        }
         self.label(Kind::Superscript, entry.label)?;
         let body = self.body(Kind::End)?;
         let exit = self.site(self.previous());
@@ -140,7 +157,8 @@ impl<'a> Parser<'a> {
         if self.text(token) == "^" {
             return Err(self.error(token.span, "expected a number after `^`, as in `^1` or `^{1}`"));
         }
-        if self.labels[block].is_none() && self.eat(kind) {
+        let is_symbolic = self.text(token).contains(['ℓ', 'l']);
+        if self.labels[block].is_none() && self.eat(kind) && !is_symbolic {
             let mut digits = self.text(token).chars().filter_map(digit);
             let number = digits.try_fold(0u32, |n, digit| n.checked_mul(10)?.checked_add(digit));
             let too_large = || self.error(token.span, format!("a label is at most {}", u32::MAX));

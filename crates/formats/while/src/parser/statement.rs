@@ -12,6 +12,8 @@ use crate::token::{Kind, Token};
 enum Construct {
     Group,
     Then,
+    /// The one statement after an `if (b)` that has no `then`.
+    BareThen,
     Else,
     Loop,
 }
@@ -42,7 +44,13 @@ impl<'a> Parser<'a> {
             if let Some(open) = self.opening(&mut body)? {
                 body.open.push(open);
             } else {
-                body.statements.push(self.block(body.open_loops > 0)?);
+                if self.declares_with("int") {
+                    self.declaration(&mut body.statements)?;
+                } else if (self.previous().kind, self.peek(0).kind)
+                    != (Kind::OpenBrace, Kind::CloseBrace)
+                {
+                    body.statements.push(self.block(body.open_loops > 0)?);
+                }
                 self.close_finished(&mut body)?;
             }
         }
@@ -62,21 +70,34 @@ impl<'a> Parser<'a> {
         } else if self.eat(Kind::Begin) {
             (Construct::Group, Some(Kind::End))
         } else if self.eat(Kind::If) {
+            let start = self.peek(0);
             let (site, test) = self.test()?;
             body.statements.push(Statement::If(site, test));
+            if self.layout.if_closer.is_none() && self.is_bare(start, Kind::Then) {
+                return Ok(Some(self.open(Construct::BareThen, None)));
+            }
             let has_else = self.layout.has_else(self.at);
             self.expect(Kind::Then, "`then`")?;
             (Construct::Then, self.layout.if_closer.or(has_else.then_some(Kind::Else)))
         } else if self.eat(Kind::While) {
+            let start = self.peek(0);
             let (site, test) = self.test()?;
             body.statements.push(Statement::While(site, test));
             body.open_loops += 1;
-            self.expect(Kind::Do, "`do`")?;
+            if self.layout.loop_closer.is_some() || !self.is_bare(start, Kind::Do) {
+                self.expect(Kind::Do, "`do`")?;
+            }
             (Construct::Loop, self.layout.loop_closer)
         } else {
             return Ok(None);
         };
         Ok(Some(self.open(construct, closer)))
+    }
+
+    /// Whether the test just read, from `start` on, is in parentheses and has no `keyword` after it.
+    fn is_bare(&self, start: Token, keyword: Kind) -> bool {
+        (start.kind, self.previous().kind) == (Kind::OpenParen, Kind::CloseParen)
+            && self.peek(0).kind != keyword
     }
 
     /// After a statement, closes every construct that ends with it.
@@ -85,6 +106,11 @@ impl<'a> Parser<'a> {
         while let Some(open) = body.open.pop() {
             while self.eat(Kind::Semicolon) {}
             match open.closer {
+                None if open.construct == Construct::BareThen && self.eat(Kind::Else) => {
+                    body.statements.push(Statement::Else);
+                    body.open.push(self.open(Construct::Else, None));
+                    break;
+                }
                 None => outermost_single = Some(open),
                 Some(_) if open.construct == Construct::Then && self.eat(Kind::Else) => {
                     body.statements.push(Statement::Else);
@@ -204,7 +230,7 @@ impl<'a> Parser<'a> {
             _ if self.eat(Kind::Continue) => Ok(Action::Continue),
             _ if self.eat(Kind::Call) => self.call(),
             _ if self.eat(Kind::Print) => self.print(),
-            _ if self.eat(Kind::Read) => self.name("a variable").map(Action::Read),
+            _ if self.eat(Kind::Read) => self.read(),
             _ if self.eat(Kind::Assert) => self.condition(site).map(Action::Assert),
             _ => Err(self.expected("a statement")),
         }
@@ -217,7 +243,7 @@ impl<'a> Parser<'a> {
         if is_boolean {
             self.at += 2;
         } else {
-            self.expect(Kind::Assign, "`:=`")?;
+            self.expect(Kind::Assign, if self.layout.is_c_style { "`=` or `:=`" } else { "`:=`" })?;
         }
         if !is_boolean && self.eat_read() {
             return Ok(Action::Read(target));
@@ -235,6 +261,16 @@ impl<'a> Parser<'a> {
         let is_read = self.peek(0).kind == Kind::Read && !goes_on;
         self.at += if is_read { length } else { 0 };
         is_read
+    }
+
+    /// `read x` or `read (x)`.
+    fn read(&mut self) -> Result<Action<'a>> {
+        let is_enclosed = self.eat(Kind::OpenParen);
+        let target = self.name("a variable")?;
+        if is_enclosed {
+            self.expect(Kind::CloseParen, "`)`")?;
+        }
+        Ok(Action::Read(target))
     }
 
     fn print(&mut self) -> Result<Action<'a>> {
