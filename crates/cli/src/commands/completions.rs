@@ -89,14 +89,12 @@ fn for_bash(script: &str) -> String {
     IN_LISTS.to_owned() + &script.replace("complete -F _optc ", "complete -F _optc_in_lists ")
 }
 
-/// Adds the values that follow a command, of which clap tells fish nothing.
+/// Clap's script offers no values after a command, nor after an option that no command precedes.
 fn for_fish(script: &str, values: &Values) -> String {
     let line = |(word, names)| {
-        format!("complete -c optc -n 'test (commandline -opc)[-1] = {word}' -f -a '{names}'\n")
+        format!("complete -c optc -n 'contains -- {word} (commandline -opc)[-1]' -f -a '{names}'\n")
     };
-    let lines: String =
-        values.iter().filter(|(word, _)| !word.starts_with('-')).map(line).collect();
-    script.to_owned() + &lines
+    script.to_owned() + &values.iter().map(line).collect::<String>()
 }
 
 /// Clap's script has no values, only a case for each command. This adds one for each word that

@@ -173,6 +173,13 @@ function irVersions(index, name) {
   return { sides: same ? [versionAfter(Math.max(index - 1, 0), name), after] : [after], same };
 }
 
+// Where the function `name` starts in `text`. Code that has no header follows the functions.
+function firstLine(text, name) {
+  const lines = text.lines.map((it) => strings[it]);
+  const header = lines.findIndex((it) => HEADER.exec(it)?.[1] === name), end = lines.lastIndexOf("}");
+  return header < 0 && name === main && end >= 0 ? lines.findIndex((it, at) => at > end && it) : header;
+}
+
 const isIdle = (stage) => stage !== stages[0] && !stage.changes.length;
 const isListed = (stage) => !isIdle(stage) || Boolean(state.idle);
 
@@ -202,7 +209,7 @@ function show() {
   const { sides, same } = own || ir;
   const last = sides.at(-1) ? (same ? (index ? "after" : "result") : "unchanged") : "deleted";
   const titles = (same ? [index ? "before" : "input", last] : [last]).map((it) => (own ? it : `${it} (IR)`));
-  const chosen = own ? sides.at(-1).lines.findIndex((it) => HEADER.exec(strings[it])?.[1] === name) : -1;
+  const chosen = own ? firstLine(sides.at(-1), name) : -1;
   const code = () => same ? sideBySide(sides, same, chosen)
     : chunked(sides[0]?.lines.map((_, at) => make("div", at === chosen ? "row chosen" : "row", line(sides[0], at, ""))) ?? []);
   showRemarks(stage, name, ir.sides[0]);
