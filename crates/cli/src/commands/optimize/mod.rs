@@ -41,7 +41,7 @@ pub struct Args {
     opt_limit: Option<u64>,
     #[command(flatten)]
     read: ReadArgs,
-    /// 3addr, tree, bril, bril-json, llvm, or dot for the control-flow graph [default: the input's]
+    /// 3addr, tree, bril, bril-json, csc, llvm, or dot for the control-flow graph [default: the input's]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<Emit>,
     /// Write what changed instead of the program
