@@ -9,7 +9,7 @@ fn deep_nesting_is_read_or_refused() {
     };
     assert_eq!(succeeds(&["run"], &format!("x := {}; skip", nested("(", "1", ")"))), "x = 1\n");
     assert_eq!(succeeds(&["run"], &format!("x := {}; skip", nested("--", "1", ""))), "x = 1\n");
-    says(&[], &format!("L: x := {}\ngoto L", nested("(", "1", ")")), 1, "expected a variable");
+    assert_eq!(succeeds(&["run"], &format!("L: x := {}\nprint x", nested("(", "1", ")"))), "1\n");
     says(
         &[],
         &format!("(COMPUNIT u (FUNC f {}))", nested("(", "", ")")),

@@ -1,8 +1,8 @@
 //! The analyses whose facts are sets: of variables, definitions, expressions or copies.
 //!
-//! Each type is a [`Specification`] for [`solve`](crate::framework::solve), and each function makes
-//! a table. The functions follow calls if [`Options::context`] asks them to; otherwise a call
-//! stands for all that its callee may read and write.
+//! Each type is a [`Specification`](crate::Specification) for [`solve`](crate::solve), and each
+//! function makes a table. The functions follow calls if [`Options::context`] asks them to;
+//! otherwise a call stands for all that its callee may read and write.
 
 mod access;
 mod chains;

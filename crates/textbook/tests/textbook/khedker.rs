@@ -20,13 +20,12 @@ fn summary(table: &Table, key: &str) -> String {
 
 #[test]
 fn the_result_of_constant_propagation() {
-    // Tests refine nothing here, so the conditions are cut down to two operands.
     let text = "e := read
         a := 7; b := 2; f := e; if f <= 0 goto n10
-        n3: a := 2; if f >= e goto n6
+        n3: a := 2; if (f ≥ e + 2) goto n6
         b := c + 1; if b >= 7 goto n7
         f := f + 1; goto n10
-        n6: if f > e goto n8
+        n6: if (f ≥ e + 1) goto n8
         n7: c := d * a; goto n9
         n8: d := a + b
         n9: d := a + 1; f := f + 1; goto n3
