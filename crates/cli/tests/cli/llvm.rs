@@ -44,6 +44,11 @@ fn tree_ir_has_its_library() {
 }
 
 #[test]
+fn csc_code_has_its_output() {
+    check(&succeeds(&["-O0", "squares-csc.3addr"], ""), ["-O0", "-O1"], &[vec![]]);
+}
+
+#[test]
 fn division_is_defined_where_llvm_leaves_it_open() {
     let runs = [["a=-9223372036854775808", "b=-1"], ["a=1", "b=0"], ["a=7", "b=65"]];
     let runs = runs.map(|args| args.map(String::from).to_vec());

@@ -178,13 +178,14 @@ impl<'a> Symbols<'a> {
     }
 }
 
-/// What the run-time support calls a library function of tree IR.
+/// What the run-time support calls a library function of tree IR or csc.
 fn library_name(name: &str) -> Option<&str> {
     match name {
         "_xi_alloc" | "_eta_alloc" | "_I_alloc_i" => Some("_eta_alloc"),
         "_xi_out_of_bounds" | "_eta_out_of_bounds" | "_I_outOfBounds_p" => {
             Some("_eta_out_of_bounds")
         }
+        "csc_write" | "csc_wrl" => Some(name),
         _ => name.starts_with("_I").then_some(name),
     }
 }
