@@ -22,6 +22,23 @@ pub(crate) enum Binding {
 }
 
 impl Binding {
+    /// What the right operand of an infix operator needs to go without parentheses.
+    pub(crate) fn tighter(self) -> Binding {
+        match self {
+            Binding::Or => Binding::And,
+            Binding::And => Binding::Not,
+            Binding::Not => Binding::BitOr,
+            Binding::BitOr => Binding::BitXor,
+            Binding::BitXor => Binding::BitAnd,
+            Binding::BitAnd => Binding::Relation,
+            Binding::Relation => Binding::Shift,
+            Binding::Shift => Binding::Sum,
+            Binding::Sum => Binding::Product,
+            Binding::Product => Binding::Prefix,
+            Binding::Prefix | Binding::Atom => Binding::Atom,
+        }
+    }
+
     /// Whether this is `|`, `^` or `&`, which bind less tightly than a relation in C and more
     /// tightly in most later languages.
     pub(crate) fn is_bitwise(self) -> bool {
@@ -61,11 +78,12 @@ pub(crate) struct Infix {
     pub(crate) sign: &'static str,
     pub(crate) action: Action,
     pub(crate) binding: Binding,
-    /// Its other spellings. Those of a relation start with its word in each of the [`FAMILIES`].
+    /// Its other spellings. A relation or a connective starts with its word in each of the
+    /// [`FAMILIES`].
     pub(crate) synonyms: &'static [&'static str],
 }
 
-/// How many families of words the relations have: `lt` and `LT`.
+/// How many families of words there are: `lt` and `LT`.
 pub(crate) const FAMILIES: usize = 2;
 
 type Spellings = &'static [&'static str];

@@ -311,7 +311,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn cell(&mut self, cell: Cell) {
+    /// Writes the name of a global or a slot.
+    pub fn cell(&mut self, cell: Cell) {
         match cell {
             Cell::Global(id) => match self.decls.globals[id].name.as_str() {
                 name if ValueWord::of(name).is_some() => write_quoted(self.out, name, '`'),
@@ -332,6 +333,9 @@ impl<'a> Printer<'a> {
 
     /// Writes the name of `var`.
     pub fn var(&mut self, var: Var) {
+        if let Some(text) = self.names.and_then(|names| names.texts[var].as_deref()) {
+            return self.text(text);
+        }
         let is_like_a_constant = |word| word != ValueWord::Read;
         let needs_quotes =
             self.names.and_then(|it| it.mistaken_for(var)).is_some_and(is_like_a_constant);

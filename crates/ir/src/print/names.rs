@@ -21,6 +21,8 @@ pub struct LocalNames {
     pub silent: EntitySet<Inst>,
     /// The parameters, and the variables that the text assigns.
     assigned: EntitySet<Var>,
+    /// What is written in place of a variable's name.
+    pub(super) texts: SecondaryMap<Var, Option<Box<str>>>,
 }
 
 impl LocalNames {
@@ -91,6 +93,11 @@ impl LocalNames {
             Cell::Global(id) => Some(self.space.share(&decls.globals[id].name)),
             Cell::Slot(slot) => self.slots[slot],
         };
+    }
+
+    /// Has `text`, such as the expression that it holds, written in place of `var`.
+    pub fn write_as_text(&mut self, var: Var, text: String) {
+        self.texts[var] = Some(text.into());
     }
 
     /// What a reader would take `var` for, if its name were not in backquotes.

@@ -49,6 +49,7 @@ pub(crate) fn resolve(program: &mut Program<'_>, warnings: &mut Vec<Diagnostic>)
     program.bodies = bodies;
     program.habits.notation.indexes_addresses =
         memory.is_some() && (has_bases || !escaped.is_empty());
+    program.habits.wording.expressions.brackets_are_pointers = memory.is_none();
     program.arrays_in_memory = escaped;
 }
 

@@ -464,6 +464,12 @@ impl<'a> Parser<'a> {
     fn apply(&mut self, kind: Kind, count: usize, span: Run) {
         let Stacks { steps, values, .. } = &mut self.stacks;
         let operands: SmallVec<_> = values.drain(values.len() - count..).collect();
+        if let Kind::Connect(_) = kind {
+            let is_test = |kind| matches!(kind, Kind::Connect(_) | Kind::Op(Op::Flag(_) | Op::Not));
+            let is_test = |it: &Value| matches!(*it, Value::Step(at) if is_test(steps[at].kind));
+            self.program.habits.wording.expressions.connects_numbers |=
+                !operands.iter().all(is_test);
+        }
         values.push(Value::Step(steps.len()));
         steps.push(Step { kind, operands, span, result: None });
     }

@@ -17,7 +17,7 @@ impl Parser<'_> {
     pub(super) fn resolve_intrinsics(&mut self) {
         let program = &mut self.program;
         let labels = self.top_level.statements.iter().filter_map(Statement::label);
-        let mentioned = CONVERSIONS.into_iter().chain([ADDR, "int2float"]);
+        let mentioned = CONVERSIONS.into_iter().chain([ADDR]);
         let mut words: HashMap<Sym, &'static str> =
             mentioned.filter_map(|word| Some((program.symbols.find(word)?, word))).collect();
         words.retain(|&name, _| program.meanings[name].func.is_none());
@@ -52,9 +52,6 @@ impl Parser<'_> {
                     addresses.insert(array, program.symbols.intern(address.into()));
                 }
                 (Some(ADDR) | None, _) => {}
-                (Some("int2float"), _) => {
-                    program.habits.wording.expressions.names_conversions = true
-                }
                 (Some(word), _) => {
                     statement.kind = Kind::Op(Op::IntToFloat);
                     let habit = &mut program.habits.wording.expressions.conversion;

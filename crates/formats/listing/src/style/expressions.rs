@@ -26,16 +26,20 @@ pub(crate) struct Expressions {
     pub(crate) are_nested: bool,
     /// Whether memory is `[e]`.
     pub(crate) has_brackets: bool,
+    /// Whether that is `*e`, since the listing has pointers.
+    pub(crate) brackets_are_pointers: bool,
     /// Whether the address of an array is `addr(A)`.
     pub(crate) has_addr: bool,
     /// How an integer is made a float, if not by `int2float`.
     pub(crate) conversion: Option<Conversion>,
-    /// Whether the listing has `int2float`.
-    pub(crate) names_conversions: bool,
+    /// Whether a connective has a side that is no comparison, as in `p && q`.
+    pub(crate) connects_numbers: bool,
     /// The first spelling of each of the [`INFIX`] operators.
     spellings: [Option<&'static str>; INFIX.len()],
     /// The family of the first relation that is a word.
-    family: Option<u8>,
+    relations: Option<u8>,
+    /// The same for connectives.
+    connectives: Option<u8>,
     /// Whether the first operator of each [`Spacing`] has no blanks.
     tight: [Option<bool>; 3],
 }
@@ -57,11 +61,14 @@ impl Expressions {
             return;
         }
         self.spellings[row] = Some(spelling);
-        if INFIX[row].binding == Binding::Relation {
-            let mut words = (0..).zip(INFIX[row].synonyms).take(FAMILIES);
-            let family = words.find(|(_, word)| spelling.starts_with(&word[..1]));
-            self.family = self.family.or(family.map(|(family, _)| family));
-        }
+        let habit = match INFIX[row].binding {
+            Binding::Relation => &mut self.relations,
+            Binding::And | Binding::Or => &mut self.connectives,
+            _ => return,
+        };
+        let mut words = (0..).zip(INFIX[row].synonyms).take(FAMILIES);
+        let family = words.find(|(_, word)| spelling.starts_with(&word[..1]));
+        *habit = habit.or(family.map(|(family, _)| family));
     }
 
     pub(crate) fn note_spacing(&mut self, spacing: Spacing, is_tight: bool) {
@@ -76,8 +83,12 @@ impl Expressions {
     /// listing with `LT` would write `GE` too.
     pub(crate) fn spelling(&self, sign: &str) -> Option<&'static str> {
         let row = INFIX.iter().position(|infix| infix.sign == sign)?;
-        let family = self.family.filter(|_| INFIX[row].binding == Binding::Relation);
-        self.spellings[row].or_else(|| INFIX[row].synonyms.get(usize::from(family?)).copied())
+        let kin = || match INFIX[row].binding {
+            Binding::Relation => INFIX[row].synonyms.get(usize::from(self.relations?)),
+            Binding::And | Binding::Or => INFIX[row].synonyms.get(usize::from(self.connectives?)),
+            _ => None,
+        };
+        self.spellings[row].or_else(|| kin().copied())
     }
 
     /// Whether the listing has `&&` or `||`, in any spelling.

@@ -10,7 +10,7 @@ use optc_ir::print::{Infix, Tokens};
 
 use crate::operators::is_word;
 
-pub(crate) use expressions::{Conversion, Expressions, Spacing};
+pub(crate) use expressions::{Conversion, Spacing};
 pub(crate) use habits::Habits;
 pub(crate) use notation::{Calls, Headers, Notation};
 pub(crate) use wording::{Falsity, Word, Wording};

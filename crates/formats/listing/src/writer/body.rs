@@ -88,6 +88,7 @@ fn plan<'a>(w: &Writer<'a>, role: Role, numbered: bool) -> Vec<Line<'a>> {
         // A block that is still being built has no terminator.
         let Some(exit) = data.insts().nth(data.body.len()) else { continue };
         match (func.op(exit), &data.edges[..]) {
+            _ if w.naming.names.silent.contains(exit) => {}
             (Op::Jump, [edge]) if func.is_implicit(exit) && falls_through(edge, next) => {}
             (Op::Jump, [edge]) => lines.push(Line::Goto(edge)),
             (Op::Branch(rel), [then, otherwise]) if func.args(exit).len() == 2 => {

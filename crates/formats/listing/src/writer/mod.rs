@@ -6,12 +6,15 @@
 
 mod body;
 mod default_live_out;
+mod expression;
 mod folding;
 mod header;
 mod inferred;
 mod names;
+mod nesting;
 mod offsets;
 mod statement;
+mod truths;
 
 use std::borrow::Cow;
 
@@ -33,6 +36,7 @@ pub(crate) fn write(module: &Module, mut style: Style) -> String {
     {
         (style.wording.read_value, style.wording.truths) = (None, None);
     }
+    expression::drop_ambiguous_spellings(module, &mut style);
     let mut text = write_in(module, style);
     if style.notation.headers == Headers::Labels && !labels_suffice(module, &text) {
         style.notation.headers = Headers::Fun;

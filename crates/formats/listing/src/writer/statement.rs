@@ -4,11 +4,10 @@ use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::print::Printer;
 use optc_ir::{Block, Declarations, Edge, FuncId, Function, GlobalId, Inst, Op, Operand, Rel, Var};
 
+use super::expression::{Phrasing, WORD_BYTES, is_phrased};
 use super::names::Naming;
+use crate::operators::Binding;
 use crate::style::{Calls, Falsity, Style};
-
-/// What a bare `malloc()` allocates.
-const WORD_BYTES: i64 = 8;
 
 /// Appends parts of one function to a listing.
 pub(super) struct Writer<'a> {
@@ -43,6 +42,9 @@ impl<'a> Writer<'a> {
     pub(super) fn inst(&mut self, inst: Inst) {
         let (func, wording) = (self.p.func, &self.style.wording);
         match (func.op(inst), func.args(inst)) {
+            (op, _) if wording.expressions.are_rich() && is_phrased(op) => {
+                self.phrasing().statement(inst)
+            }
             (Op::Call(callee), _) => self.call(inst, callee),
             (Op::AllocWords, &[size])
                 if self.style.notation.bare_malloc && size == Operand::int(WORD_BYTES) =>
@@ -80,6 +82,10 @@ impl<'a> Writer<'a> {
             }
             _ => self.p.inst(inst, &[]),
         }
+    }
+
+    fn phrasing(&mut self) -> Phrasing<'a, '_> {
+        Phrasing { p: &mut self.p, style: self.style, nesting: &self.naming.nesting }
     }
 
     fn call(&mut self, inst: Inst, callee: FuncId) {
@@ -146,11 +152,13 @@ impl<'a> Writer<'a> {
     fn condition(&mut self, rel: Rel, a: Operand, b: Operand) {
         let wording = &self.style.wording;
         let is_flag = a.as_var().is_some_and(|var| self.flags.contains(var));
-        let is_bare = b == Operand::int(0) && (is_flag || !wording.compares_with_zero);
+        let is_test = b == Operand::int(0) && self.naming.nesting.is_test(self.p.func, a);
+        let is_bare = is_test || b == Operand::int(0) && (is_flag || !wording.compares_with_zero);
         let is_truth = (rel, b) == (Rel::Eq, Operand::TRUE)
-            || is_bare && rel == Rel::Ne && wording.tests_truth;
+            || is_bare && rel == Rel::Ne && (is_test || wording.tests_truth);
         let falsity = match (rel, b) {
             (Rel::Ne, Operand::TRUE) => wording.falsity.or(Some(Falsity::Negation)),
+            (Rel::Eq, _) if is_test => wording.falsity.or(Some(Falsity::Negation)),
             _ => wording.falsity.filter(|_| is_bare && rel == Rel::Eq),
         };
         self.p.keyword(if falsity == Some(Falsity::OneWord) { "iffalse" } else { "if" }, " ");
@@ -160,9 +168,9 @@ impl<'a> Writer<'a> {
         let (open, close) = parentheses(wording.enclosed_conditions);
         self.p.text(open);
         match falsity {
-            Some(Falsity::Negation) => self.unary("not", "!", a),
+            Some(Falsity::Negation) => self.phrasing().negation(a),
             None if !is_truth => self.p.relation(rel, a, b),
-            _ => self.p.operand(a),
+            _ => self.phrasing().operand(a, Binding::Or),
         }
         self.p.text(close);
     }

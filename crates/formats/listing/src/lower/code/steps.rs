@@ -36,6 +36,10 @@ struct Circuit {
 #[derive(Clone, Copy)]
 enum Prelude {
     Fetch(usize),
+    /// It is also converted if the operand after it is a float.
+    Promote(usize),
+    /// It is tested for the connective that assigns this variable.
+    Test(usize, Sym),
     Branch(usize, Connective, Sym),
 }
 
@@ -59,13 +63,7 @@ impl Lowering<'_> {
         for (index, step) in instruction[..count].iter().enumerate() {
             self.span = step.span;
             while let Some((_, prelude)) = preludes.pop_if(|(before, _)| *before == index) {
-                match prelude {
-                    Prelude::Fetch(at) => {
-                        let value = self.operand(self.program.args[at])?;
-                        self.steps.fetched.insert(at, value);
-                    }
-                    Prelude::Branch(at, connective, result) => self.open(at, connective, result)?,
-                }
+                self.prelude(prelude)?;
             }
             self.instruction(step, next)?;
             if matches!(step.kind, Kind::Connect(_) | Kind::Op(Op::Flag(_) | Op::Not)) {
@@ -73,6 +71,28 @@ impl Lowering<'_> {
             }
         }
         self.span = span;
+        Ok(())
+    }
+
+    fn prelude(&mut self, prelude: Prelude) -> Result<()> {
+        let (at, value) = match prelude {
+            Prelude::Branch(at, connective, result) => return self.open(at, connective, result),
+            Prelude::Fetch(at) => (at, self.operand(self.program.args[at])?),
+            Prelude::Test(at, result) => {
+                let ty = self.truth_type(result);
+                (at, self.truth(at, ty)?)
+            }
+            Prelude::Promote(at) => {
+                let mut value = self.operand(self.program.args[at])?;
+                if let (Operand::Var(var), Atom::Name(other)) = (value, self.program.args[at + 1])
+                    && (self.b.func()[var].ty, self.type_of(other)) == (Type::INT, Type::FLOAT)
+                {
+                    value = self.b.value(Type::FLOAT, Op::IntToFloat, &[value]).into();
+                }
+                (at, value)
+            }
+        };
+        self.steps.fetched.insert(at, value);
         Ok(())
     }
 
@@ -129,8 +149,11 @@ impl Lowering<'_> {
 
     /// Whether the operand at this place in [`Program::args`] is true or not zero, as a `wanted`.
     fn truth(&mut self, at: usize, wanted: Type) -> Result<Operand> {
+        if let Some(truth) = self.take_early(at) {
+            return Ok(truth);
+        }
         let atom = self.program.args[at];
-        let value = self.take_early(at).map_or_else(|| self.operand(atom), Ok)?;
+        let value = self.operand(atom)?;
         let ty = self.b.func().type_of(value);
         let is_truth = ty == Type::BOOL
             || matches!(value.as_int(), Some(0 | 1))
@@ -151,14 +174,8 @@ fn plan(program: &Program<'_>, instruction: &[Statement]) -> Vec<(usize, Prelude
         let mut tree = Subtree { first: index, is_harmless: is_harmless(program, statement) };
         // From right to left, so that `tree.first` is where the steps to the right begin.
         for at in statement.args.range().rev() {
-            let has_steps_after = tree.first < index;
-            match statement.kind {
-                Kind::Connect(connective) if !tree.is_harmless && has_steps_after => {
-                    let result = program.results(statement)[0];
-                    preludes.push((tree.first, Prelude::Branch(at, connective, result)));
-                }
-                _ if has_steps_after => preludes.push((tree.first, Prelude::Fetch(at))),
-                _ => {}
+            if tree.first < index {
+                preludes.push((tree.first, prelude(program, statement, at, tree.is_harmless)));
             }
             if is_computed(program, program.args[at]) {
                 let operand = subtrees.pop().expect("a temporary has its step");
@@ -171,6 +188,19 @@ fn plan(program: &Program<'_>, instruction: &[Statement]) -> Vec<(usize, Prelude
     // The sort is stable, so of the preludes of one step, the outermost and leftmost stays last.
     preludes.sort_by_key(|&(before, _)| std::cmp::Reverse(before));
     preludes
+}
+
+/// What happens to the operand of `statement` at the place `at`, before the steps to its right.
+fn prelude(program: &Program<'_>, statement: &Statement, at: usize, are_harmless: bool) -> Prelude {
+    use Op::{Add, Assert, Div, Flag, Mul, Sub};
+    match (statement.kind, program.results(statement)) {
+        (Kind::Connect(_), &[result]) if are_harmless => Prelude::Test(at, result),
+        (Kind::Connect(connective), &[result]) => Prelude::Branch(at, connective, result),
+        (Kind::If(_) | Kind::Op(Add | Sub | Mul | Div | Flag(_) | Assert(_)), _) => {
+            Prelude::Promote(at)
+        }
+        _ => Prelude::Fetch(at),
+    }
 }
 
 fn is_computed(program: &Program<'_>, atom: Atom) -> bool {
