@@ -60,7 +60,7 @@ pub struct Parsed {
 /// # Errors
 /// The first mistake in the source, or that this build leaves its format out.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic> {
-    let format = options.format.unwrap_or_else(|| Format::detect(source.text()));
+    let mut format = options.format.unwrap_or_else(|| Format::detect(source.text()));
     let for_reader = optc_source::ReadOptions {
         live_out: options.live_out.clone(),
         #[cfg(feature = "tree")]
@@ -74,6 +74,11 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Diagnostic
         // Nothing can detect a format that is left out, so its text ends up here.
         Err(error) if options.format.is_none() && format == Format::ThreeAddr => {
             return Err(table::mention_left_out(error));
+        }
+        // A listing without jumps may start as WHILE does, with `x := a + b + c`.
+        Err(error) if options.format.is_none() && format == Format::While => {
+            (format, warnings) = (Format::ThreeAddr, Vec::new());
+            format.language().read(source, &for_reader, &mut warnings).map_err(|_| error)?
         }
         Err(error) => return Err(error),
     };

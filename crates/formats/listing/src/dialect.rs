@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use optc_ir::{Dialect, FuncId, Module, WriteError};
 
+use crate::operators::is_word;
 use crate::style::Style;
 
 pub(crate) const FORMAT: &str = "3addr";
@@ -36,9 +37,17 @@ impl Dialect for ListingDialect {
     fn spell(&self, token: &str) -> Option<&'static str> {
         match token {
             ":=" => Some(self.style.assign),
-            "==" => Some(self.style.equals),
+            "==" => {
+                let word = self.style.wording.expressions.spelling(token).filter(|it| is_word(it));
+                word.or(Some(self.style.equals))
+            }
             "then" if self.style.then => Some("then"),
-            _ => None,
+            "!" if self.style.wording.expressions.are_rich() => self
+                .style
+                .wording
+                .seen("not")
+                .map(|word| if word == "NOT" { "NOT " } else { "not " }),
+            _ => self.style.wording.expressions.quoted(token),
         }
     }
 

@@ -3,6 +3,9 @@
 
 use optc_ir::{Op, Rel};
 
+/// The array that `[e]` and the indexing of a base address reach.
+pub(crate) const MEMORY: &str = "memory";
+
 /// How tightly an expression holds together, loosest first. The order is C's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Binding {

@@ -9,10 +9,8 @@ use optc_ir::entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use optc_ir::{Const, DataId, Declarations, FuncId, GlobalId, InputId, Loc, Op, Rel, Shape, Type};
 
 use crate::operators::Connective;
+pub(crate) use crate::operators::MEMORY;
 use crate::style::Habits;
-
-/// The array that indexing a base address reaches.
-pub(crate) const MEMORY: &str = "memory";
 
 /// A name. Equal names have one symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,5 +1,6 @@
 //! Makes the view of a module, one procedure at a time.
 
+mod conditions;
 mod control;
 mod names;
 mod statements;

@@ -13,6 +13,8 @@ pub(super) struct Counts {
     assignments: SecondaryMap<Var, u32>,
     reads: SecondaryMap<Var, u32>,
     arrivals: SecondaryMap<Block, u32>,
+    /// The temporaries that have held only 1 or 0, as far as the layout shows.
+    truths: EntitySet<Var>,
 }
 
 impl Counts {
@@ -23,6 +25,7 @@ impl Counts {
             for inst in block.insts() {
                 func.used_vars(inst).for_each(|var| counts.reads[var] += 1);
                 func.results(inst).iter().for_each(|&var| counts.assignments[var] += 1);
+                counts.note_truth(func, inst);
             }
             for edge in &block.edges {
                 counts.arrivals[edge.target] += 1;
@@ -30,6 +33,24 @@ impl Counts {
             }
         }
         counts
+    }
+
+    fn note_truth(&mut self, func: &Function, inst: Inst) {
+        let Some(var) = func.result(inst).filter(|&var| func[var].name.is_none()) else { return };
+        let is_truth = |arg: &Operand| match arg.as_var() {
+            Some(var) => self.truths.contains(var),
+            None => matches!(arg.as_int(), Some(0 | 1)),
+        };
+        let gives_truth = match func.op(inst) {
+            Op::Flag(_) | Op::Not => true,
+            Op::Copy | Op::And | Op::Or => func.args(inst).iter().all(is_truth),
+            _ => false,
+        };
+        if !gives_truth {
+            self.truths.remove(var);
+        } else if self.assignments[var] == 1 {
+            self.truths.insert(var);
+        }
     }
 
     /// How often `var` is assigned, and how often it is read.
@@ -128,6 +149,11 @@ impl Planner<'_> {
         let replacement = match (func.op(inst), func.args(inst), self.counts.arrivals[next]) {
             (Op::Branch(Rel::Eq), &[left, Operand::Const(Const::Bool(_))], 1)
                 if left == var.into() =>
+            {
+                Waiting::Circuit(var, edges[1].target)
+            }
+            (Op::Branch(Rel::Eq | Rel::Ne), &[left, Operand::Const(Const::Int(0))], 1)
+                if left == var.into() && self.counts.truths.contains(var) =>
             {
                 Waiting::Circuit(var, edges[1].target)
             }

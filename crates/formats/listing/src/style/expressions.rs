@@ -1,6 +1,6 @@
 //! How a listing writes its expressions.
 
-use crate::operators::{Binding, FAMILIES, INFIX};
+use crate::operators::{Binding, FAMILIES, INFIX, MEMORY};
 
 /// Where an operator stands. A listing may set blanks in each place differently: `2*x + a[i-1]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +89,20 @@ impl Expressions {
             _ => None,
         };
         self.spellings[row].or_else(|| kin().copied())
+    }
+
+    /// What those who quote a statement write for `token`: an operator, `int2float`, the `!= 0` on a
+    /// side of a connective, or `[]` for what brackets stand for.
+    pub(crate) fn quoted(&self, token: &str) -> Option<&'static str> {
+        match (token, self.conversion) {
+            ("&&", _) if self.are_rich() => self.spelling(token).or(Some("&&")),
+            ("!= 0", _) => self.connects_numbers.then_some(""),
+            ("[]", _) if self.has_brackets => {
+                Some(if self.brackets_are_pointers { "*" } else { MEMORY })
+            }
+            ("int2float", Some(Conversion::Function(name) | Conversion::Cast(name))) => Some(name),
+            _ => self.spelling(token),
+        }
     }
 
     /// Whether the listing has `&&` or `||`, in any spelling.

@@ -1,7 +1,7 @@
 //! Turns the ends of blocks into tests, jumps and edges.
 
 use hashbrown::HashSet;
-use optc_ir::{Block, Edge, Inst, LabelRole, Op, Operand};
+use optc_ir::{Block, Edge, Inst, LabelRole, Op, Operand, Rel, Type};
 
 use super::Builder;
 use crate::program::{Expr, ExprData, Place, Point, Statement, Storage, Variable};
@@ -43,11 +43,16 @@ impl Builder<'_> {
     pub(super) fn terminator(&mut self, block: Block, next: Option<Block>) {
         let (func, inst) = (self.func, self.func[block].terminator());
         if let Some(var) = self.folding.continued[block] {
-            let side = self.operand(var.into());
-            if let [_, goes_on] = *func.args(inst) {
-                self.circuits.push((goes_on == Operand::FALSE, side));
+            let (value, is_integer) = (self.operand(var.into()), func[var].ty == Type::INT);
+            let side = if is_integer { self.is_not_zero(value) } else { value };
+            if let [_, other] = *func.args(inst) {
+                let is_or =
+                    other == Operand::FALSE || is_integer && func.op(inst) == Op::Branch(Rel::Eq);
+                self.circuits.push((is_or, side));
             } else if let Some((flag, left)) = self.circuits.pop() {
-                self.values[var] = Some(self.intern(ExprData::ShortCircuit(flag, [left, side])));
+                let circuit = ExprData::ShortCircuit(flag, [left, side]);
+                let data = if is_integer { self.counted(circuit) } else { circuit };
+                self.values[var] = Some(self.intern(data));
             }
             return;
         }

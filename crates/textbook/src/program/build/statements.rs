@@ -61,7 +61,13 @@ impl Builder<'_> {
     pub(super) fn condition(&mut self, inst: Inst, rel: Rel) -> Expr {
         let &[left, Operand::Const(Const::Bool(truth))] = self.func.args(inst) else {
             let operands = self.operands(inst);
-            return self.intern(ExprData::Apply(Op::Compare(rel), operands));
+            let is_bare = self.func.args(inst)[1] == Operand::int(0);
+            let data = match (rel, self.as_condition(operands[0]).filter(|_| is_bare)) {
+                (Rel::Ne, Some(condition)) => return condition,
+                (Rel::Eq, Some(condition)) => ExprData::Apply(Op::Not, smallvec![condition]),
+                _ => ExprData::Apply(Op::Compare(rel), operands),
+            };
+            return self.intern(data);
         };
         let left = self.operand(left);
         if truth == (rel == Rel::Eq) {
@@ -128,7 +134,7 @@ impl Builder<'_> {
                 self.program.variables[variable].is_address_taken = true;
                 ExprData::AddressOf(variable)
             }
-            _ => ExprData::Apply(op, operands),
+            _ => self.on_conditions(op, &operands).unwrap_or(ExprData::Apply(op, operands)),
         };
         let expr = self.intern(data);
         if let Op::Input(_) = op {
