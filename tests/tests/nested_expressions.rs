@@ -137,14 +137,17 @@ impl Generator {
     fn listing(&mut self, statements: &[Statement]) -> String {
         let (mut text, assign) = (String::new(), self.assign);
         if self.has_calls {
-            writeln!(text, "global g\nfun bump(n) {{\ng {assign} g + n\nprint g\nreturn n * 2\n}}").unwrap();
+            writeln!(text, "global g\nfun bump(n) {{\ng {assign} g + n\nprint g\nreturn n * 2\n}}")
+                .unwrap();
         }
         for (index, statement) in statements.iter().enumerate() {
             if index > 1 && matches!(statements[index - 2], Statement::SkipIf(_)) {
                 writeln!(text, "L{index}:").unwrap();
             }
             let line = match statement {
-                Statement::Assign(name, value) => format!("{name} {assign} {}", self.text(value, 0)),
+                Statement::Assign(name, value) => {
+                    format!("{name} {assign} {}", self.text(value, 0))
+                }
                 Statement::Store(array, index, value) => {
                     format!("{array}[{}] {assign} {}", self.text(index, 0), self.text(value, 0))
                 }
@@ -250,7 +253,11 @@ fn they_mean_what_their_trees_do_at_every_level() {
             let mut module = original.clone();
             optc::optimize(&mut module, level).unwrap();
             let text = write(&module).unwrap();
-            assert_eq!(behaviour(&parse(&text)), expected, "seed {seed} at {level:?}\n{source}\n{text}");
+            assert_eq!(
+                behaviour(&parse(&text)),
+                expected,
+                "seed {seed} at {level:?}\n{source}\n{text}"
+            );
             if level == OptLevel::O0 && original.is_in_format("3addr") {
                 let count = |text: &str| text.lines().filter(|line| !line.is_empty()).count();
                 assert_eq!(count(&text), count(&source), "seed {seed}\n{source}\n{text}");

@@ -10,6 +10,9 @@ use optc::ir::Module;
 use optc::textbook::{Options, Program, analyze};
 use pretty_assertions::assert_eq;
 
+/// The programs that no input brings to an end.
+const ENDLESS: [&str; 1] = ["nielson/largest-solution.while"];
+
 struct Fixture {
     name: String,
     source: Source,
@@ -45,14 +48,17 @@ fn reread(name: &str, module: &Module) -> (String, Module) {
 
 #[test]
 fn each_behaves_the_same_at_every_level() {
+    let mut search = Search::default();
+    (search.random, search.fuel) = (20, 2_000);
     for Fixture { name, parsed, .. } in fixtures() {
         for &level in OptLevel::ALL {
             let mut module = parsed.module.clone();
             optc::optimize(&mut module, level).unwrap();
             let (text, again) = reread(&name, &module);
-            let evidence = equivalence(&parsed.module, &again, &search()).unwrap();
-            // Some of the notes' loops never end.
-            assert!(evidence.conclusion() != Conclusion::Differed, "{name}: {evidence}\n{text}");
+            let evidence = equivalence(&parsed.module, &again, &search).unwrap();
+            let expected =
+                if ENDLESS.contains(&&*name) { Conclusion::Undecided } else { Conclusion::Agreed };
+            assert!(evidence.conclusion() == expected, "{name} at {level:?}: {evidence}\n{text}");
         }
     }
 }
@@ -67,7 +73,10 @@ fn each_is_analysed() {
             let rows: Vec<_> = table.sections.iter().flat_map(|section| &section.rows).collect();
             assert!(!rows.is_empty(), "{name} has no rows in {analysis}");
             if parsed.format == Format::ThreeAddr {
-                assert!(rows.iter().all(|row| !row.text.contains("_t")), "{name} shows a temporary");
+                assert!(
+                    rows.iter().all(|row| !row.text.contains("_t")),
+                    "{name} shows a temporary"
+                );
             }
         }
     }

@@ -25,7 +25,7 @@ use std::error::Error;
 use std::fmt;
 
 use crate::origin::write_located;
-use crate::{Block, Declarations, FuncId, Function, Inst, Loc, Module, Var};
+use crate::{Block, Declarations, Form, FuncId, Function, Inst, Loc, Module, Var};
 
 /// A broken invariant of the IR.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,7 +106,14 @@ impl Verifier<'_> {
     /// Blames `inst` and quotes it.
     #[cold]
     fn fail_at(&self, inst: Inst, problem: String) -> Verdict {
-        self.blame(inst, format!("`{}` {problem}", self.func.display_inst(inst, self.decls)))
+        // The temporaries of a source statement mean nothing to its author.
+        let text = match self.func.label(inst) {
+            Some(_) if self.func.form == Form::Mutable => {
+                self.func.quote_inst(inst, self.decls).to_string()
+            }
+            _ => self.func.display_inst(inst, self.decls).to_string(),
+        };
+        self.blame(inst, format!("`{text}` {problem}"))
     }
 
     fn blame(&self, inst: Inst, problem: String) -> Verdict {

@@ -67,7 +67,10 @@ fn operators_mean_what_the_manual_says() {
         ("x = -8\nprint x rshift 60, x arshift 1, x lshift 1, x mod 3, x div 3", "15 -4 -16 -2 -2"),
         ("n = 0\nprint n != 0 && 1 / n, n == 0 || 1 / n", "0 1"),
         ("x = read() - read()\nprint x", "5"),
-        ("x = 3\nprint (float) x / 2 == 1.5, inttoreal(x / 2) == 1.0, (x + 1) * (0.5 + x) == 14", "1 1 1"),
+        (
+            "x = 3\nprint (float) x / 2 == 1.5, inttoreal(x / 2) == 1.0, (x + 1) * (0.5 + x) == 14",
+            "1 1 1",
+        ),
         ("[8] = 5\n[[8]] = 6\nprint [5] + [8]", "11"),
         ("t = addr(A) - 4\nt[8] = 3\nprint A[4]", "3"),
         ("x = 1\np = addr(x)\n*p = 2\nprint x", "2"),

@@ -5,6 +5,7 @@ mod bril_errors;
 mod bril_write;
 mod inputs;
 mod listing;
+mod listing_expressions;
 mod listing_memory;
 mod listing_spellings;
 mod tree_write;

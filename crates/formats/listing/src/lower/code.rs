@@ -62,7 +62,7 @@ impl<'a> Lowering<'a> {
             starts: Vec::new(),
             new_inputs: HashMap::new(),
             params: params::Params::default(),
-            steps: steps::Steps::default(),
+            steps: steps::Steps::new(program),
             span: Run::default(),
         }
     }
@@ -97,6 +97,7 @@ impl<'a> Lowering<'a> {
             };
             self.steps(&body.statements[..=index], next)?;
             self.instruction(statement, next)?;
+            self.note_truths(statement);
             if !self.b.is_open() {
                 self.no_params()?;
             }

@@ -33,7 +33,15 @@ impl Parser<'_> {
                 self.operands().map(|()| Op::Print)?
             }
             "return" => self.operands().map(|()| Op::Return)?,
-            "read" => self.result().map(|()| Op::Read)?,
+            "read" => {
+                let is_enclosed = self.eat("(");
+                self.program.habits.wording.enclosed_reads.get_or_insert(is_enclosed);
+                self.result()?;
+                if is_enclosed {
+                    self.expect(")")?;
+                }
+                Op::Read
+            }
             "nop" => Op::Nop,
             "unreachable" => Op::Unreachable,
             "assert" => Op::Assert(self.tested()?.ok_or_else(|| self.expected("a relation"))?),

@@ -64,6 +64,8 @@ pub(crate) struct Wording {
     pub(crate) enclosed_conditions: Option<bool>,
     /// Whether output is `print(x)`.
     pub(crate) enclosed_prints: Option<bool>,
+    /// Whether input is `read (x)`.
+    pub(crate) enclosed_reads: Option<bool>,
     /// Whether a branch goes on with `else goto`.
     pub(crate) else_goto: Option<bool>,
     /// Whether the listing has `if t goto`.

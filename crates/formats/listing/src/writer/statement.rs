@@ -56,6 +56,11 @@ impl<'a> Writer<'a> {
                 self.p.results(inst);
                 self.p.text(word.as_str());
             }
+            (Op::Read, _) if wording.enclosed_reads == Some(true) => {
+                self.p.keyword("read", " (");
+                self.p.list(func.results(inst), Printer::var);
+                self.p.text(")");
+            }
             (Op::Neg | Op::FNeg, &[a @ Operand::Var(_)]) => {
                 self.p.results(inst);
                 self.unary("minus", "-", a);

@@ -6,23 +6,32 @@
 //! and a connective branches around it. That branch is left out if nothing could show the difference.
 
 use hashbrown::HashMap;
-use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Const, Op, Operand, Rel, Type, Var};
 use optc_source::Result;
 
 use super::{Lowering, Next, relation_on};
+use crate::lower::scope::Place;
 use crate::operators::Connective;
 use crate::syntax::{Atom, Kind, Program, Statement, Sym};
 
 /// What the steps of the current instruction leave for later ones.
 #[derive(Default)]
 pub(super) struct Steps {
+    has_connectives: bool,
     /// The operands that were fetched early, by their places in [`Program::args`].
     fetched: HashMap<usize, Operand>,
     /// The connectives whose right side is being lowered, innermost last.
     circuits: Vec<Circuit>,
-    /// The temporaries that hold 1 or 0.
-    truths: EntitySet<Sym>,
+    /// The variables that hold 1 or 0, each with the number of blocks when it got that value. It is
+    /// known to keep it until the next block starts.
+    truths: HashMap<Sym, usize>,
+}
+
+impl Steps {
+    pub(super) fn new(program: &Program<'_>) -> Steps {
+        let has_connectives = program.habits.wording.expressions.has_connectives();
+        Steps { has_connectives, ..Steps::default() }
+    }
 }
 
 struct Circuit {
@@ -66,12 +75,26 @@ impl Lowering<'_> {
                 self.prelude(prelude)?;
             }
             self.instruction(step, next)?;
-            if matches!(step.kind, Kind::Connect(_) | Kind::Op(Op::Flag(_) | Op::Not)) {
-                self.steps.truths.extend(self.program.results(step).iter().copied());
-            }
+            self.note_truths(step);
         }
         self.span = span;
         Ok(())
+    }
+
+    /// Notes whether the results of a statement that was just lowered are 1 or 0.
+    #[inline]
+    pub(super) fn note_truths(&mut self, statement: &Statement) {
+        if !self.steps.has_connectives {
+            return;
+        }
+        let is_test = matches!(statement.kind, Kind::Connect(_) | Kind::Op(Op::Flag(_) | Op::Not));
+        for &name in self.program.results(statement) {
+            if is_test && matches!(self.place(name), Place::Var(_)) {
+                self.steps.truths.insert(name, self.b.func().layout.len());
+            } else {
+                self.steps.truths.remove(&name);
+            }
+        }
     }
 
     fn prelude(&mut self, prelude: Prelude) -> Result<()> {
@@ -155,9 +178,10 @@ impl Lowering<'_> {
         let atom = self.program.args[at];
         let value = self.operand(atom)?;
         let ty = self.b.func().type_of(value);
+        let blocks = self.b.func().layout.len();
         let is_truth = ty == Type::BOOL
             || matches!(value.as_int(), Some(0 | 1))
-            || matches!(atom, Atom::Name(name) if self.steps.truths.contains(name));
+            || matches!(atom, Atom::Name(name) if self.steps.truths.get(&name) == Some(&blocks));
         if is_truth && ty == wanted {
             return Ok(value);
         }
