@@ -111,7 +111,8 @@ impl<'a> Parser<'a> {
         let after = self.ahead(close + 1).text;
         let is_callee = self.ahead(1).text == "*" && after == "(";
         let is_object = after == "." && self.ahead(close + 2).is_name();
-        !self.at_cast() && !is_callee && !is_object && self.infix_ahead(close + 1).is_none()
+        let goes_on = after == "," || self.infix_ahead(close + 1).is_some();
+        !self.at_cast() && !is_callee && !is_object && !goes_on
     }
 
     /// How far ahead the `(` that comes next is closed.
