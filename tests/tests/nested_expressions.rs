@@ -259,7 +259,8 @@ fn they_mean_what_their_trees_do_at_every_level() {
                 "seed {seed} at {level:?}\n{source}\n{text}"
             );
             if level == OptLevel::O0 && original.is_in_format("3addr") {
-                let count = |text: &str| text.lines().filter(|line| !line.is_empty()).count();
+                let is_code = |line: &&str| !line.is_empty() && !line.starts_with("array ");
+                let count = |text: &str| text.lines().filter(is_code).count();
                 assert_eq!(count(&text), count(&source), "seed {seed}\n{source}\n{text}");
             }
         }

@@ -50,6 +50,7 @@ fn each_form_comes_back() {
         "ifFalse a < b && c < d goto L\nx = 1\nL:\n",
         "t1 = inttofloat(60)\nt2 = r * t1\n",
         "x = (float) i * 2.0 + (float) (i + j)\n",
+        "x = (i + j) * (y * 2.0) + k\n",
         "x = float(i) / 2.0\n",
         "read (e)\n",
         "x := a + b + c\ny := v[x] * 2\n[y] := x\n",

@@ -180,6 +180,9 @@ impl<'a> Phrasing<'a, '_> {
         let atom = |pieces| (pieces, Binding::Atom);
         match (op, args) {
             (Op::Copy, &[a]) => atom(vec![Piece::Operand(a, Binding::Atom)]),
+            (_, &[a]) if self.nesting.is_implied(inst) => {
+                atom(vec![Piece::Operand(a, Binding::Atom)])
+            }
             (Op::Get(cell), _) => atom(vec![Piece::Cell(cell)]),
             (Op::AddressOf(cell), _) => (vec![Text("&"), Piece::Cell(cell)], Binding::Prefix),
             (Op::Read, _) => {

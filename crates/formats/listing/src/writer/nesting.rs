@@ -41,6 +41,8 @@ pub(super) struct Nesting {
     pub(super) inner: Vec<Inst>,
     /// The `&` and `|` that may be written as connectives.
     logical: EntitySet<Inst>,
+    /// The conversions to float that a reader adds by itself.
+    implied: EntitySet<Inst>,
     /// The variables that a reader would take for base addresses if they were indexed.
     bases: EntitySet<Var>,
 }
@@ -55,6 +57,7 @@ impl Nesting {
     ) -> Nesting {
         let counts = Counts::new(func);
         let truths = style.wording.expressions.has_connectives().then(|| Truths::new(func));
+        let implies_conversions = implies_conversions(func, decls, style);
         let mut banned = EntitySet::new();
         let mut tries = 0;
         loop {
@@ -66,6 +69,7 @@ impl Nesting {
                 unwritten,
                 counts: &counts,
                 truths: truths.as_ref(),
+                implies_conversions,
                 stack: Vec::new(),
                 circuits: Vec::new(),
                 nesting: Nesting { bases, ..Nesting::default() },
@@ -104,6 +108,10 @@ impl Nesting {
         })
     }
 
+    pub(super) fn is_implied(&self, inst: Inst) -> bool {
+        self.implied.contains(inst)
+    }
+
     pub(super) fn is_logical(&self, inst: Inst) -> bool {
         self.logical.contains(inst)
     }
@@ -130,6 +138,16 @@ pub(super) fn tested_operand(func: &Function, inst: Inst) -> Option<Operand> {
         return None;
     };
     (b == Const::zero(func.type_of(a)).into()).then_some(a)
+}
+
+/// Whether an integer that meets a float is written as it is. A reader would take an undeclared
+/// array for one of floats if its elements did that.
+fn implies_conversions(func: &Function, decls: &Declarations, style: &Style) -> bool {
+    let expressions = &style.wording.expressions;
+    let loads_integer =
+        |inst| matches!(func.op(inst), Op::GetElement(id) if decls.globals[id].ty == Type::INT);
+    !(expressions.are_nested && expressions.conversion.is_some())
+        && (style.notation.declares_storage || !func.insts().any(loads_integer))
 }
 
 fn bases(
@@ -228,6 +246,7 @@ struct Planner<'a> {
     counts: &'a Counts,
     /// Known only if the listing has connectives.
     truths: Option<&'a Truths>,
+    implies_conversions: bool,
     stack: Vec<Tree>,
     /// The temporaries of the short circuits whose branches were passed over.
     circuits: Vec<Var>,
@@ -275,9 +294,13 @@ impl Planner<'_> {
                 Conduct::SafeRead | Conduct::Read => position < first_effect,
                 Conduct::Effect => position < first_impure,
             };
-            if !keeps_order || !self.may_take(inst, position, tree.node, is_logical) {
+            let implied = self.implied_conversion(inst, position, tree.node);
+            if !keeps_order
+                || implied.is_none() && !self.may_take(inst, position, tree.node, is_logical)
+            {
                 break;
             }
+            self.nesting.implied.extend(implied);
             if tree.conduct != Conduct::Pure {
                 first_impure = first_impure.min(position);
             }
@@ -336,6 +359,20 @@ impl Planner<'_> {
             }
             _ => true,
         }
+    }
+
+    /// The conversion that `node` is, if the other operand of `reader` makes it needless to write.
+    fn implied_conversion(&self, reader: Inst, position: usize, node: Node) -> Option<Inst> {
+        use Op::{Branch, FAdd, FDiv, FMul, FSub, Flag};
+        let (func, Node::Inst(inst)) = (self.func, node) else { return None };
+        let is_implied = self.implies_conversions
+            && func.op(inst) == Op::IntToFloat
+            && matches!(func.op(reader), FAdd | FSub | FMul | FDiv | Flag(_) | Branch(_))
+            && !self
+                .nesting
+                .inst(func.args(reader)[1 - position])
+                .is_some_and(|other| self.nesting.is_implied(other));
+        is_implied.then_some(inst)
     }
 
     /// Whether the listing can have `node` as the operand of `reader` at this position.
