@@ -90,7 +90,9 @@ impl Tally {
     fn shares(&self) -> Vec<(String, Share, u64)> {
         let mut shares = vec![("programs were compared to their end".into(), self.compared, 85)];
         for (format, &share) in &self.converted {
-            shares.push((format!("conversions to {format} were run to their end"), share, 35));
+            // csc can say the fewest programs: about two in five.
+            let floor = if *format == "csc" { 20 } else { 35 };
+            shares.push((format!("conversions to {format} were run to their end"), share, floor));
         }
         shares.extend(self.mutants.map(|it| ("mutants had a run to compare".into(), it, 50)));
         shares
