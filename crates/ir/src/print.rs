@@ -9,6 +9,7 @@ mod inst;
 mod names;
 mod quote;
 mod spelling;
+mod truths;
 mod value_words;
 
 use std::fmt;
@@ -20,6 +21,7 @@ pub use header::{program_function, type_list, write_external, write_live_out, wr
 pub use inst::{Infix, Printer, Tokens};
 pub use names::{Labels, LocalNames, assigned_vars};
 pub use spelling::{BUILTINS, KEYWORDS, OPERATORS, RELATIONS, continues_name, starts_name};
+pub use truths::Truths;
 pub use value_words::ValueWord;
 
 impl Module {

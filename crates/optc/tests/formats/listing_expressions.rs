@@ -97,6 +97,12 @@ fn only_a_nested_listing_comes_back_nested() {
 }
 
 #[test]
+fn a_short_circuit_outlasts_copy_propagation() {
+    let text = "m = n\nif m != 0 && s / m > 1 goto L\nprint s\nL:\n";
+    assert_eq!(written(text, OptLevel::O1), "if n != 0 && s / n > 1 goto L\nprint s\nL:\n");
+}
+
+#[test]
 fn a_relation_that_is_turned_round_keeps_its_family() {
     let text = written("if a LT b goto L\ngoto M\nL:\nprint a\nM:\n", OptLevel::O2);
     assert!(text.starts_with("if a GE b goto M"), "{text}");
@@ -109,6 +115,7 @@ fn analyses_show_a_point_for_each_statement() {
         "[z] = [x] mod 2",
         "if x < z and not (i == 0) goto L",
         "y = x != 0 and z / x > 1",
+        "if x < z and z < 9 or not i goto L",
         "w = (x + 1) * (z - 1)",
         "print y + w",
     ];

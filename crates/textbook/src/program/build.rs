@@ -108,7 +108,7 @@ impl<'a> Builder<'a> {
         procs: &'a SecondaryMap<FuncId, Option<Proc>>,
         func: &'a Function,
     ) -> Builder<'a> {
-        let counts = Counts::new(func);
+        let counts = Counts::new(func, program.spelling.has_connectives());
         Builder {
             proc: program.procs.next_key(),
             start: program.points.next_key(),

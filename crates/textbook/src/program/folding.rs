@@ -5,7 +5,8 @@
 //! one tree, and evaluating that tree from left to right at its root does just what they did.
 
 use optc_ir::entity::{EntitySet, SecondaryMap};
-use optc_ir::{Block, Const, Function, Inst, Op, Operand, Rel, Var};
+use optc_ir::print::Truths;
+use optc_ir::{Block, Const, Function, Inst, Op, Operand, Rel, Type, Var};
 
 /// How often each variable and block of a function is mentioned.
 #[derive(Default)]
@@ -13,19 +14,19 @@ pub(super) struct Counts {
     assignments: SecondaryMap<Var, u32>,
     reads: SecondaryMap<Var, u32>,
     arrivals: SecondaryMap<Block, u32>,
-    /// The temporaries that have held only 1 or 0, as far as the layout shows.
-    truths: EntitySet<Var>,
+    /// Known only in a listing that has connectives.
+    truths: Option<Truths>,
 }
 
 impl Counts {
-    pub(super) fn new(func: &Function) -> Counts {
-        let mut counts = Counts::default();
+    pub(super) fn new(func: &Function, has_connectives: bool) -> Counts {
+        let mut counts =
+            Counts { truths: has_connectives.then(|| Truths::new(func)), ..Counts::default() };
         for block in func.layout.iter().map(|&block| &func[block]) {
             block.params.iter().for_each(|&var| counts.assignments[var] += 1);
             for inst in block.insts() {
                 func.used_vars(inst).for_each(|var| counts.reads[var] += 1);
                 func.results(inst).iter().for_each(|&var| counts.assignments[var] += 1);
-                counts.note_truth(func, inst);
             }
             for edge in &block.edges {
                 counts.arrivals[edge.target] += 1;
@@ -35,22 +36,10 @@ impl Counts {
         counts
     }
 
-    fn note_truth(&mut self, func: &Function, inst: Inst) {
-        let Some(var) = func.result(inst).filter(|&var| func[var].name.is_none()) else { return };
-        let is_truth = |arg: &Operand| match arg.as_var() {
-            Some(var) => self.truths.contains(var),
-            None => matches!(arg.as_int(), Some(0 | 1)),
-        };
-        let gives_truth = match func.op(inst) {
-            Op::Flag(_) | Op::Not => true,
-            Op::Copy | Op::And | Op::Or => func.args(inst).iter().all(is_truth),
-            _ => false,
-        };
-        if !gives_truth {
-            self.truths.remove(var);
-        } else if self.assignments[var] == 1 {
-            self.truths.insert(var);
-        }
+    /// Whether `value` is an integer that a listing's connective could have as a side.
+    pub(super) fn is_truth(&self, func: &Function, value: Operand) -> bool {
+        func.type_of(value) == Type::INT
+            && self.truths.as_ref().is_some_and(|it| it.contains(func, value))
     }
 
     /// How often `var` is assigned, and how often it is read.
@@ -153,7 +142,7 @@ impl Planner<'_> {
                 Waiting::Circuit(var, edges[1].target)
             }
             (Op::Branch(Rel::Eq | Rel::Ne), &[left, Operand::Const(Const::Int(0))], 1)
-                if left == var.into() && self.counts.truths.contains(var) =>
+                if left == var.into() && self.counts.is_truth(func, left) =>
             {
                 Waiting::Circuit(var, edges[1].target)
             }

@@ -28,7 +28,7 @@ impl Spelling {
         let spell = |token| dialect.and_then(|dialect| dialect.spell(token));
         let is_structured = dialect.is_some_and(|dialect| !dialect.has_goto());
         let operators = OPERATORS.iter().map(|row| row.0).chain(RELATIONS.iter().map(|row| row.0));
-        let others = ["&&", "||", "!", "!= 0", "[]", "int2float"];
+        let others = ["&&", "||", "!", "!= 0", "[]", "()", "int2float"];
         let spelled = operators.chain(others).filter_map(|token| Some((token, spell(token)?)));
         let mut tokens: HashMap<_, _> = spelled.collect();
         if is_structured {
@@ -48,7 +48,12 @@ impl Spelling {
         self.tokens.get(native).copied().unwrap_or(native)
     }
 
-    /// Whether the source is a listing whose conditions may be compound.
+    /// Whether the source is a listing whose conditions may be nested.
+    pub(super) fn nests(&self) -> bool {
+        self.tokens.contains_key("()")
+    }
+
+    /// Whether it is a listing that has `&&` or `||`.
     pub(super) fn has_connectives(&self) -> bool {
         !self.is_structured && self.tokens.contains_key("&&")
     }
@@ -206,7 +211,8 @@ impl Program {
     fn side(&self, expr: Expr) -> Expr {
         match &self.exprs[expr] {
             ExprData::Apply(Op::Compare(Rel::Ne), operands)
-                if self.spelling.token("!= 0").is_empty()
+                if (self.spelling.token("!= 0").is_empty()
+                    || matches!(self.exprs[operands[0]], ExprData::Apply(Op::Not, _)))
                     && matches!(
                         self.exprs[operands[1]],
                         ExprData::Const(Const::Int(0) | Const::Bool(false))

@@ -92,10 +92,11 @@ impl Expressions {
     }
 
     /// What those who quote a statement write for `token`: an operator, `int2float`, the `!= 0` on a
-    /// side of a connective, or `[]` for what brackets stand for.
+    /// side of a connective, `[]` for what brackets stand for, or `()` if conditions may be nested.
     pub(crate) fn quoted(&self, token: &str) -> Option<&'static str> {
         match (token, self.conversion) {
-            ("&&", _) if self.are_rich() => self.spelling(token).or(Some("&&")),
+            ("()", _) => self.are_rich().then_some("()"),
+            ("&&", _) if self.has_connectives() => self.spelling(token).or(Some("&&")),
             ("!= 0", _) => self.connects_numbers.then_some(""),
             ("[]", _) if self.has_brackets => {
                 Some(if self.brackets_are_pointers { "*" } else { MEMORY })

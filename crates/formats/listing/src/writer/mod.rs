@@ -14,7 +14,6 @@ mod names;
 mod nesting;
 mod offsets;
 mod statement;
-mod truths;
 
 use std::borrow::Cow;
 

@@ -10,12 +10,11 @@
 
 use hashbrown::HashSet;
 use optc_ir::entity::{EntitySet, SecondaryMap};
-use optc_ir::print::assigned_vars;
+use optc_ir::print::{Truths, assigned_vars};
 use optc_ir::{
     Block, Const, Declarations, Function, GlobalId, Inst, Op, Operand, Rel, Shape, Type, Var,
 };
 
-use super::truths::Truths;
 use crate::operators::Connective;
 use crate::style::{Calls, Style};
 use crate::syntax::MEMORY;
@@ -385,7 +384,11 @@ impl Planner<'_> {
         };
         let is_object = array.is_some_and(|it| self.decls.globals[it].shape == Shape::Field);
         match (func.op(reader), inst.map(|inst| func.op(inst))) {
-            (Op::Halt, _) | (Op::Copy | Op::Set(_), Some(Op::Copy)) => false,
+            (Op::Halt, _) => false,
+            // A variable called `read` could end up alone on a right side.
+            (Op::Copy | Op::Set(_), Some(Op::Copy)) => {
+                inst.is_some_and(|copy| self.nesting.node(func.args(copy)[0]).is_some())
+            }
             (_, Some(Op::Get(_))) => true,
             (_, op) if is_object => are_nested && matches!(op, Some(Op::GetElement(_))),
             _ if are_nested => true,

@@ -3,7 +3,7 @@
 //! The analyses know connectives on booleans. So `a < b && c < d` becomes such a connective, within
 //! a comparison with `true` that makes an integer of it again and that the text does not show.
 
-use optc_ir::{Const, Op, Operand, Rel};
+use optc_ir::{Const, Inst, Op, Operand, Rel};
 use smallvec::smallvec;
 
 use super::Builder;
@@ -12,7 +12,7 @@ use crate::program::{Expr, ExprData};
 impl Builder<'_> {
     /// The condition for which `value` is 1, if it is a nested test.
     pub(super) fn as_condition(&mut self, value: Expr) -> Option<Expr> {
-        if !self.program.spelling.has_connectives() {
+        if !self.program.spelling.nests() {
             return None;
         }
         if let Some(condition) = self.program.counted_condition(value) {
@@ -43,12 +43,18 @@ impl Builder<'_> {
         ExprData::Apply(Op::Flag(Rel::Eq), operands)
     }
 
-    /// `op` on the conditions of its `operands`, if it is logical and they are all nested tests.
-    pub(super) fn on_conditions(&mut self, op: Op, operands: &[Expr]) -> Option<ExprData> {
-        if !matches!(op, Op::And | Op::Or | Op::Not) {
-            return None;
-        }
-        let conditions = operands.iter().map(|&it| self.as_condition(it)).collect::<Option<_>>()?;
+    /// What `inst` makes of the conditions of its `operands`, if it is a connective or negates a test.
+    pub(super) fn on_conditions(&mut self, inst: Inst, operands: &[Expr]) -> Option<ExprData> {
+        let (func, op) = (self.func, self.func.op(inst));
+        let conditions = match op {
+            Op::Not => smallvec![self.as_condition(operands[0])?],
+            Op::And | Op::Or
+                if func.args(inst).iter().all(|&it| self.counts.is_truth(func, it)) =>
+            {
+                operands.iter().map(|&it| self.is_not_zero(it)).collect()
+            }
+            _ => return None,
+        };
         Some(self.counted(ExprData::Apply(op, conditions)))
     }
 }

@@ -134,7 +134,7 @@ impl Builder<'_> {
                 self.program.variables[variable].is_address_taken = true;
                 ExprData::AddressOf(variable)
             }
-            _ => self.on_conditions(op, &operands).unwrap_or(ExprData::Apply(op, operands)),
+            _ => self.on_conditions(inst, &operands).unwrap_or(ExprData::Apply(op, operands)),
         };
         let expr = self.intern(data);
         if let Op::Input(_) = op {

@@ -129,9 +129,10 @@ impl Lowering<'_> {
     fn open(&mut self, left: usize, connective: Connective, name: Sym) -> Result<()> {
         let ty = self.truth_type(name);
         let value = self.truth(left, ty)?;
-        let (result, after) = (self.b.temp(ty), self.b.unnamed_block());
-        self.b.copy(result, value);
-        let right = self.b.unnamed_block();
+        // A copy would be propagated into the branch, and hide the connective from the writer.
+        let temporary = value.as_var().filter(|&var| self.b.func()[var].name.is_none());
+        let result = temporary.unwrap_or_else(|| self.b.value(ty, Op::Copy, &[value]));
+        let (right, after) = (self.b.unnamed_block(), self.b.unnamed_block());
         let goes_on = connective == Connective::And;
         let (rel, other) = match ty {
             Type::BOOL => (Rel::Eq, Const::Bool(goes_on)),

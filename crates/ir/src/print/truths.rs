@@ -1,16 +1,18 @@
 //! Finds the variables that only ever hold a truth value, 1 or 0. On those, `&` is `&&`.
 
-use optc_ir::entity::{EntitySet, SecondaryMap};
-use optc_ir::{Function, Op, Operand, Type, Var};
+use cranelift_entity::{EntitySet, SecondaryMap};
 
-/// The variables that may hold something else.
-pub(super) struct Truths {
+use crate::{Function, Op, Operand, Type, Var};
+
+/// The truth values of one function.
+pub struct Truths {
+    /// The variables that may hold something else.
     numbers: EntitySet<Var>,
 }
 
 impl Truths {
     /// Takes every variable for a truth value, until one of its assignments shows otherwise.
-    pub(super) fn new(func: &Function) -> Truths {
+    pub fn new(func: &Function) -> Truths {
         let params = func.layout.iter().flat_map(|&block| &func[block].params);
         let mut pending: Vec<Var> = params.copied().collect();
         let mut dependents: SecondaryMap<Var, Vec<Var>> = SecondaryMap::new();
@@ -39,7 +41,8 @@ impl Truths {
         Truths { numbers }
     }
 
-    pub(super) fn contains(&self, func: &Function, value: Operand) -> bool {
+    /// Whether `value` is always a truth value.
+    pub fn contains(&self, func: &Function, value: Operand) -> bool {
         match value {
             _ if func.type_of(value) == Type::BOOL => true,
             Operand::Var(var) => !self.numbers.contains(var),
