@@ -38,6 +38,7 @@ fn each_form_comes_back() {
         "[p] := [p + 8] mod 3\nif [p] goto L\nprint [[p]] lshift 1 rshift 2\nL:\n",
         "p = &x\n[p] = [p] + 1\n",
         "p = alloc(2)\n*(p + 1) = *p * *p / *p\nfree(p)\n",
+        "x=a* *p/ *q+**r\n",
         "p.next.value = q.next.value + 1\n",
         "x = (*p)(a + 1) + read()\n",
         "param a + 1\nparam b * c\nx = call f, 2\n",
@@ -68,6 +69,14 @@ fn operators_mean_what_the_manual_says() {
         ("x = 6\nprint x && 1, x & 1, x or 0, 0 and x, not x == 5, !x == 5", "1 0 1 0 1 0"),
         ("x = -8\nprint x rshift 60, x arshift 1, x lshift 1, x mod 3, x div 3", "15 -4 -16 -2 -2"),
         ("n = 0\nprint n != 0 && 1 / n, n == 0 || 1 / n", "0 1"),
+        (
+            "fun f(n) {\nif n > 0 goto A\nv = 1\nA: return n <= 0 && v > 0\n}\nprint f(1), f(0)",
+            "0 1",
+        ),
+        (
+            "fun f(n) {\nif n goto A\nv = 1\nA: return n || 0, !n && v != 0\n}\nx, y = f(1)\nprint y",
+            "0",
+        ),
         ("x = read() - read()\nprint x", "5"),
         (
             "x = 3\nprint (float) x / 2 == 1.5, inttoreal(x / 2) == 1.0, (x + 1) * (0.5 + x) == 14",
@@ -156,6 +165,9 @@ fn mistakes_are_located() {
         ("x = a[i][j]", "1:9: only a name can be indexed"),
         ("x = (int) y", "1:6: optc has no conversion to `int`"),
         ("x = 1 + call(f, 1)", "1:9: a `call` must be a whole right side"),
+        ("x = a ** 2", "1:7: `**` is no operator"),
+        ("x = --a", "1:5: `--` is no operator"),
+        ("ssa\nx = a && 1 / a", "2:12: in SSA form"),
         ("-x = 1", "1:1: expected a variable, an element or a field"),
         ("x = (y + 2.5) mod 2", "1:1: in function `main`: `x := ("),
     ] {

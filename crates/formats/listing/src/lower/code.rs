@@ -97,7 +97,7 @@ impl<'a> Lowering<'a> {
             };
             self.steps(&body.statements[..=index], next)?;
             self.instruction(statement, next)?;
-            self.note_truths(statement);
+            self.note_assignments(statement);
             if !self.b.is_open() {
                 self.no_params()?;
             }

@@ -229,6 +229,10 @@ impl<'a> Parser<'a> {
         let prefix = |op| Open::Operator(Kind::Op(op), Binding::Prefix, 1);
         let (token, after) = (self.peek(), self.ahead(1));
         let open = match token.text {
+            "-" if self.is_doubled() => {
+                let message = "`--` is no operator: expected `x - 1` or `-(-x)`";
+                return Err(self.source.error(token.at..after.span().end, message));
+            }
             "-" if matches!(after.class, Class::Integer | Class::Float) => return Ok(None),
             "-" => prefix(Op::Neg),
             "!" => prefix(Op::Not),
@@ -295,6 +299,12 @@ impl<'a> Parser<'a> {
             wording.respell(keyword, word.text);
         }
         is_operator
+    }
+
+    /// Whether the same sign comes twice with no blank between, as it does in other languages' operators.
+    fn is_doubled(&self) -> bool {
+        let (first, second) = (self.peek(), self.ahead(1));
+        first.text == second.text && first.span().end == second.at
     }
 
     fn at_cast(&self) -> bool {
@@ -393,6 +403,10 @@ impl<'a> Parser<'a> {
     /// Reads the operator in this row of [`INFIX`].
     fn infix(&mut self, row: usize, spelling: &'static str) -> Result<()> {
         let (token, binding) = (self.peek(), INFIX[row].binding);
+        if spelling == "*" && self.is_doubled() {
+            let message = "`**` is no operator: expected a product, or `a * *p`";
+            return Err(self.source.error(token.at..token.at + 2, message));
+        }
         if binding == Binding::Relation {
             self.reduce(Binding::Shift);
         }

@@ -93,7 +93,9 @@ impl<'a> Phrasing<'a, '_> {
     }
 
     fn write(&mut self, piece: Piece<'a>) {
-        let (mut pending, mut subscripts) = (vec![piece], 0);
+        let mut pending = vec![piece];
+        let mut subscripts = 0;
+        let mut follows_sign = false;
         while let Some(piece) = pending.pop() {
             let ((pieces, binding), least) = match piece {
                 Piece::Inst(inst, least) => (self.phrase(inst), least),
@@ -107,10 +109,19 @@ impl<'a> Phrasing<'a, '_> {
                     }
                     None => {
                         self.p.operand(value);
+                        follows_sign = false;
                         continue;
                     }
                 },
                 _ => {
+                    // Without a blank, `/*` would start a comment, and `**` or `&&` be one sign.
+                    if follows_sign
+                        && matches!(piece, Text("*" | "&"))
+                        && !self.p.out.ends_with(' ')
+                    {
+                        self.p.text(" ");
+                    }
+                    follows_sign = matches!(piece, Piece::Sign("/" | "*" | "&", _));
                     self.token(piece, &mut subscripts);
                     continue;
                 }
@@ -122,6 +133,7 @@ impl<'a> Phrasing<'a, '_> {
             }
             if binding < least {
                 self.p.text("(");
+                follows_sign = false;
                 pending.push(Text(")"));
             }
             pending.extend(pieces.into_iter().rev());
@@ -131,14 +143,7 @@ impl<'a> Phrasing<'a, '_> {
     fn token(&mut self, piece: Piece<'a>, subscripts: &mut usize) {
         let p = &mut *self.p;
         match piece {
-            Text(text) => {
-                // Without a blank these would start a comment, or be another operator.
-                let joins = matches!(
-                    (p.out.chars().next_back(), text),
-                    (Some('/'), "*") | (Some('&'), "&")
-                );
-                p.out.extend([if joins { " " } else { "" }, text]);
-            }
+            Text(text) => p.text(text),
             Piece::Sign(sign, binding) => self.sign(sign, binding, *subscripts > 0),
             Piece::Cell(cell) => p.cell(cell),
             Piece::Global(id) => p.name(&p.decls.globals[id].name),
@@ -227,7 +232,7 @@ impl<'a> Phrasing<'a, '_> {
                 Some(inst) => Piece::Inst(inst, Binding::Or),
                 None => whole(value),
             };
-            return self.connected(connective, [side(a), side(b)]);
+            return self.connected(connective, [side(a), side(b)], false);
         }
         let (sign, b) = match b.as_int().and_then(i64::checked_neg) {
             Some(n @ 1..) if self.p.func.op(inst) == Op::Add => ("-", Operand::int(n)),
@@ -252,11 +257,19 @@ impl<'a> Phrasing<'a, '_> {
             (Op::Copy, &[value]) if let Some(inst) = self.nesting.inst(value) => inst,
             _ => side,
         });
-        self.connected(connective, sides.map(|side| Piece::Inst(side, Binding::Or)))
+        // A reader does not skip a bare variable, which may have no value.
+        let right = tested_operand(func, sides[1]);
+        let keeps_right = right.is_some_and(|it| self.nesting.node(it).is_none());
+        self.connected(connective, sides.map(|side| Piece::Inst(side, Binding::Or)), keeps_right)
     }
 
-    /// A connective, which tests by itself that a side is not zero.
-    fn connected(&self, connective: Connective, sides: [Piece<'a>; 2]) -> Phrase<'a> {
+    /// A connective, which tests by itself that a side is not zero, unless it `keeps_right`'s test.
+    fn connected(
+        &self,
+        connective: Connective,
+        sides: [Piece<'a>; 2],
+        keeps_right: bool,
+    ) -> Phrase<'a> {
         let func = self.p.func;
         let mut bare = sides.map(|side| match side {
             Piece::Inst(inst, _) if self.style.wording.expressions.connects_numbers => {
@@ -265,7 +278,9 @@ impl<'a> Phrasing<'a, '_> {
             _ => None,
         });
         // Two bare truth values would give a third, and not an integer.
-        if bare.iter().all(|side| side.is_some_and(|it| func.type_of(it) == Type::BOOL)) {
+        if keeps_right
+            || bare.iter().all(|side| side.is_some_and(|it| func.type_of(it) == Type::BOOL))
+        {
             bare[1] = None;
         }
         let side = |at: usize, least| match (bare[at], sides[at]) {

@@ -440,10 +440,10 @@ impl Planner<'_> {
         else {
             return false;
         };
-        // A reader gives the two sides the type of a truth value only if both have it.
-        let is_plain = matches!(func[left.var].ty, Type::INT | Type::BOOL);
+        // A reader does not skip a bare variable, which may have no value.
+        let is_bare = func.op(b) == Op::Copy && self.nesting.node(func.args(b)[0]).is_none();
         let joins = func[block].successors().eq([next]) && self.counts.arrivals[next] == 2;
-        if left.var != right.var || after != next || !joins || !is_plain {
+        if left.var != right.var || after != next || !joins || is_bare {
             return false;
         }
         let (node, conduct) = (Node::Circuit(connective, [a, b]), left.conduct.max(right.conduct));

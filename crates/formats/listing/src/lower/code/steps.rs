@@ -6,13 +6,13 @@
 //! and a connective branches around it. That branch is left out if nothing could show the difference.
 
 use hashbrown::HashMap;
-use optc_ir::{Block, Const, Op, Operand, Rel, Type, Var};
+use optc_ir::{Block, Const, Form, Op, Operand, Rel, Type, Var};
 use optc_source::Result;
 
 use super::{Lowering, Next, relation_on};
 use crate::lower::scope::Place;
 use crate::operators::Connective;
-use crate::syntax::{Atom, Kind, Program, Statement, Sym};
+use crate::syntax::{Atom, Kind, Program, Statement, Storage, Sym};
 
 /// What the steps of the current instruction leave for later ones.
 #[derive(Default)]
@@ -22,9 +22,18 @@ pub(super) struct Steps {
     fetched: HashMap<usize, Operand>,
     /// The connectives whose right side is being lowered, innermost last.
     circuits: Vec<Circuit>,
-    /// The variables that hold 1 or 0, each with the number of blocks when it got that value. It is
-    /// known to keep it until the next block starts.
-    truths: HashMap<Sym, usize>,
+    /// The last assignment of each variable, if the listing has connectives.
+    assignments: HashMap<Sym, Assignment>,
+}
+
+#[derive(Clone, Copy)]
+struct Assignment {
+    /// How many blocks there were. The variable is known to keep its value until the next starts.
+    blocks: usize,
+    /// Whether that value is 1 or 0.
+    is_truth: bool,
+    /// Whether the entry block assigns the variable, so that it has a value everywhere after.
+    is_initialized: bool,
 }
 
 impl Steps {
@@ -68,33 +77,48 @@ impl Lowering<'_> {
             return Ok(());
         }
         let (span, instruction) = (self.span, &statements[statements.len() - 1 - count..]);
-        let mut preludes = plan(self.program, instruction);
+        let mut preludes = plan(self.program, instruction, |atom| self.has_value(atom));
         for (index, step) in instruction[..count].iter().enumerate() {
             self.span = step.span;
             while let Some((_, prelude)) = preludes.pop_if(|(before, _)| *before == index) {
                 self.prelude(prelude)?;
             }
             self.instruction(step, next)?;
-            self.note_truths(step);
+            self.note_assignments(step);
         }
         self.span = span;
         Ok(())
     }
 
-    /// Notes whether the results of a statement that was just lowered are 1 or 0.
+    /// Notes the assignments of a statement that was just lowered.
     #[inline]
-    pub(super) fn note_truths(&mut self, statement: &Statement) {
+    pub(super) fn note_assignments(&mut self, statement: &Statement) {
         if !self.steps.has_connectives {
             return;
         }
         let is_test = matches!(statement.kind, Kind::Connect(_) | Kind::Op(Op::Flag(_) | Op::Not));
         for &name in self.program.results(statement) {
-            if is_test && matches!(self.place(name), Place::Var(_)) {
-                self.steps.truths.insert(name, self.b.func().layout.len());
-            } else {
-                self.steps.truths.remove(&name);
-            }
+            let blocks = self.b.func().layout.len();
+            let is_truth = is_test && matches!(self.place(name), Place::Var(_));
+            let earlier = self.steps.assignments.get(&name);
+            let is_initialized = blocks == 1 || earlier.is_some_and(|it| it.is_initialized);
+            self.steps.assignments.insert(name, Assignment { blocks, is_truth, is_initialized });
         }
+    }
+
+    /// Whether `atom` surely has a value here. Outside the entry function, a local may have none.
+    fn has_value(&mut self, atom: Atom) -> bool {
+        let (Atom::Name(name) | Atom::Offset { base: name, .. }) = atom else { return true };
+        let blocks = self.b.func().layout.len();
+        self.entry.is_some()
+            || self.program.symbols.is_temporary(name)
+            || self.program.meanings[name].global.is_some()
+            || self.scope.of(name).storage == Some(Storage::Param)
+            || self
+                .steps
+                .assignments
+                .get(&name)
+                .is_some_and(|it| it.is_initialized || it.blocks == blocks)
     }
 
     fn prelude(&mut self, prelude: Prelude) -> Result<()> {
@@ -127,6 +151,10 @@ impl Lowering<'_> {
 
     /// Evaluates the left operand of a connective, and goes on to the right only if that matters.
     fn open(&mut self, left: usize, connective: Connective, name: Sym) -> Result<()> {
+        if self.b.func().form == Form::Ssa {
+            let message = "in SSA form, a right side that may be skipped needs a branch of its own";
+            return Err(self.source.error(self.span.range(), message));
+        }
         let ty = self.truth_type(name);
         let value = self.truth(left, ty)?;
         // A copy would be propagated into the branch, and hide the connective from the writer.
@@ -180,9 +208,10 @@ impl Lowering<'_> {
         let value = self.operand(atom)?;
         let ty = self.b.func().type_of(value);
         let blocks = self.b.func().layout.len();
+        let is_test = |it: &Assignment| it.is_truth && it.blocks == blocks;
         let is_truth = ty == Type::BOOL
             || matches!(value.as_int(), Some(0 | 1))
-            || matches!(atom, Atom::Name(name) if self.steps.truths.get(&name) == Some(&blocks));
+            || matches!(atom, Atom::Name(name) if self.steps.assignments.get(&name).is_some_and(is_test));
         if is_truth && ty == wanted {
             return Ok(value);
         }
@@ -193,7 +222,11 @@ impl Lowering<'_> {
 }
 
 /// The preludes of an instruction's steps, each with the index of its step. The first is last.
-fn plan(program: &Program<'_>, instruction: &[Statement]) -> Vec<(usize, Prelude)> {
+fn plan(
+    program: &Program<'_>,
+    instruction: &[Statement],
+    mut has_value: impl FnMut(Atom) -> bool,
+) -> Vec<(usize, Prelude)> {
     let (mut preludes, mut subtrees) = (Vec::new(), Vec::<Subtree>::new());
     for (index, statement) in instruction.iter().enumerate() {
         let mut tree = Subtree { first: index, is_harmless: is_harmless(program, statement) };
@@ -202,6 +235,7 @@ fn plan(program: &Program<'_>, instruction: &[Statement]) -> Vec<(usize, Prelude
             if tree.first < index {
                 preludes.push((tree.first, prelude(program, statement, at, tree.is_harmless)));
             }
+            tree.is_harmless &= has_value(program.args[at]);
             if is_computed(program, program.args[at]) {
                 let operand = subtrees.pop().expect("a temporary has its step");
                 tree.first = operand.first;
