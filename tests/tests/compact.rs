@@ -90,6 +90,21 @@ fn what_o1_reuses_o2_does_not_compute_again() {
 }
 
 #[test]
+fn a_loop_that_makes_no_trip_pays_for_nothing() {
+    let loops = [
+        "i := 0; while i < n do (x := a * b; s := (s * s) + (x * i); i := i + 1)",
+        "while a != b do if a > b then a := a - b else b := b - a",
+        "s := 0; i := 1; while i <= n do (s := s + i; i := i + 1)",
+        "i = 0; A: if i >= n goto E; j = 0; B: if j >= m goto N; t1 = i * m; t2 = t1 + j
+         a[t2] = 0; j = j + 1; goto B; N: i = i + 1; goto A; E: halt",
+    ];
+    for text in loops {
+        let module = optc::parse(text).unwrap();
+        assert!(steps(&module, OptLevel::O2, "") <= steps(&module, OptLevel::O1, ""), "{text}");
+    }
+}
+
+#[test]
 fn arms_keep_their_order() {
     let module = optc::parse("if a > b then x := a else y := b; z := a").unwrap();
     for args in ["a=1 b=0", "a=0 b=1"] {

@@ -98,7 +98,36 @@ impl Case {
             doubt =
                 doubt.or(self.compare_runs(&original, &optimized, level, &runs).map_err(wrong)?);
         }
+        if original.dialect.as_ref().is_some_and(|dialect| dialect.is_for_people()) {
+            self.check_for_people(&original, &runs).map_err(|why| Grade::Wrong.because(why))?;
+        }
         Ok(doubt.map_or(Grade::Same.because(""), |why| Grade::Inconclusive.because(why)))
+    }
+
+    /// On a listing or a WHILE program, -O2 must execute no more than -O1.
+    fn check_for_people(&self, original: &Module, runs: &[RunOptions]) -> Result<(), String> {
+        let textbook = through_text(original, OptLevel::O1)?;
+        let optimized = through_text(original, OptLevel::O2)?;
+        runs.iter().try_for_each(|run| self.check_not_slower(&textbook, &optimized, run))
+    }
+
+    fn check_not_slower(
+        &self,
+        first: &Module,
+        second: &Module,
+        run: &RunOptions,
+    ) -> Result<(), String> {
+        let steps = |module| {
+            let outcome = interp::run(module, run, &self.input[..], &mut Vec::new()).ok()?;
+            (outcome.ending == Ending::Finished).then_some(outcome.steps)
+        };
+        match (steps(first), steps(second)) {
+            (Some(first), Some(second)) if second > first => Err(format!(
+                "on `{}`, -O2 executes {second} instructions and -O1 {first}",
+                run.args.join(" ")
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Fails if a run differs. If none is conclusive, it gives the reason of the first.
@@ -186,6 +215,14 @@ mod tests {
             .map(|text| optc::parse(text).unwrap());
         let runs = [RunOptions::default()];
         assert!(case("", None).compare_runs(&a, &b, OptLevel::O2, &runs).is_err());
+    }
+
+    #[test]
+    fn one_step_more_than_o1_is_wrong() {
+        let [a, b] = ["print 2", "x := 2\nprint x"].map(|text| optc::parse(text).unwrap());
+        let run = RunOptions::default();
+        assert!(case("", None).check_not_slower(&a, &b, &run).is_err());
+        assert!(case("", None).check_not_slower(&b, &a, &run).is_ok());
     }
 
     #[test]

@@ -77,7 +77,7 @@ pub(crate) const O3: Level = level! {
         "dead-stores",
         "dead-loops",
         "simplify-cfg",
-        "if(closed-form then simplify-cfg)",
+        "if(closed-form then adce,simplify-cfg)",
     ]
     "invariants": "Rotation lets a load or a division leave its loop, and regrouping makes \
         invariant sums. A cell's address must leave before the cell can." => [

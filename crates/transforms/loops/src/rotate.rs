@@ -9,10 +9,12 @@
 //!
 //! The entries get their own copy of the header, so the same instructions run in the same order.
 //! The body then starts the loop and runs at least once, which lets a load or a division leave it.
-//! A loop is rotated only for that gain, or when the first test folds; `layout` removes the `goto`
-//! in any case.
+//! And whatever leaves it no longer runs when the loop makes no trip. Where branches fall through,
+//! the copy of the test takes the place of the `goto`, so every loop of a small function is rotated.
+//! Elsewhere one is rotated only to free an invariant, or when the first test folds.
 
 use optc_analysis::{Defs, ExitTest, Induction, LoopBodies};
+use optc_ir::entity::EntitySet;
 use optc_ir::{Block, Form, Function, Op};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 use optc_rewrite::{duplicate_block, restore_ssa, retarget};
@@ -37,8 +39,11 @@ impl FunctionPass for Rotate {
         // Choose the loops.
         let is_small = !is_too_large_to_grow(func);
         let mut chosen = Vec::new();
+        let mut is_chosen = EntitySet::new();
         for header in bodies.last_first() {
-            let Some(gain) = gain(func, cx, &bodies, header, is_small) else { continue };
+            let Some(gain) = gain(func, cx, &bodies, header, is_small, &is_chosen) else {
+                continue;
+            };
             let loc = func.inst_loc(func[header].terminator());
             let why = || format!("the loop now tests at its bottom, {gain}");
             if func[header].body.len() > MAX_HEADER_SIZE {
@@ -47,8 +52,9 @@ impl FunctionPass for Rotate {
                         "the loop is not rotated: its test takes over {MAX_HEADER_SIZE} instructions"
                     )
                 });
-            } else if cx.rewrite_growing(func, func.weight_of(&[header]), loc, why) {
+            } else if cx.rewrite_growing(func, added_weight(func, cx, &bodies, header), loc, why) {
                 chosen.push(header);
+                is_chosen.insert(header);
             }
         }
 
@@ -64,12 +70,23 @@ impl FunctionPass for Rotate {
     }
 }
 
+/// The header's copy, less what the jump back to it had already.
+fn added_weight(func: &Function, cx: &Context<'_>, bodies: &LoopBodies, header: Block) -> usize {
+    if cx.target.two_way_branches {
+        return func.weight_of(&[header]);
+    }
+    let exits = func[header].edges.iter().filter(|it| !bodies.loops().contains(header, it.target));
+    let body: usize = func[header].body.iter().map(|&inst| func.inst_weight(inst)).sum();
+    body + exits.map(|edge| edge.args.len()).sum::<usize>()
+}
+
 fn gain(
     func: &Function,
     cx: &Context<'_>,
     bodies: &LoopBodies,
     header: Block,
     is_small: bool,
+    is_rotated: &EntitySet<Block>,
 ) -> Option<&'static str> {
     let stays = |&to: &Block| bodies.loops().contains(header, to);
     let mut inside = func[header].successors().filter(stays);
@@ -77,7 +94,8 @@ fn gain(
         return None;
     };
     let tests_at_bottom = |block: Block| !func[block].successors().all(|to| stays(&to));
-    if bodies.loops().is_header(body)
+    // The body becomes the header, and two loops must not share one.
+    if (bodies.loops().is_header(body) && !is_rotated.contains(body))
         || bodies.back_edges(header).any(|edge| tests_at_bottom(edge.source))
     {
         return None;
@@ -85,6 +103,9 @@ fn gain(
     let is_decided = |test: &ExitTest| test.block == header && test.trips().is_some();
     if is_small && cx.analysis::<Induction>(func).tests(header).iter().any(is_decided) {
         return Some("since its first test is decided");
+    }
+    if is_small && !cx.target.two_way_branches {
+        return Some("which saves a jump on each trip");
     }
     let defs = cx.analysis::<Defs>(func);
     let is_fixed = |&arg: &optc_ir::Operand| bodies.is_invariant(&defs, header, arg);

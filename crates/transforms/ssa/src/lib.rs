@@ -14,6 +14,7 @@
 //! ```
 
 mod coalesce;
+mod common_copies;
 mod demoted;
 mod interference;
 mod into_ssa;

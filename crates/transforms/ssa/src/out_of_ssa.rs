@@ -13,6 +13,7 @@ use optc_ir::{Block, Edge, Form, Function, Op, Operand, Port, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 use crate::coalesce::coalesce;
+use crate::common_copies::hoist_common_constants;
 use crate::demoted::restore_variables;
 use crate::parallel_copy::Sequencer;
 use crate::schedule::delay_updates;
@@ -39,7 +40,7 @@ impl FunctionPass for OutOfSsa {
         // Give each class one variable, and copy what is left to copy on each edge.
         let mut classes = coalesce(func, cx, &exits);
         rename(func, |var| classes.find(var));
-        let split = insert_copies(func);
+        let Copies { split, with_constants } = insert_copies(func);
 
         // Put the halts back, and the variables that stayed mutable.
         for (&block, &exit) in halting.iter().zip(&exits) {
@@ -48,6 +49,7 @@ impl FunctionPass for OutOfSsa {
         func.layout.truncate(func.layout.len() - exits.len());
         func.layout.extend(&split);
         func.form = Form::Mutable;
+        hoist_common_constants(func, &with_constants);
         restore_variables(func);
         func.remove_unused_slots();
         Change::ControlFlow.when(!exits.is_empty() || !split.is_empty()).max(Change::Instructions)
@@ -103,8 +105,17 @@ fn rename(func: &mut Function, mut class_of: impl FnMut(Var) -> Var) {
     }
 }
 
-/// Replaces arguments and parameters by copies, and gives the blocks that it made for them.
-fn insert_copies(func: &mut Function) -> Vec<Block> {
+/// Where copies were put on the edges of branches.
+struct Copies {
+    /// The blocks that were made for them.
+    split: Vec<Block>,
+    /// The branches that have a copy of a constant on an edge.
+    with_constants: Vec<Block>,
+}
+
+/// Replaces arguments and parameters by copies.
+fn insert_copies(func: &mut Function) -> Copies {
+    let mut with_constants = Vec::new();
     let mut sequencer = Sequencer::default();
     let mut split = Vec::new();
     let mut copies: Vec<(Var, Operand)> = Vec::new();
@@ -122,6 +133,9 @@ fn insert_copies(func: &mut Function) -> Vec<Block> {
             if func[block].edges.len() > 1 {
                 place = func.split_edge(block, index);
                 split.push(place);
+                if copies.iter().any(|(_, from)| from.as_const().is_some()) {
+                    with_constants.push(block);
+                }
             }
             let loc = func.inst_loc(func[block].terminator());
             for (to, from) in sequencer.order(func, &copies) {
@@ -131,5 +145,6 @@ fn insert_copies(func: &mut Function) -> Vec<Block> {
         }
     }
     blocks[1..].iter().for_each(|&block| func[block].params = Vec::new());
-    split
+    with_constants.dedup();
+    Copies { split, with_constants }
 }
