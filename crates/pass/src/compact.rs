@@ -4,6 +4,9 @@
 //! and the writer all add some. So the list is tried on a copy of the module. A function that comes
 //! out too long is put under a tighter [`Restraint`], and the list is tried again. The last resort
 //! is the second list. Every trial is an ordinary run of passes, so each result is as right as they.
+//!
+//! A small module gets the second list first as well. The first list then starts from that result,
+//! and keeps its choices wherever it has no reason to differ.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,8 +22,8 @@ const DEFAULT_PERCENT: u32 = 20;
 /// The lines that any function may gain.
 const BASE_LINES: usize = 2;
 
-/// A module of more instructions starts restrained, which saves a trial.
-const MAX_FREE_SIZE: usize = 5_000;
+/// In a module of more instructions time matters, so it starts restrained, and with the first list.
+const MAX_SMALL_SIZE: usize = 5_000;
 
 /// A restraint on one function can change another. After this many trials, all get the last resort.
 const MAX_TRIALS: usize = 6;
@@ -82,10 +85,15 @@ pub(crate) fn plan<T>(
     let limit = |before: usize| before + (before * percent as usize / 100).max(BASE_LINES);
     let lines_before = lines(module);
     let size: usize = module.bodies().map(|(_, func)| func.inst_bound()).sum();
-    let loosest = if size <= MAX_FREE_SIZE { Restraint::Free } else { Restraint::WithinLimit };
+    let is_small = size <= MAX_SMALL_SIZE;
+    let loosest = if is_small { Restraint::Free } else { Restraint::WithinLimit };
     let mut restraints: BTreeMap<_, _> = lines_before.keys().map(|&name| (name, loosest)).collect();
     for trial in 1.. {
-        let phases = phases(module, [first, second], &restraints, limit);
+        let mut phases = phases(module, [first, second], &restraints, limit);
+        if is_small {
+            phases.insert(0, Phase { steps: second.to_vec(), restraints: Restraints::default() });
+            phases.truncate(2);
+        }
         let (result, outcome) = try_phases(&phases)?;
         let mut fits = true;
         for (name, after) in lines(&result) {

@@ -94,8 +94,11 @@ impl Stepwise<'_> {
         let Some((phases, ..)) = self.manager.plan_compact(self.module, first, second)? else {
             return self.steps(first);
         };
+        // The first list's is the first phase that has limits on size, or leaves functions out.
+        let mut restraints = phases.iter().map(|phase| &phase.restraints);
+        let of_first = restraints.find(|it| !it.max_sizes.is_empty() || !it.excluded.is_empty());
         let is_excluded = |&id: &FuncId| {
-            phases[0].restraints.excluded.contains(&self.module.decls.functions[id].name)
+            of_first.is_some_and(|it| it.excluded.contains(&self.module.decls.functions[id].name))
         };
         let excluded: Vec<_> = self.module.bodies().map(|(id, _)| id).filter(is_excluded).collect();
         let why = "the function would come out too long, so it gets simpler passes, \

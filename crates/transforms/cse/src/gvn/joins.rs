@@ -82,13 +82,14 @@ impl Numbering {
 
     /// Gives `join` a parameter like `model`, with one of `values` on each incoming edge.
     pub(super) fn add_param(
-        &self,
+        &mut self,
         func: &mut Function,
         join: Block,
         model: Var,
         values: impl IntoIterator<Item = Operand>,
     ) -> Var {
         let param = func.new_var(func[model].ty, func[model].name);
+        self.added_params.insert(param, Def::Param(join, func[join].params.len() as u32));
         func[join].params.push(param);
         for (edge, value) in self.cfg.incoming(join).iter().zip(values) {
             func[edge.source].edges[edge.index as usize].args.push(value);

@@ -14,13 +14,14 @@ mod translation;
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use hashbrown::hash_table::{Entry, HashTable};
 use optc_analysis::{
-    Alias, Cfg, Clobber, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_congruent,
+    Alias, Cfg, Clobber, Def, Defs, Dominators, MemorySsa, MemoryState, UseCounts, are_congruent,
     fingerprint,
 };
 use optc_ir::entity::EntityRef;
-use optc_ir::{Block, Form, Function, Inst, Operand, Substitution};
+use optc_ir::{Block, Form, Function, Inst, Operand, Substitution, Var};
 use optc_pass::{Change, Context, FunctionPass, PassInfo};
 
 /// 2^64 over the golden ratio, whose multiples spread well in a hash table.
@@ -53,6 +54,7 @@ impl FunctionPass for Gvn {
             uses: cx.analysis(func),
             memory: has_reads.then(|| cx.analysis(func)),
             known: HashTable::with_capacity(size),
+            added_params: HashMap::new(),
             equal: Substitution::new(),
             changed: false,
         };
@@ -84,6 +86,8 @@ struct Numbering {
     uses: Arc<UseCounts>,
     memory: Option<Arc<MemorySsa>>,
     known: HashTable<Known>,
+    /// The definitions that are newer than `defs`.
+    added_params: HashMap<Var, Def>,
     equal: Substitution,
     changed: bool,
 }

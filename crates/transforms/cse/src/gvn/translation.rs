@@ -14,7 +14,7 @@
 
 use optc_analysis::Def;
 use optc_graph::EdgeRef;
-use optc_ir::{Block, Function, Inst, Operand};
+use optc_ir::{Block, Function, Inst, Operand, Var};
 use optc_pass::Context;
 use smallvec::SmallVec;
 
@@ -35,7 +35,7 @@ impl Numbering {
         block: Block,
         inst: Inst,
     ) -> bool {
-        let is_param = |var| matches!(self.defs.get(var), Some(Def::Param(of, _)) if of == block);
+        let is_param = |var| self.position_in(block, var).is_some();
         let Some(result) = func.result(inst) else { return false };
         if !(2..=MAX_EDGES).contains(&self.cfg.incoming(block).len())
             || !func.used_vars(inst).any(is_param)
@@ -71,6 +71,14 @@ impl Numbering {
         true
     }
 
+    /// The place of `var` among the parameters of `block`, if it is one.
+    fn position_in(&self, block: Block, var: Var) -> Option<usize> {
+        match self.defs.get(var).or_else(|| self.added_params.get(&var).copied())? {
+            Def::Param(of, position) if of == block => Some(position as usize),
+            _ => None,
+        }
+    }
+
     /// The variable that holds, on `edge`, what `inst` is about to compute in `block`.
     fn held_on(
         &mut self,
@@ -80,18 +88,12 @@ impl Numbering {
         inst: Inst,
     ) -> Option<Operand> {
         let passed = &func[edge.source].edges[edge.index as usize].args;
-        let (defs, equal) = (&self.defs, &mut self.equal);
         let mut wanted = SmallVec::<[Operand; 2]>::new();
         for &arg in func.args(inst) {
-            wanted.push(match arg.as_var().map(|var| defs.get(var)) {
-                Some(Some(Def::Param(of, position))) if of == block => {
-                    equal.resolve(passed[position as usize])
-                }
-                // A parameter that this pass has added may be one of `block`.
-                Some(None) => return None,
-                _ => arg,
-            });
+            let position = arg.as_var().and_then(|var| self.position_in(block, var));
+            wanted.push(position.map_or(arg, |position| self.equal.resolve(passed[position])));
         }
+        let (defs, equal) = (&self.defs, &mut self.equal);
         let op = func.op(inst);
         let sources = passed.iter().take(MAX_COMPARED).filter_map(|arg| defs.inst(arg.as_var()?));
         let recent = func[edge.source].body.iter().rev().take(MAX_COMPARED).copied();
