@@ -106,8 +106,19 @@ fn a_loop_that_makes_no_trip_pays_for_nothing() {
 
 #[test]
 fn arms_keep_their_order() {
-    let module = optc::parse("if a > b then x := a else y := b; z := a").unwrap();
-    for args in ["a=1 b=0", "a=0 b=1"] {
-        assert!(steps(&module, OptLevel::O2, args) <= steps(&module, OptLevel::O1, args), "{args}");
+    let branches = [
+        "if a > b then x := a else y := b; z := a",
+        "if a > b then x := 5 else x := a * b",
+        "if a > b then x := a * b else x := 5",
+        "x := 5; if a > b goto L; x := a * b; L: print x",
+        "x := 5; if a > b goto L; x := a; L: print x",
+        "if a > b goto W; x := 5; goto J; W: x := a * b; J: print x",
+    ];
+    for text in branches {
+        let module = optc::parse(text).unwrap();
+        for args in ["a=1 b=0", "a=0 b=1"] {
+            let [o1, o2] = [OptLevel::O1, OptLevel::O2].map(|level| steps(&module, level, args));
+            assert!(o2 <= o1, "{text}, on {args}");
+        }
     }
 }

@@ -75,8 +75,21 @@ fn ranked_links(func: &Function, target: &Target, runs: &Frequencies, end: Block
             _ => {}
         }
     }
+
     // Among equals, a branch that could fall along its other edge instead goes last; before that,
-    // a link that the source did not have.
+    // a link that the source did not have. The copies of a taken edge go first: the source made
+    // them above the branch, so the other path, which is now spared them, can afford the jump.
+    let mut is_taken_to = table(end.index() + 1, false);
+    for &block in func.layout.iter().filter(|_| !target.two_way_branches) {
+        if let [taken, _] = &func[block].edges[..] {
+            is_taken_to[taken.target] = true;
+        }
+    }
+    let holds_edge_copies = |block: Block| {
+        is_taken_to[block]
+            && func[block].edges.len() == 1
+            && func[block].body.iter().all(|&inst| func.op(inst) == Op::Copy)
+    };
     let mut position = table(end.index() + 1, func.layout.len());
     for (place, &block) in func.layout.iter().enumerate() {
         position[block] = place;
@@ -84,10 +97,15 @@ fn ranked_links(func: &Function, target: &Target, runs: &Frequencies, end: Block
     let tie = |link: &Link| {
         let is_new = position[link.from] + 1 != position[link.to];
         let last = func.op(func[link.from].terminator());
-        (matches!(last, Op::Branch(rel) if can_negate(rel, target)), is_new)
+        (
+            matches!(last, Op::Branch(rel) if can_negate(rel, target)),
+            !holds_edge_copies(link.from),
+            is_new,
+        )
     };
-    links.sort_by(|a, b| b.saving.total_cmp(&a.saving).then_with(|| tie(a).cmp(&tie(b))));
-    links
+    let mut ranked: Vec<_> = links.into_iter().map(|link| (tie(&link), link)).collect();
+    ranked.sort_by(|(a_tie, a), (b_tie, b)| b.saving.total_cmp(&a.saving).then(a_tie.cmp(b_tie)));
+    ranked.into_iter().map(|(_, link)| link).collect()
 }
 
 fn can_negate(rel: Rel, target: &Target) -> bool {

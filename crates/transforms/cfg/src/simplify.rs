@@ -134,9 +134,8 @@ fn skip_empty_targets(func: &mut Function, cx: &mut Context<'_>, cfg: &Cfg, bloc
     changed
 }
 
-/// Two bypassed arms that differ only in their arguments come back as copies when SSA form is left,
-/// the second edge's first. So the arm that came first gets that edge, and the other keeps its
-/// fall into the join.
+/// A bypassed arm that passes arguments comes back as copies when SSA form is left, and `layout`
+/// lets those of the first edge fall into their join. So the arm that came later gets that edge.
 fn keep_order_of_arms(
     func: &mut Function,
     target: &Target,
@@ -149,7 +148,10 @@ fn keep_order_of_arms(
         return;
     };
     let is_free_to_negate = target.branches == Branches::Any && !target.two_way_branches;
-    if then.target != otherwise.target || then == otherwise || !is_free_to_negate {
+    if (then.args.is_empty() && otherwise.args.is_empty())
+        || then == otherwise
+        || !is_free_to_negate
+    {
         return;
     }
     let positions = positions.get_or_init(|| {
