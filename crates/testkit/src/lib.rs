@@ -19,6 +19,7 @@ mod file_tests;
 mod generate;
 mod inability;
 mod reduce;
+mod spellings;
 mod steps;
 
 pub use assertions::{Passes, Program, assert_equivalent, assert_optimizes};
@@ -32,5 +33,6 @@ pub use reduce::{first_wrong_rewrite, reduce};
 pub use {
     conversion::{Conversion, check_conversion},
     inability::Inability,
+    spellings::check_spellings,
     steps::check_steps,
 };

@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use optc::interp::{RunOptions, Verdict, compare};
 use optc::ir::Module;
-use optc_testkit::{check_steps, first_wrong_rewrite, reduce};
+use optc_testkit::{check_spellings, check_steps, first_wrong_rewrite, reduce};
 use rayon::prelude::*;
 
 use crate::{corpus, runs};
@@ -21,6 +21,8 @@ use tally::{LEAST_PROGRAMS, Tally};
 
 /// How many programs are tried between two looks at the clock.
 const BATCH: u64 = 1_000;
+/// One seed in this many also makes a random dialect of listings.
+const DIALECT_EVERY: usize = 10;
 /// Real programs that are larger or run longer would take most of the time.
 const MAX_SAMPLE_BYTES: usize = 12_000;
 const SAMPLE_FUEL: u64 = 20_000;
@@ -64,6 +66,12 @@ pub fn main(args: &Args) -> Result<bool, Box<dyn Error>> {
         && args.minutes.is_none_or(|it| start.elapsed().as_secs_f64() < 60.0 * it)
     {
         let first = args.seed + tally.programs();
+        let mut dialects =
+            (first..first + BATCH.min(most - tally.programs())).step_by(DIALECT_EVERY);
+        if let Some(why) = dialects.find_map(|seed| guarded(|| check_spellings(seed)).err()) {
+            println!("a dialect fails: {why}");
+            return Ok(false);
+        }
         let case = |seed| Case::new(seed, &samples, &registry);
         let seeds = (first..first + BATCH.min(most - tally.programs())).into_par_iter();
         let results: Vec<_> = seeds.map(|seed| guarded(|| case(seed).check_own())).collect();

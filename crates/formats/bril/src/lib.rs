@@ -49,7 +49,15 @@ impl Language for Bril {
         let mut lines = text.lines().map(str::trim_start);
         let code = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
         if *self != Bril::Text {
-            return code.starts_with('{');
+            // A listing may stand in braces too, but no name in it is quoted.
+            let inside = code.strip_prefix('{').map(str::trim_start);
+            let first =
+                inside.and_then(|it| [it].into_iter().chain(lines).find(|it| !it.is_empty()));
+            let is_statement = |line: &str| {
+                line.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+                    && !text.contains("functions")
+            };
+            return inside.is_some() && !first.is_some_and(is_statement);
         }
         let is_import = code.strip_prefix("from ").is_some_and(|rest| rest.starts_with('"'));
         let is_struct = code.starts_with("struct ") && code.contains('{');

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use optc_ir::{Dialect, FuncId, Module, WriteError};
 
 use crate::operators::is_word;
+use crate::spelling::Phrasebook;
 use crate::style::Style;
 
 pub(crate) const FORMAT: &str = "3addr";
@@ -14,6 +15,7 @@ pub(crate) struct ListingDialect {
     pub(crate) style: Style,
     /// The line number of each function's header that has one.
     pub(crate) header_numbers: HashMap<String, u32>,
+    pub(crate) phrasebook: Option<Phrasebook>,
     pub(crate) has_goto: bool,
 }
 
@@ -23,7 +25,11 @@ impl Dialect for ListingDialect {
     }
 
     fn write(&self, module: &Module) -> Result<String, WriteError> {
-        Ok(crate::writer::write(module, self.style))
+        let core = crate::writer::write(module, self.style);
+        Ok(match &self.phrasebook {
+            Some(book) => crate::writer::in_own_spelling(core, book),
+            None => core,
+        })
     }
 
     fn is_for_people(&self) -> bool {

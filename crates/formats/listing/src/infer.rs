@@ -15,6 +15,13 @@ pub(crate) fn style(program: &Program<'_>) -> Style {
     if ends_by_return(program) {
         wording.spell_halt_as_return();
     }
+    for statement in program.statements() {
+        match statement.kind {
+            Kind::If(Test::Holds(rel)) => wording.held_relations |= 1 << rel as u32,
+            Kind::If(Test::Fails(rel)) => wording.failed_relations |= 1 << rel as u32,
+            _ => {}
+        }
+    }
     Style {
         strict: is_numbered
             && !habits.declares

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use optc_ir::print::{continues_name, starts_name};
-use optc_source::{Result, Source};
+use optc_source::{Diagnostic, Result, Source};
 
 use crate::operators::find_infix;
 
@@ -71,6 +71,10 @@ pub(crate) struct Lexer<'a> {
     at: usize,
     /// What follows `live-out:` in each comment that starts so.
     pub(crate) live_out_lines: Vec<Range<usize>>,
+    /// The first `;` comment that could also be an assignment.
+    pub(crate) doubtful_comment: Option<usize>,
+    /// Whether errors need no place, which takes long to find.
+    is_quiet: bool,
     has_marked_number: bool,
     /// The first comment that is like `#4 = a + b`.
     numbered_temporary: Option<usize>,
@@ -82,6 +86,8 @@ impl<'a> Lexer<'a> {
             source,
             at: 0,
             live_out_lines: Vec::new(),
+            doubtful_comment: None,
+            is_quiet: false,
             has_marked_number: false,
             numbered_temporary: None,
         }
@@ -89,6 +95,27 @@ impl<'a> Lexer<'a> {
 
     pub(crate) fn seek(&mut self, at: usize) {
         self.at = at;
+    }
+
+    pub(crate) fn position(&self) -> usize {
+        self.at
+    }
+
+    /// Like [`next_line`](Self::next_line), but passes a line that it refuses and says `false`.
+    pub(crate) fn next_line_if_valid(&mut self, tokens: &mut Vec<Token<'a>>) -> bool {
+        self.is_quiet = true;
+        let is_valid = self.next_line(tokens).is_ok();
+        if !is_valid {
+            let rest = &self.source.text()[self.at..];
+            // No later comment can be closed either.
+            let end = rest.find('\n').filter(|_| !rest.starts_with("/*"));
+            self.at += end.map_or(rest.len(), |end| end + 1);
+        }
+        is_valid
+    }
+
+    fn error(&self, span: Range<usize>, message: &str) -> Diagnostic {
+        if self.is_quiet { Diagnostic::error(message) } else { self.source.error(span, message) }
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -109,6 +136,7 @@ impl<'a> Lexer<'a> {
                     return Ok(());
                 }
                 [b'#', ..] => (None, self.number_sign(rest, tokens)?),
+                [b';', ..] if tokens.is_empty() => (None, self.semicolon_comment(rest)),
                 [b'/', b'/', ..] => (None, self.line_comment(rest)),
                 [b'/', b'*', ..] => (None, self.block_comment(rest)?),
                 [b'0'..=b'9', ..] => number(rest.as_bytes()),
@@ -138,7 +166,7 @@ impl<'a> Lexer<'a> {
         }
         if let Some(at) = self.numbered_temporary.filter(|_| self.has_marked_number) {
             let message = "this looks like a variable, but `#` marks a number or starts a comment";
-            return Err(self.source.error(at..at + 2, message).with_help("write `#4` as `t4`"));
+            return Err(self.error(at..at + 2, message).with_help("write `#4` as `t4`"));
         }
         let is_print = |it: &Token<'_>| is_among(it, &["print", "write"]);
         if !is_mark
@@ -148,7 +176,7 @@ impl<'a> Lexer<'a> {
         {
             let message = "this could be an operand or a comment";
             let help = "drop the `#` before an operand, or put a blank after it";
-            return Err(self.source.error(self.at..self.at + 2, message).with_help(help));
+            return Err(self.error(self.at..self.at + 2, message).with_help(help));
         }
         Ok(if is_mark { 1 } else { self.line_comment(rest) })
     }
@@ -162,8 +190,19 @@ impl<'a> Lexer<'a> {
         len
     }
 
+    fn semicolon_comment(&mut self, rest: &str) -> usize {
+        let len = self.line_comment(rest);
+        let after_name = rest[1..len].trim_start().trim_start_matches(continues_name).trim_start();
+        if after_name.starts_with(":=")
+            || (after_name.starts_with('=') && !after_name.starts_with("=="))
+        {
+            self.doubtful_comment.get_or_insert(self.at);
+        }
+        len
+    }
+
     fn block_comment(&self, rest: &str) -> Result<usize> {
-        let unclosed = || self.source.error(self.at..self.at + 2, "this comment has no `*/`");
+        let unclosed = || self.error(self.at..self.at + 2, "this comment has no `*/`");
         Ok(rest[2..].find("*/").ok_or_else(unclosed)? + 4)
     }
 
@@ -177,10 +216,10 @@ impl<'a> Lexer<'a> {
         }
         if self.source.text()[..self.at].ends_with(':') {
             let error =
-                self.source.error(self.at - 1..self.at + 1, "expected `:=`, found `:` and a quote");
+                self.error(self.at - 1..self.at + 1, "expected `:=`, found `:` and a quote");
             return Err(error.with_help("text copied from a PDF can lose its signs: retype them"));
         }
-        Err(self.source.error(self.at..self.at + 1, "this quote is not closed on its line"))
+        Err(self.error(self.at..self.at + 1, "this quote is not closed on its line"))
     }
 }
 
@@ -190,8 +229,10 @@ fn is_among(token: &Token<'_>, words: &[&str]) -> bool {
 
 /// Whether an operand can follow the tokens that a line has so far.
 fn awaits_operand(tokens: &[Token<'_>]) -> bool {
-    const STATEMENTS: &[&str] =
-        &["print", "write", "return", "param", "arg", "if", "iffalse", "assert", "goto"];
+    const STATEMENTS: &[&str] = &[
+        "print", "write", "return", "param", "arg", "if", "iffalse", "assert", "goto", "ret",
+        "out", "output", "push",
+    ];
     let is_operator = |token: &Token<'_>| {
         token.class == Class::Sign && !matches!(token.text, ")" | "]" | "{" | "}" | ":" | ";" | ".")
     };

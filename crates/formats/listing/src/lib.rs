@@ -3,7 +3,7 @@
 //! The `lexer` cuts lines into tokens, the `parser` makes `syntax` of them and notes the spellings
 //! that it meets, `infer` makes a `style` of those, and `lower` resolves names and types and builds
 //! the IR. The `writer` follows the style, and leaves to the native printer whatever is the same in
-//! every listing.
+//! every listing. `spelling` translates what this core grammar lacks, on the way in and out.
 
 mod dialect;
 mod infer;
@@ -12,6 +12,7 @@ mod lower;
 mod operators;
 mod parser;
 mod reader;
+mod spelling;
 mod style;
 mod syntax;
 mod unreachable;
@@ -26,6 +27,9 @@ use optc_source::{Diagnostic, Language, ReadOptions, Result, Source};
 use dialect::ListingDialect;
 use reader::Reading;
 use style::Style;
+
+#[doc(hidden)]
+pub use spelling::respell_at_random;
 
 /// The `3addr` format. It takes any text that no other format claims.
 #[derive(Clone, Copy, Debug)]
@@ -42,9 +46,10 @@ impl Language for Listing {
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Module> {
-        let Reading { mut module, style, header_numbers } =
+        let Reading { mut module, style, header_numbers, phrasebook } =
             reader::read(source, options, warnings)?;
-        module.dialect = Some(Arc::new(ListingDialect { style, header_numbers, has_goto: true }));
+        let dialect = ListingDialect { style, header_numbers, phrasebook, has_goto: true };
+        module.dialect = Some(Arc::new(dialect));
         Ok(module)
     }
 
@@ -59,7 +64,12 @@ impl Language for Listing {
 /// The dialect for a program that was read from `if` and `while` statements: a listing with labels.
 pub fn structured_dialect() -> Arc<dyn Dialect> {
     let style = Style::default();
-    Arc::new(ListingDialect { style, header_numbers: HashMap::new(), has_goto: false })
+    Arc::new(ListingDialect {
+        style,
+        header_numbers: HashMap::new(),
+        phrasebook: None,
+        has_goto: false,
+    })
 }
 
 /// `module` as a listing with labels, for comparing: it need not keep the live-out variables.

@@ -139,6 +139,10 @@ pub(crate) enum Kind {
         name: Sym,
         count: Option<u16>,
     },
+    /// `call print, n`.
+    PrintParams {
+        count: Option<u16>,
+    },
     Input(Sym),
     AddressOf(Sym),
     GetElement(Sym, Shape),

@@ -71,7 +71,13 @@ pub fn starts_name(c: char) -> bool {
 /// Whether such a name may go on with `c`. It may also hold a `.` before a digit.
 #[inline]
 pub fn continues_name(c: char) -> bool {
-    c == '_' || c.is_alphanumeric()
+    c == '_' || c.is_alphanumeric() || (!c.is_ascii() && is_combining(c))
+}
+
+/// Whether `c` is an accent or another mark that joins the letter before it.
+fn is_combining(c: char) -> bool {
+    let is_invisible = matches!(c, '\u{ad}' | '\u{2000}'..='\u{206f}' | '\u{feff}');
+    unicode_width::UnicodeWidthChar::width(c) == Some(0) && !is_invisible
 }
 
 /// Writes `name`, in backquotes if it would not read back as one name.

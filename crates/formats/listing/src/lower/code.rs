@@ -238,8 +238,12 @@ impl<'a> Lowering<'a> {
             }
             Kind::CallWithParams { name, count } => {
                 let callee = self.function_named(name)?;
-                args = self.pop_params(callee, count)?;
+                args = self.pop_params(Some(callee), count)?;
                 Op::Call(callee)
+            }
+            Kind::PrintParams { count } => {
+                args = self.pop_params(None, count)?;
+                Op::Print
             }
             Kind::Input(name) => Op::Input(self.input(&self.program.symbols[name], Type::INT)),
             Kind::AddressOf(name) => self.address_of(name)?,

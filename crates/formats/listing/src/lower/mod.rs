@@ -120,7 +120,9 @@ fn choose_live_outs(
 fn default_live_outs(program: &Program<'_>) -> Vec<Sym> {
     let decls = &program.decls;
     if decls.entry.is_some_and(|id| !decls.functions[id].signature.results.is_empty())
-        || program.statements().any(|statement| statement.kind == Kind::Op(Op::Print))
+        || program.statements().any(|statement| {
+            matches!(statement.kind, Kind::Op(Op::Print) | Kind::PrintParams { .. })
+        })
     {
         return Vec::new();
     }

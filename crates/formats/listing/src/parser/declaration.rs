@@ -3,7 +3,7 @@
 use optc_ir::entity::EntitySet;
 use optc_ir::print::ValueWord;
 use optc_ir::{Data, Effects, FuncDecl, FuncId, Global, Linkage, Op, Port, Shape, Signature, Type};
-use optc_source::Result;
+use optc_source::{Diagnostic, Result};
 
 use super::{Open, Parser, numbering};
 use crate::lexer::Class;
@@ -87,10 +87,29 @@ impl<'a> Parser<'a> {
     }
 
     fn input(&mut self) -> Result<()> {
+        let loc = self.loc();
+        let is_bare = self.ahead(1).text != ":";
         let ((name, span), ty) = (self.mention()?, self.annotation()?);
+        // The native text declares its inputs above all code, and assigns with `:=`.
+        if is_bare && (self.program.habits.indent.is_some() || self.has_plain_assignments()) {
+            let name = self.text_of(name);
+            let message = format!("this declares the input `{name}`, and reads nothing");
+            let help = format!("`read {name}` reads an integer here");
+            self.warnings.push(Diagnostic::warning(message).at(loc).with_help(help));
+        }
         let id = self.program.decls.inputs.push(Port { name: self.text_of(name), ty });
         let is_new = self.program.meanings[name].input.replace(id).is_none();
         self.check_new(is_new, (name, span))
+    }
+
+    /// Whether the next `=` in the text is no `:=`.
+    fn has_plain_assignments(&self) -> bool {
+        const NEARBY_LINES: usize = 20;
+        let lines = self.source.text()[self.peek().at..].lines().take(NEARBY_LINES);
+        let mut signs = lines.filter_map(|line| line.split_once('='));
+        signs.next().is_some_and(|(before, _)| {
+            before.split_whitespace().count() == 1 && !before.ends_with(':')
+        })
     }
 
     fn data(&mut self) -> Result<()> {
@@ -286,7 +305,12 @@ impl<'a> Parser<'a> {
     pub(super) fn close(&mut self, mut open: Open<'a>) -> Result<()> {
         let header = open.header_number.filter(|_| open.brace.is_none());
         if header.is_none()
-            && numbering::count_lines(self.source, &self.program, &mut open.body.statements)?
+            && numbering::count_lines(
+                self.source,
+                &self.program,
+                &mut open.body.statements,
+                &mut self.warnings,
+            )?
         {
             self.program.habits.wording.hidden_numbers = true;
         }

@@ -7,6 +7,7 @@ mod informal;
 mod instruction;
 mod intrinsics;
 mod label_functions;
+mod library;
 mod numbering;
 mod operand;
 mod wording;
@@ -23,7 +24,11 @@ use crate::syntax::{Body, Kind, Program, Run, Statement, Storage, Sym};
 /// What is left of 32 bits is room for the lines that a pass may add.
 const MAX_LINE_NUMBER: u32 = 1_000_000_000;
 
-pub(crate) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Program<'a>> {
+pub(crate) fn parse<'a>(
+    source: &'a Source,
+    is_translated: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Program<'a>> {
     if u32::try_from(source.text().len()).is_err() {
         return Err(Diagnostic::error("a listing must be smaller than 4 GiB"));
     }
@@ -41,9 +46,11 @@ pub(crate) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> R
         startup: declaration::Startup::default(),
         informal: informal::Informal::default(),
         stacks: expression::Stacks::default(),
+        marks: label_functions::Marks::default(),
         value_words: Vec::new(),
         warnings: Vec::new(),
     };
+    parser.marks.are_allowed = is_translated;
     let lines = memchr::memchr_iter(b'\n', source.text().as_bytes()).count() + 1;
     parser.top_level.statements.reserve(lines);
     parser.program.args.reserve(2 * lines);
@@ -53,6 +60,11 @@ pub(crate) fn parse<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> R
     parser.no_number("an instruction")?;
     parser.live_out_lines()?;
     parser.finish()?;
+    parser.resolve_library_calls();
+    if let Some(at) = parser.lexer.doubtful_comment {
+        let message = "a line that starts with `;` is a comment, so this assignment does not run";
+        warnings.push(Diagnostic::warning(message).at(source.locator().locate(at)));
+    }
     warnings.append(&mut parser.warnings);
     Ok(parser.program)
 }
@@ -87,6 +99,7 @@ struct Parser<'a> {
     number: Option<(u32, Token<'a>)>,
     startup: declaration::Startup,
     informal: informal::Informal,
+    marks: label_functions::Marks,
     stacks: expression::Stacks,
     /// The operands that may be no variables, by their places in [`Program::args`].
     value_words: Vec<(usize, Sym, ValueWord)>,
@@ -124,7 +137,7 @@ impl<'a> Parser<'a> {
 
     /// Reads a declaration or an instruction, up to its end.
     fn entry(&mut self) -> Result<()> {
-        if !self.at_assignment() && self.declaration()? {
+        if self.mark()? || (!self.at_assignment() && self.declaration()?) {
             self.program.habits.declares = true;
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! Puts numbered instructions in order, and checks that no number is repeated or missing.
 
-use optc_source::{Result, Source};
+use hashbrown::HashSet;
+use optc_source::{Diagnostic, Result, Source};
 
 use crate::syntax::{Address, Program, Statement};
 
@@ -47,11 +48,12 @@ pub(super) fn arrange(
 /// Numbers the lines of a listing that jumps to numbers but shows none, and says whether it did.
 ///
 /// Such listings count from 0 or from 1. Only the first kind can jump to 0, and only the second to
-/// one more than its length; without either, nothing tells them apart.
+/// one more than its length; without either, only the lines that could never run tell them apart.
 pub(super) fn count_lines(
     source: &Source,
     program: &Program<'_>,
     statements: &mut [Statement],
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<bool> {
     if statements.iter().any(|statement| statement.number.is_some() || statement.is_label()) {
         return Ok(false);
@@ -68,6 +70,14 @@ pub(super) fn count_lines(
         0
     } else if targets.iter().any(|&(to, _)| to as usize > length) {
         1
+    } else if let Some(first) = likelier_start(statements, targets.iter().map(|it| it.0)) {
+        let message =
+            format!("the lines are taken to count from {first}, so that more of them can run");
+        let place = source.error(span.range(), "").place;
+        warnings.push(
+            Diagnostic::warning(message).at(place).with_help("number the lines, as in `1: x = 0`"),
+        );
+        first
     } else {
         let message =
             format!("the lines have no numbers, so {example} could count from 0 or from 1");
@@ -81,4 +91,18 @@ pub(super) fn count_lines(
         number += u32::from(!statement.is_step);
     }
     Ok(true)
+}
+
+/// The first number under which fewer lines are neither jumped to nor fallen into.
+fn likelier_start(statements: &[Statement], targets: impl Iterator<Item = u32>) -> Option<u32> {
+    let targets: HashSet<u32> = targets.collect();
+    let dead = |first: u32| {
+        let lines = || statements.iter().filter(|statement| !statement.is_step);
+        let pairs = lines().zip(lines().skip(1)).zip(first + 1..);
+        pairs
+            .filter(|((above, _), number)| !above.falls_through() && !targets.contains(number))
+            .count()
+    };
+    let (from_0, from_1) = (dead(0), dead(1));
+    (from_0 != from_1).then_some(u32::from(from_1 < from_0))
 }

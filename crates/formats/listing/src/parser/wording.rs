@@ -104,15 +104,7 @@ impl<'a> Parser<'a> {
         let refuse = |token: Token<'_>, message, help| {
             Err(self.source.error(token.span(), message).with_help(help))
         };
-        let [first, second, third] = [0, 1, 2].map(|at| self.ahead(at));
-        if first.text == "instr" && second.class == Class::Integer && third.text == ":" {
-            let help = "instructions look like `1: x := y + z` or `2: if x < 0 goto 7`";
-            return refuse(first, "this is the csc format, which optc does not read yet", help);
-        }
-        if first.class == Class::Integer && second.text == "," {
-            let help = "write `3, +, x, y, z` as `3: x := y + z`";
-            return refuse(second, "these are quadruples, which optc does not read", help);
-        }
+        let first = self.peek();
         let is_second_column = |run: &&[Token<'_>]| {
             matches!(run, [before, open, number, close, after]
                 if (open.text, number.class, close.text) == ("(", Class::Integer, ")")

@@ -1,6 +1,6 @@
 //! What the parser has seen of a style so far.
 
-use super::notation::{Calls, Headers, Notation};
+use super::notation::{Calls, Headers, Marking, Notation};
 use super::wording::Wording;
 
 /// The spellings that the parser met. Where a listing mixes them, the first counts.
@@ -27,6 +27,7 @@ pub(crate) struct Habits {
 pub(crate) struct NotationHabits {
     pub(crate) calls: Option<Calls>,
     pub(crate) headers: Option<Headers>,
+    pub(crate) marking: Marking,
     pub(crate) param_colon: Option<&'static str>,
     pub(crate) result_colon: Option<&'static str>,
     pub(crate) void_colon: Option<&'static str>,
@@ -40,6 +41,7 @@ impl NotationHabits {
         Notation {
             calls: self.calls.unwrap_or(Calls::Plain),
             headers: self.headers.unwrap_or(Headers::Fun),
+            marking: self.marking,
             param_colon: self.param_colon,
             result_colon: self.result_colon,
             void_colon: self.void_colon,

@@ -12,7 +12,7 @@ use crate::operators::is_word;
 
 pub(crate) use expressions::{Conversion, Spacing};
 pub(crate) use habits::Habits;
-pub(crate) use notation::{Calls, Headers, Notation};
+pub(crate) use notation::{Calls, Formals, Headers, Notation};
 pub(crate) use wording::{Falsity, Word, Wording};
 
 /// How one listing is written.

@@ -7,6 +7,8 @@ pub(crate) struct Notation {
     pub(crate) calls: Calls,
     /// How a function is defined.
     pub(crate) headers: Headers,
+    /// The details of [`Headers::Marked`].
+    pub(crate) marking: Marking,
     /// What comes between a parameter and its type, if even `int` is written.
     pub(crate) param_colon: Option<&'static str>,
     /// What comes before the types of the results, if even those that `return` shows are written.
@@ -49,6 +51,31 @@ pub(crate) enum Headers {
     Counted,
     /// `f:`, and a `param` line for each parameter
     Labels,
+    /// `function f`, which a phrasebook respells
+    Marked,
+}
+
+/// How a listing marks its functions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Marking {
+    /// Whether a header has parentheses.
+    pub(crate) has_lists: bool,
+    /// The lines that name the parameters, if the header does not.
+    pub(crate) formals: Option<Formals>,
+    pub(crate) has_end: bool,
+    /// Whether `main` has a header too.
+    pub(crate) heads_main: bool,
+    /// How many functions come before `main`.
+    pub(crate) main_at: usize,
+}
+
+/// The line that names a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Formals {
+    Param,
+    Formal,
+    /// `pop x`, for the last parameter first.
+    Pop,
 }
 
 impl Notation {
@@ -56,6 +83,13 @@ impl Notation {
     pub(crate) const NATIVE: Notation = Notation {
         calls: Calls::Plain,
         headers: Headers::Fun,
+        marking: Marking {
+            has_lists: true,
+            formals: None,
+            has_end: true,
+            heads_main: true,
+            main_at: 0,
+        },
         param_colon: None,
         result_colon: Some(": "),
         void_colon: None,

@@ -1,11 +1,12 @@
 //! The keywords, brackets and blanks in which listings differ, although they mean the same.
 
+use optc_ir::Rel;
 use optc_ir::print::KEYWORDS;
 
 use super::expressions::Expressions;
 
 /// No keyword or synonym of one is longer.
-const MAX_WORD_BYTES: usize = 8;
+const MAX_WORD_BYTES: usize = 12;
 
 /// A keyword as one listing spells it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +77,13 @@ pub(crate) struct Wording {
     pub(crate) compares_with_zero: bool,
     /// The right side that reads an integer, as in `x := input()`.
     pub(crate) read_value: Option<Word>,
+    /// The routine that is called to read, as in `x = call input`.
+    pub(crate) read_routine: Option<Word>,
+    /// The routine that is called to print, as in `call print, 1`.
+    pub(crate) print_routine: Option<Word>,
+    /// The relations that branches test with `if`, and those with `ifFalse`, a bit for each.
+    pub(crate) held_relations: u32,
+    pub(crate) failed_relations: u32,
     /// The spellings of `false` and `true`.
     pub(crate) truths: Option<[&'static str; 2]>,
     /// Whether an integer is `#7`.
@@ -97,6 +105,14 @@ impl Wording {
     /// Writes `halt` as `return`, for a listing that stops by returning from its top level.
     pub(crate) fn spell_halt_as_return(&mut self) {
         self.keywords[keyword_row("halt")] = self.keywords[keyword_row("return")];
+    }
+
+    /// The opposite of `rel`, if the listing would branch on `rel` by `ifFalse` and that.
+    pub(crate) fn failing(&self, rel: Rel) -> Option<Rel> {
+        let has = |set: u32, rel: Rel| set & 1 << rel as u32 != 0;
+        let (held, failed) = (self.held_relations, self.failed_relations);
+        rel.negated()
+            .filter(|&it| (held == 0 && failed != 0) || (has(failed, it) && !has(held, rel)))
     }
 
     /// How the listing spelled `keyword`, if it did.

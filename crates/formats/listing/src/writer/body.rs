@@ -80,7 +80,11 @@ fn plan<'a>(w: &Writer<'a>, role: Role, numbered: bool) -> Vec<Line<'a>> {
         lines.push(Line::Start(block));
         let spoken = data.body.iter().filter(|&&inst| !w.naming.names.silent.contains(inst));
         for &inst in spoken {
-            if w.style.notation.calls.has_param_lines() && matches!(func.op(inst), Op::Call(_)) {
+            let has_param_lines = match func.op(inst) {
+                Op::Call(_) => w.style.notation.calls.has_param_lines(),
+                op => op == Op::Print && w.style.wording.print_routine.is_some(),
+            };
+            if has_param_lines {
                 lines.extend(func.args(inst).iter().copied().map(Line::Param));
             }
             lines.push(Line::Inst(inst));

@@ -8,7 +8,7 @@ use super::body::write_body;
 use super::inferred;
 use super::names::Naming;
 use super::statement::Writer;
-use crate::style::{Headers, Style};
+use crate::style::{Formals, Headers, Style};
 
 /// The text of `module` in `style`.
 pub(crate) fn module_text(module: &Module, style: &Style) -> String {
@@ -27,7 +27,12 @@ pub(crate) fn module_text(module: &Module, style: &Style) -> String {
     let first = style.first_number.map(u64::from);
     let mut number = first;
     let mut follows_function = false;
-    for (id, decl) in &decls.functions {
+    let is_marked = style.notation.headers == Headers::Marked;
+    let mut functions: Vec<_> = decls.functions.iter().collect();
+    if let Some(at) = functions.iter().position(|it| is_marked && Some(it.0) == decls.entry) {
+        functions[style.notation.marking.main_at.min(at)..=at].rotate_right(1);
+    }
+    for (id, decl) in functions {
         let Some(func) = module.body(id) else {
             if !inferred_externals.contains(id) {
                 print::write_external(&mut out, decl);
@@ -36,7 +41,7 @@ pub(crate) fn module_text(module: &Module, style: &Style) -> String {
         };
         let role = Role::of(decl, program == Some(id));
         let is_top_level = style.top_level && role == Role::Program && fits_top_level(decl, func);
-        if style.braces && (follows_function || (!is_top_level && !out.is_empty())) {
+        if style.braces && !is_marked && (follows_function || (!is_top_level && !out.is_empty())) {
             out.push('\n');
         }
         follows_function = true;
@@ -50,6 +55,8 @@ pub(crate) fn module_text(module: &Module, style: &Style) -> String {
             // Only a `return` shows where a function ends that nothing calls.
             let role = if role == Role::Procedure { Role::Function } else { role };
             write_body(w, role, first);
+        } else if is_marked {
+            number = write_marked(w, decl, role, number);
         } else if is_top_level {
             write_body(w, role, first);
         } else if style.notation.headers != Headers::Fun {
@@ -115,6 +122,58 @@ fn write_header(w: &mut Writer<'_>, decl: &FuncDecl, end: &str) {
         p.out.extend([notation.result_colon.unwrap_or(": "), &type_list(results)]);
     }
     p.text(end);
+}
+
+/// Writes a function whose lines, header and end too, count from `first`. Gives the next number.
+fn write_marked(
+    w: &mut Writer<'_>,
+    decl: &FuncDecl,
+    role: Role,
+    first: Option<u64>,
+) -> Option<u64> {
+    let marking = w.style.notation.marking;
+    if decl.name == "main" && !marking.heads_main {
+        return write_body(w, role, first);
+    }
+    let start_line = |w: &mut Writer<'_>, number: &mut Option<u64>, text: &str| {
+        if let Some(number) = number {
+            w.line_number(*number);
+            *number += 1;
+        }
+        w.p.text(text);
+    };
+    let (mut number, mut params) = (first, w.p.func.params().to_vec());
+    start_line(w, &mut number, "function ");
+    w.p.name(&decl.name);
+    if marking.has_lists {
+        let listed =
+            if marking.formals.is_none() { std::mem::take(&mut params) } else { Vec::new() };
+        w.p.text("(");
+        w.p.list(&listed, |p, param| p.typed_var(param));
+        w.p.text(")");
+    }
+    w.p.text("\n");
+    let keyword = match marking.formals {
+        Some(Formals::Formal) => "formal ",
+        Some(Formals::Pop) => {
+            params.reverse();
+            "pop "
+        }
+        _ => "param ",
+    };
+    for param in params {
+        w.p.text(if w.style.indent { INDENT } else { "" });
+        start_line(w, &mut number, keyword);
+        w.p.typed_var(param);
+        w.p.text("\n");
+    }
+    // Without an end, only a `return` shows where top-level code goes on.
+    let needs_return = role == Role::Procedure && !marking.has_end && !marking.heads_main;
+    number = write_body(w, if needs_return { Role::Function } else { role }, number);
+    if marking.has_end {
+        start_line(w, &mut number, "end function\n");
+    }
+    number
 }
 
 fn write_label_header(w: &mut Writer<'_>, decl: &FuncDecl) {

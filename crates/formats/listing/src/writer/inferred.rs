@@ -102,7 +102,11 @@ pub(super) fn externals(module: &Module, notation: Notation) -> EntitySet<FuncId
     }
     for (id, decl) in &module.decls.functions {
         let is_usual = matches!(decl.signature.results[..], [] | [Type::INT]);
-        if module.body(id).is_none() && is_usual && decl.effects == Effects::UNKNOWN {
+        if module.body(id).is_none()
+            && is_usual
+            && !decl.name.eq_ignore_ascii_case("print")
+            && decl.effects == Effects::UNKNOWN
+        {
             inferred.insert(id);
         }
     }

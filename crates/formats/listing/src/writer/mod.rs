@@ -23,6 +23,7 @@ use optc_ir::{Form, FuncId, Module, Shape, Type};
 use optc_source::ports::{bind_ports, ports_are_bound};
 use optc_source::{ReadOptions, Source};
 
+use crate::spelling::{Phrasebook, respell};
 use crate::style::{Headers, Style};
 use default_live_out::{default_fits, fit_default};
 
@@ -37,7 +38,9 @@ pub(crate) fn write(module: &Module, mut style: Style) -> String {
     }
     expression::drop_ambiguous_spellings(module, &mut style);
     let mut text = write_in(module, style);
-    if style.notation.headers == Headers::Labels && !labels_suffice(module, &text) {
+    if matches!(style.notation.headers, Headers::Labels | Headers::Marked)
+        && !labels_suffice(module, &text, style.notation.headers)
+    {
         style.notation.headers = Headers::Fun;
         text = write_in(module, style);
     }
@@ -46,6 +49,14 @@ pub(crate) fn write(module: &Module, mut style: Style) -> String {
     }
     style.notation.declares_storage = true;
     write_in(module, style)
+}
+
+/// `core` in the spelling of `book`, unless a reader would then find another program, as where too
+/// few quadruples are left to show their order.
+pub(crate) fn in_own_spelling(core: String, book: &Phrasebook) -> String {
+    let meaning = |text: &str| read_again(text).map(|module| module.native().to_string());
+    let spelled = respell(&core, book);
+    if spelled == core || meaning(&spelled) == meaning(&core) { spelled } else { core }
 }
 
 /// How many lines each function takes. Those outside any function count as the entry's.
@@ -82,7 +93,7 @@ fn has_value_word_as_name(module: &Module) -> bool {
 }
 
 /// Whether reading `text`, where functions have only labels, finds the same functions and globals.
-fn labels_suffice(module: &Module, text: &str) -> bool {
+fn labels_suffice(module: &Module, text: &str, headers: Headers) -> bool {
     let outline = |module: &Module| {
         let functions = module.bodies().map(|(id, _)| &module.decls.functions[id]);
         let functions = functions.map(|it| (it.name.clone(), it.signature.clone(), it.linkage));
@@ -95,7 +106,7 @@ fn labels_suffice(module: &Module, text: &str) -> bool {
     // A declaration of a local would be taken for one of `main`.
     let declares =
         |line: &str| matches!(line.split_whitespace().next(), Some("var" | "slot" | "ssa"));
-    !text.lines().any(declares)
+    (headers == Headers::Marked || !text.lines().any(declares))
         && read_again(text).is_some_and(|again| {
             outline(&again) == outline(module) && scalars(&again).is_subset(&scalars(module))
         })

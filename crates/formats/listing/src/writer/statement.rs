@@ -1,7 +1,7 @@
 //! The statements that a listing's style spells in its own way. The rest go to the native printer.
 
 use optc_ir::entity::{EntitySet, SecondaryMap};
-use optc_ir::print::Printer;
+use optc_ir::print::{Infix, Printer, Tokens};
 use optc_ir::{Block, Declarations, Edge, FuncId, Function, GlobalId, Inst, Op, Operand, Rel, Var};
 
 use super::expression::{Phrasing, WORD_BYTES, is_phrased};
@@ -42,8 +42,24 @@ impl<'a> Writer<'a> {
     pub(super) fn inst(&mut self, inst: Inst) {
         let (func, wording) = (self.p.func, &self.style.wording);
         match (func.op(inst), func.args(inst)) {
+            (Op::Print, args) if let Some(word) = &wording.print_routine => {
+                self.routine(word.as_str(), args.len());
+            }
+            (Op::Read, _) if let Some(word) = &wording.read_routine => {
+                self.p.results(inst);
+                self.routine(word.as_str(), 0);
+            }
             (op, _) if wording.expressions.are_rich() && is_phrased(op) => {
                 self.phrasing().statement(inst)
+            }
+            (Op::Add, &[a, b])
+                if !self.style.strict
+                    && let Some(n) = b.as_int().filter(|&n| n < 0).and_then(i64::checked_neg) =>
+            {
+                self.p.results(inst);
+                self.p.operand(a);
+                self.style.write_infix(self.p.out, Infix::Operator, "-");
+                self.p.operand(Operand::int(n));
             }
             (Op::Call(callee), _) => self.call(inst, callee),
             (Op::AllocWords, &[size])
@@ -113,6 +129,17 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Writes the call of a routine that reads or prints.
+    fn routine(&mut self, name: &str, count: usize) {
+        let calls = self.style.notation.calls;
+        self.p.keyword("call", if calls == Calls::Enclosed { "(" } else { " " });
+        match calls {
+            Calls::Enclosed => self.p.show(format_args!("{name}, {count})")),
+            Calls::Uncounted => self.p.text(name),
+            _ => self.p.show(format_args!("{name}, {count}")),
+        }
+    }
+
     /// Writes a prefix operator as its keyword if the listing has that, and else as its sign.
     fn unary(&mut self, keyword: &str, sign: &str, operand: Operand) {
         match self.style.wording.seen(keyword) {
@@ -166,6 +193,10 @@ impl<'a> Writer<'a> {
             (Rel::Eq, _) if is_test => wording.falsity.or(Some(Falsity::Negation)),
             _ => wording.falsity.filter(|_| is_bare && rel == Rel::Eq),
         };
+        let is_failing =
+            falsity.is_none() && !is_truth && wording.falsity != Some(Falsity::Negation);
+        let failing = wording.failing(rel).filter(|_| is_failing && wording.falsity.is_some());
+        let falsity = failing.map_or(falsity, |_| wording.falsity);
         self.p.keyword(if falsity == Some(Falsity::OneWord) { "iffalse" } else { "if" }, " ");
         if falsity == Some(Falsity::TwoWords) {
             self.p.keyword("false", " ");
@@ -173,6 +204,7 @@ impl<'a> Writer<'a> {
         let (open, close) = parentheses(wording.enclosed_conditions);
         self.p.text(open);
         match falsity {
+            _ if let Some(opposite) = failing => self.p.relation(opposite, a, b),
             Some(Falsity::Negation) => self.phrasing().negation(a),
             None if !is_truth => self.p.relation(rel, a, b),
             _ => self.phrasing().operand(a, Binding::Or),

@@ -27,11 +27,15 @@ impl Lowering<'_> {
     }
 
     /// Takes the arguments of a call. Without a `count`, an external function takes all there are.
-    pub(super) fn pop_params(&mut self, callee: FuncId, count: Option<u16>) -> Result<Operands> {
-        let (decl, waiting) = (&self.decls.functions[callee], self.params.stack.len());
-        let usual = match decl.linkage {
-            Linkage::External => waiting,
-            _ => decl.signature.params.len(),
+    pub(super) fn pop_params(
+        &mut self,
+        callee: Option<FuncId>,
+        count: Option<u16>,
+    ) -> Result<Operands> {
+        let waiting = self.params.stack.len();
+        let usual = match callee.map(|id| &self.decls.functions[id]) {
+            Some(decl) if decl.linkage != Linkage::External => decl.signature.params.len(),
+            _ => waiting,
         };
         let count = count.map_or(usual, usize::from);
         let first = waiting.checked_sub(count).ok_or_else(|| {

@@ -12,21 +12,28 @@
 //! A listing is read this way only if it would make no sense otherwise: it calls a label, or a
 //! dead end parts `main:` from other code. This file cuts the top-level code into functions.
 
+mod marked;
 mod variables;
 
 use hashbrown::HashSet;
-use optc_ir::{Linkage, Op, Type};
+use optc_ir::{Linkage, Op};
 use optc_source::{Diagnostic, Result};
 
 use super::{Open, Parser};
 use crate::style::Headers;
-use crate::syntax::{Address, Atom, Body, Kind, Program, Statement, Sym};
+use crate::syntax::{Address, Atom, Body, Kind, Local, Program, Statement, Sym};
+
+pub(super) use marked::Marks;
 
 /// A label and the code that belongs to it.
 struct LabelFunction {
     name: Sym,
     label: Statement,
     body: Body,
+    /// Its variables, where the locals of its body are only the parameters.
+    declared: Vec<Local>,
+    /// Whether its header has parentheses.
+    has_list: bool,
 }
 
 /// The top-level code, cut up.
@@ -66,6 +73,10 @@ impl Flow {
 impl Parser<'_> {
     /// Takes the functions that labels start out of the top-level code, which is left as `main`.
     pub(super) fn split_label_functions(&mut self, main: Sym) -> Result<()> {
+        if !self.marks.functions.is_empty() {
+            let pieces = self.cut_marked(main);
+            return self.define_pieces(pieces, Headers::Marked);
+        }
         if self.top_level.is_ssa || !self.top_level.statements.iter().any(Statement::is_label) {
             return Ok(());
         }
@@ -74,7 +85,11 @@ impl Parser<'_> {
             return Ok(());
         }
         let statements = std::mem::take(&mut self.top_level.statements);
-        let mut pieces = cut(&self.program, &statements, &called, main);
+        let pieces = cut(&self.program, &statements, &called, main);
+        self.define_pieces(pieces, Headers::Labels)
+    }
+
+    fn define_pieces(&mut self, mut pieces: Pieces, headers: Headers) -> Result<()> {
         if let Some(end) = dead_end(&self.program, &pieces.main[..pieces.prologue]) {
             let message = "the code above `main:` ends here, but it is in no function";
             let help = "a run starts at `main`: put a label with a function's name above this code";
@@ -82,10 +97,12 @@ impl Parser<'_> {
         }
         variables::settle(self.source, &mut self.program, &mut pieces, &mut self.warnings)?;
 
-        self.program.habits.notation.headers.get_or_insert(Headers::Labels);
-        for LabelFunction { name, label, body } in pieces.functions {
+        self.program.habits.notation.headers.get_or_insert(headers);
+        for LabelFunction { name, label, mut body, declared, .. } in pieces.functions {
             let id = self.declare_function((name, label.span), Linkage::Exported)?;
-            self.program.decls.functions[id].signature.params = vec![Type::INT; body.locals.len()];
+            self.program.decls.functions[id].signature.params =
+                body.locals.iter().map(|param| param.ty).collect();
+            body.locals.extend(declared);
             self.close(Open::without_header(id, body))?;
         }
         self.top_level.statements = pieces.main;
@@ -205,7 +222,13 @@ fn cut(
         if let Some(name) = statement.label().filter(starts_function) {
             let mut body = Body { loc: Some(statement.loc), ..Body::default() };
             body.statements.extend(targets.contains(&name).then_some(*statement));
-            pieces.functions.push(LabelFunction { name, label: *statement, body });
+            pieces.functions.push(LabelFunction {
+                name,
+                label: *statement,
+                body,
+                declared: Vec::new(),
+                has_list: false,
+            });
             function_flow.insert(Flow::default()).pass(program, statement);
             continue;
         }

@@ -9,6 +9,7 @@ use optc_ir::{Global, Shape, Type, is_temporary_name};
 use optc_source::{Diagnostic, Result, Source};
 
 use super::{LabelFunction, Pieces};
+use crate::style::Formals;
 use crate::syntax::{Atom, Kind, Local, Program, Statement, Storage, Sym};
 
 /// How a body uses names. The lists are in order of first mention.
@@ -47,8 +48,11 @@ pub(super) fn settle(
     pieces: &mut Pieces,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    for function in &mut pieces.functions {
+    for function in pieces.functions.iter_mut().filter(|it| it.body.locals.is_empty()) {
         take_formals(program, function);
+        if !function.body.locals.is_empty() {
+            program.habits.notation.marking.formals.get_or_insert(Formals::Param);
+        }
     }
     let passed = argument_counts(program, pieces);
     let is_variable = |name: &Sym| !is_temporary_name(&program.symbols[*name]);
@@ -62,9 +66,11 @@ pub(super) fn settle(
     let mut doubtful = Vec::new();
     for function in &mut pieces.functions {
         let mut usage = Usage::of(program, &function.body.statements, &function.body.locals);
-        usage.free.retain(|name| !set_up.contains(name));
+        let declared: HashSet<Sym> = function.declared.iter().map(|local| local.name).collect();
+        usage.free.retain(|name| !set_up.contains(name) && !declared.contains(name));
+        usage.assigned.retain(|name| !declared.contains(name));
         let count = passed.get(&function.name).copied();
-        if function.body.locals.is_empty() && count != Some(0) {
+        if function.body.locals.is_empty() && count.map_or(!function.has_list, |count| count > 0) {
             let mut params = usage.free.clone();
             if count.is_some_and(|count| count < params.len()) {
                 params.retain(|name| !assigned_in_main.contains(name));
