@@ -29,6 +29,7 @@ fn each_spelling_runs_and_comes_back() {
             "f:\nBeginFunc 8\nPopParam a\nReturn a\nEndFunc\nmain:\nBeginFunc 4\nPushParam 6\nx = LCall f\nPopParams 4\nPrint x\nEndFunc\n",
             "6",
         ),
+        ("t = 1\nif t\nGOTO L\nprint 1\nL:\nprint 2\n", "2"),
         ("param 7\ncall print, 1\n", "7"),
         (
             "(=, 2, _, a)\n(+, a, a, t1)\n(j<, a, t1, L)\n(print, a, _, _)\n(label, _, _, L)\n(print, t1, _, _)\n",
@@ -84,7 +85,7 @@ fn a_refusal_names_the_family_or_the_nearest_form() {
 
 #[test]
 fn random_dialects_round_trip() {
-    for seed in 0..300 {
-        optc_testkit::check_spellings(seed).unwrap_or_else(|why| panic!("{why}"));
-    }
+    let failures: Vec<_> =
+        (0..300).filter_map(|seed| optc_testkit::check_spellings(seed).err()).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

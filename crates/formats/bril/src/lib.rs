@@ -53,10 +53,8 @@ impl Language for Bril {
             let inside = code.strip_prefix('{').map(str::trim_start);
             let first =
                 inside.and_then(|it| [it].into_iter().chain(lines).find(|it| !it.is_empty()));
-            let is_statement = |line: &str| {
-                line.starts_with(|c: char| c.is_alphanumeric() || c == '_')
-                    && !text.contains("functions")
-            };
+            let is_statement =
+                |line: &str| !line.starts_with(['"', '}']) && !text.contains("functions");
             return inside.is_some() && !first.is_some_and(is_statement);
         }
         let is_import = code.strip_prefix("from ").is_some_and(|rest| rest.starts_with('"'));

@@ -41,7 +41,8 @@ pub(crate) fn read(
         Err(error) => {
             // If the translation gets no further, the words that the user wrote say it better.
             let line = |it: &Diagnostic| it.place.map(|place| place.line());
-            let is_same = line(&error) == line(&refusal) && error.message == refusal.message;
+            let is_same = line(&error) == line(&refusal)
+                && (error.message == refusal.message || !refusal.message.starts_with("expected"));
             let error = if is_same { refusal } else { in_the_source(error, source, &core) };
             Err(spelling::suggest_a_form(source, error))
         }

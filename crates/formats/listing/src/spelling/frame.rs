@@ -134,7 +134,8 @@ fn classify(line: &Line<'_>, text: &str, has_code: bool, is_keyword: fn(&str) ->
     }
     let starts_well = text.starts_with(|c: char| c.is_alphanumeric() || c == '[' || c == '|');
     let is_statement = is_keyword(words[0]) && words.get(1).is_none_or(|it| !is_among(it, &["of"]));
-    let is_call = inner.strip_prefix(words[0]).is_some_and(|rest| rest.starts_with('('));
+    let is_call =
+        inner.strip_prefix(words[0]).is_some_and(|rest| rest.trim_start().starts_with('('));
     let may_be_label = words.len() == 1 && (has_code || words[0].chars().all(char::is_lowercase));
     let has_jump = words.iter().any(|word| is_among(word, &["goto", "call"]));
     let is_numbered_statement =

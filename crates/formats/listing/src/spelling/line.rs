@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use optc_source::Source;
 
-use super::table::is_in_class;
+use super::table::{is_among, is_in_class};
 use crate::lexer::{Class, Lexer, Token};
 
 pub(super) struct Line<'a> {
@@ -76,10 +76,21 @@ impl<'a> Line<'a> {
 fn label_length(tokens: &[Token<'_>]) -> Option<usize> {
     // `goto: L` and `print: x` are no labels.
     let takes_colon = |word| {
-        ["label", "goto", "print", "read", "function"].iter().any(|it| is_in_class(word, it))
+        is_among(word, &["func", "begin"])
+            || ["label", "goto", "print", "read", "function", "begin", "end"]
+                .iter()
+                .any(|it| is_in_class(word, it))
+    };
+    let is_statement = |word| {
+        ["return", "halt", "nop", "end"].iter().any(|it| is_in_class(word, it))
+            || is_among(word, &["end", "}"])
     };
     match tokens {
-        [word, colon, _] if colon.text == ":" && takes_colon(word.text) => None,
+        [word, colon, last] | [word, colon, last, Token { text: ":" | "{", .. }]
+            if colon.text == ":" && takes_colon(word.text) && !is_statement(last.text) =>
+        {
+            None
+        }
         [name, colon, ..] if name.is_name() && colon.text == ":" => Some(2),
         [word, _, colon, ..] if colon.text == ":" && is_in_class(word.text, "label") => Some(3),
         _ => None,

@@ -55,6 +55,11 @@ pub(crate) struct Phrasebook {
 }
 
 impl Phrasebook {
+    /// Lets `JNZ t, L` spell what it can, although `if a < b goto L` came first and fits too.
+    pub(super) fn put_general_entries_last(&mut self) {
+        self.entries.sort_by_key(|entry| entry.core.contains('E'));
+    }
+
     /// Notes a spelling, unless the listing has shown another for the same statement.
     pub(super) fn learn(&mut self, role: Role, core: &str, template: impl FnOnce() -> Template) {
         if !self.entries.iter().any(|entry| entry.role == role && entry.core == core) {

@@ -67,7 +67,7 @@ pub(super) struct Fields<'a> {
 
 pub(super) fn fields<'a>(statement: &[Token<'a>], text: &'a str) -> Option<Fields<'a>> {
     // Drop the brackets around it.
-    let has_bars = statement.iter().filter(|token| token.text == "|").count() >= 2;
+
     let opens =
         |it: &Token<'_>| it.text == "(" || (it.text == "[" && !text[it.at..].starts_with("[]"));
     let mut rest = &statement[usize::from(opens(&statement[0]))..];
@@ -77,7 +77,7 @@ pub(super) fn fields<'a>(statement: &[Token<'a>], text: &'a str) -> Option<Field
     }
 
     // A field is a run of tokens with nothing between them.
-    let is_separator = |it: &Token<'_>| it.text == "," || (has_bars && it.text == "|");
+    let is_separator = |it: &Token<'_>| it.text == "," || it.text == "|";
     let runs = rest.chunk_by(|a, b| a.span().end == b.at && !is_separator(a) && !is_separator(b));
     let runs: Vec<_> = runs.filter(|run| !is_separator(&run[0])).take(MAX_FIELDS + 1).collect();
     let is_quoted = runs.first()?[0].class == Class::Char;
@@ -193,8 +193,9 @@ pub(super) fn order(computing: &[(&Row, Fields<'_>)], heading: Option<bool>) -> 
     let shown =
         |at: usize, heading| literals[at].verdict().or(heading).or(temporaries[at].verdict());
     let copies = shown(1, heading.filter(|_| !copies_end_empty));
-    let operations =
-        shown(0, heading).or(copies.filter(|&is_first| if is_first { !copies_end_empty } else { copies_skip_a_column }));
+    let operations = shown(0, heading)
+        .or(copies
+            .filter(|&is_first| if is_first { !copies_end_empty } else { copies_skip_a_column }));
     let like_operations = operations.filter(|&is_first| is_first || !copies_end_empty);
     Order { operations, copies: copies.or(like_operations) }
 }

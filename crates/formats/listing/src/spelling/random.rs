@@ -51,6 +51,7 @@ pub fn respell_at_random(core: &str, below: &mut dyn FnMut(usize) -> usize) -> S
             book.learn(role, core, || template(&pattern, below));
         }
     }
+    book.put_general_entries_last();
     respell(core, &book)
 }
 

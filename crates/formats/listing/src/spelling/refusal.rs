@@ -39,7 +39,7 @@ const FAMILIES: &[Family] = &[
                 "loadI", "load", "loadAI", "store", "storeAI", "add", "addI", "sub", "mult", "i2i",
                 "cbr", "jumpI",
             ];
-            (text.contains("=>") || text.contains("->"))
+            (text.contains("=>") || (text.contains("->") && !text.contains('(')))
                 && line.statements().iter().any(|it| is_among(it[0].text, &operations))
         },
     },

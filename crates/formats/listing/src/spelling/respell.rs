@@ -46,6 +46,13 @@ fn without_backquotes(text: &str) -> String {
     edited(source.text(), tokens.filter_map(|it| Some((it.span(), bare(it)?.to_owned()))).collect())
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Header,
+    Label,
+    Statement,
+}
+
 struct Speller<'a> {
     text: &'a str,
     book: &'a Phrasebook,
@@ -71,7 +78,7 @@ impl<'a> Speller<'a> {
         for declaration in declarations {
             if declaration.names.iter().any(|name| mentioned.contains(name.as_str())) {
                 self.declared.extend(declaration.names.iter().map(String::as_str));
-                self.write(margin, None, &declaration.text, false);
+                self.write(margin, None, &declaration.text, Kind::Statement);
             }
         }
     }
@@ -98,11 +105,16 @@ impl<'a> Speller<'a> {
             self.function = last[1].text;
         }
         let spelled: Vec<String> = statements.iter().map(|it| self.statement(it)).collect();
-        self.write(margin, number, &spelled.join(" "), is_header || label_of(last).is_some());
+        let kind = match label_of(last) {
+            _ if is_header => Kind::Header,
+            Some(_) => Kind::Label,
+            None => Kind::Statement,
+        };
+        self.write(margin, number, &spelled.join(" "), kind);
 
         // Add the lines that the core grammar does without.
         if let Some(prologue) = self.book.prologues.get(self.function).filter(|_| is_header) {
-            self.write(margin, None, prologue, false);
+            self.write(margin, None, prologue, Kind::Statement);
         }
         self.pushed += usize::from(is_among(last[0].text, &["param"]));
         if last.iter().any(|token| is_among(token.text, &["call"])) {
@@ -110,7 +122,7 @@ impl<'a> Speller<'a> {
             let cleanup = self.book.entries.iter().find(|entry| entry.role == Role::Cleanup);
             if let Some(entry) = cleanup.filter(|_| size > 0 && number.is_none()) {
                 let size = size.to_string();
-                self.write(margin, None, &entry.template.fill(|_| Some(&size)), false);
+                self.write(margin, None, &entry.template.fill(|_| Some(&size)), Kind::Statement);
             }
         }
     }
@@ -136,9 +148,9 @@ impl<'a> Speller<'a> {
         spelled.unwrap_or_else(|| core.to_owned())
     }
 
-    fn write(&mut self, margin: &str, number: Option<&str>, code: &str, is_label: bool) {
+    fn write(&mut self, margin: &str, number: Option<&str>, code: &str, kind: Kind) {
         let numbering = self.book.numbering.as_ref();
-        let ornament = numbering.filter(|it| it.counts_labels || !is_label || !code.ends_with(':'));
+        let ornament = numbering.filter(|it| it.counts_labels || kind != Kind::Label);
         let ornament = ornament.and_then(|it| it.ornament.as_deref()).map(|first| {
             self.count += 1;
             let width = if first.starts_with('0') { first.len() } else { 0 };
@@ -151,7 +163,7 @@ impl<'a> Speller<'a> {
             (Some(number), None) => self.out.extend([number, ": "]),
             (None, _) => {}
         }
-        let has_semicolon = self.book.has_semicolons && !is_label && code != "}";
+        let has_semicolon = self.book.has_semicolons && kind == Kind::Statement && code != "}";
         self.out.extend([code, if has_semicolon { ";\n" } else { "\n" }]);
     }
 }

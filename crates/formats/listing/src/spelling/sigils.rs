@@ -5,7 +5,7 @@ use optc_ir::print::{continues_name, starts_name};
 
 use crate::lexer::{Class, Token};
 
-const SIGILS: [char; 4] = ['$', '%', '.', '@'];
+const SIGILS: [char; 3] = ['$', '%', '.'];
 
 /// Whether `name` starts with a sigil.
 pub(super) fn has_sigil(name: &str) -> bool {
@@ -20,7 +20,7 @@ pub(super) fn is_sigil(tokens: &[Token<'_>], at: usize, is_keyword: fn(&str) -> 
         is_operand || matches!(before.text, ")" | "]")
     });
     let may_start = match sign.text {
-        "$" | "@" => true,
+        "$" => true,
         "%" => !follows_operand,
         "." => {
             name.text.starts_with(starts_name) && (at == 0 || tokens[at - 1].span().end < sign.at)

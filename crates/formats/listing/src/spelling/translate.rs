@@ -15,7 +15,7 @@ use super::pattern::{Captures, Part, Pattern, Template, extent};
 use super::phrasebook::{Declaration, Numbering, Phrasebook, header_key};
 use super::quadruples::{self, Layout, Order};
 use super::sigils::is_sigil;
-use super::table::{self, PHRASES, Role, is_among, is_in_class};
+use super::table::{self, PHRASES, Role, is_among};
 use crate::lexer::{Class, Token};
 
 /// The core text of `source`, and its spelling.
@@ -62,6 +62,7 @@ pub(crate) fn translate(
     for (at, line) in code.iter().enumerate() {
         translator.line(line, at + 1 == code.len())?;
     }
+    translator.book.put_general_entries_last();
     translator.complete_the_table();
     Ok((Source::new(source.name(), edited(text, translator.edits)), translator.book))
 }
@@ -71,8 +72,9 @@ fn is_keyword(word: &str) -> bool {
     let is_listed = |names: &str| names.split(['|', '~']).any(|it| it.eq_ignore_ascii_case(word));
     is_among(word, &KEYWORDS)
         || is_among(word, table::DECLARERS)
-        || is_among(word, &["fun", "extern", "internal", "global", "array", "arg", "assign", "mov"])
+        || is_among(word, &["fun", "extern", "internal", "global", "array", "arg"])
         || table::CLASSES.iter().any(|row| is_listed(row.1))
+        || table::QUADRUPLES.iter().any(|row| row.1.split(' ').take(1).any(is_listed))
         || table::TYPES.iter().any(|row| is_listed(row.0))
         || table::OPERATORS.iter().any(|row| is_listed(row.1))
         || table::RELATIONS.iter().any(|row| is_listed(row.1) || is_listed(row.2))
@@ -131,6 +133,8 @@ enum Previous<'a> {
     Label(&'a str, Range<usize>),
     Header,
     Branch,
+    /// An `if` that still lacks its `goto`.
+    Condition(Range<usize>),
     Other,
 }
 
@@ -188,9 +192,7 @@ impl<'a> Translator<'a> {
             statements.iter().any(|it| matches!(it, [name] if survey.targets.contains(name.text)));
         let is_number = |it: &&str| it.starts_with(|c: char| c.is_ascii_digit() || c == '(');
         survey.needs_numbers = survey.targets.iter().any(is_number)
-            || code.iter().all(|line| line.number.is_some())
-                && survey.labels.is_empty()
-                && survey.functions.is_empty();
+            || (survey.labels.is_empty() && survey.functions.is_empty() && !survey.has_bare_labels);
 
         // Find how its quadruples are set out.
         let mut computing = Vec::new();
@@ -232,6 +234,11 @@ impl<'a> Translator<'a> {
                 Some(core) => core,
                 None => self.text[bytes.clone()].to_owned(),
             };
+            if !keeps_number && self.join_branch(statement) {
+                self.previous = Previous::Branch;
+                self.edits.push((bytes, String::new()));
+                continue;
+            }
             let is_label =
                 core.ends_with(':') && !core.trim_end_matches([':', ' ', '\t']).contains(' ');
             is_only_label &= is_label;
@@ -241,7 +248,10 @@ impl<'a> Translator<'a> {
                     Previous::Label(name, bytes.clone())
                 }
                 "function" => Previous::Header,
-                word if is_among(word, &["if", "iffalse"]) => Previous::Branch,
+                word if is_among(word, &["if", "iffalse"]) => {
+                    let has_jump = core.to_lowercase().contains("goto");
+                    if has_jump { Previous::Branch } else { Previous::Condition(bytes.clone()) }
+                }
                 word => {
                     self.pushed += usize::from(is_among(word, &["param"]));
                     Previous::Other
@@ -278,7 +288,13 @@ impl<'a> Translator<'a> {
         let is_call = statement.get(1).is_some_and(|it| it.text == "(")
             && (self.survey.functions.contains(first) || self.survey.labels.contains(first))
             && statement[statement.len() - 1].text == ")";
-        if is_call || label_of(statement).is_some() {
+        if let Some(name) = label_of(statement) {
+            let colon = Part::Text(self.text[name.span().end..statement[1].span().end].to_owned());
+            self.book
+                .learn(Role::Plain, "X:", || Template(vec![Part::Hole('X', String::new()), colon]));
+            return Ok(None);
+        }
+        if is_call {
             return Ok(None);
         }
         if self.survey.is_table
@@ -366,6 +382,23 @@ impl<'a> Translator<'a> {
         Some(core)
     }
 
+    /// Moves a `goto` up to the `if` on the line above, if that has none.
+    fn join_branch(&mut self, statement: &[Token<'a>]) -> bool {
+        let (Previous::Condition(above), [word, _]) = (&self.previous, statement) else {
+            return false;
+        };
+        let edit = self.edits.iter_mut().rev().find(|edit| edit.0 == *above);
+        let Some(edit) = edit.filter(|_| is_among(word.text, &["goto"])) else { return false };
+        edit.1 = format!("{} {}", edit.1, &self.text[extent(statement, self.text)]);
+        let keyword = edit.1.split([' ', '(', '\t']).next().unwrap_or_default();
+        let core = if is_among(keyword, &["if"]) { "if E goto L" } else { "iffalse E goto L" };
+        let hole = |hole| Part::Hole(hole, String::new());
+        let (test, jump) =
+            (Part::Text(format!("{keyword} ")), Part::Text(format!("\n{} ", word.text)));
+        self.book.learn(Role::Plain, core, || Template(vec![test, hole('E'), jump, hole('L')]));
+        true
+    }
+
     /// Makes a header of the label just above, if there is one.
     fn promote_label(&mut self) {
         let Previous::Label(name, bytes) = self.previous.clone() else { return };
@@ -436,9 +469,14 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// Whether `statement` is like `add = b`, whatever its first word.
+/// Whether `statement` is like `add = b`, whatever its first word, and no jump like `j= a b L`.
 fn is_assignment(statement: &[Token<'_>]) -> bool {
-    matches!(statement, [name, sign, ..] if name.is_name()
-        && matches!(sign.text, "=" | ":=")
-        && !(is_in_class(name.text, "goto") && sign.at == name.span().end && statement.iter().any(|it| it.text == ",")))
+    let [name, sign, rest @ ..] = statement else { return false };
+    let columns = rest.iter().filter(|token| token.text != ",");
+    let is_jump = is_among(name.text, &["j", "if"])
+        && sign.at == name.span().end
+        && columns.clone().count() == 3
+        && columns.clone().all(|token| token.class != Class::Sign)
+        && !rest.iter().any(|token| is_keyword(token.text) && token.text.len() > 1);
+    name.is_name() && matches!(sign.text, "=" | ":=") && !is_jump
 }
