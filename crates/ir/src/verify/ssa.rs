@@ -21,7 +21,13 @@ impl Verifier<'_> {
         let graph = Graph::new(func.block_bound(), func.entry(), &edges);
         let tree = dominator_tree(&graph, &DepthFirst::new(&graph));
         if let Some(&block) = func.layout.iter().find(|&&block| !tree.contains(block)) {
-            return self.fail(format!("{} is unreachable in SSA form", self.block_name(block)));
+            // Source code knows a block without a label only by its place.
+            let place = func[block].insts().find_map(|inst| func.inst_loc(inst));
+            let name = match place.filter(|_| func[block].name.is_none()) {
+                Some(place) => format!("the code at line {}", place.line()),
+                None => self.block_name(block),
+            };
+            return self.fail(format!("{name} is unreachable in SSA form"));
         }
         let mut homes = vec![None; func.var_bound()];
         tree.preorder().iter().try_for_each(|&block| self.check_block(block, &tree, &mut homes))

@@ -216,6 +216,7 @@ fn mistakes_are_located() {
         ("print \"é", "1:7", "not closed"),
         ("x := 'c'\ny := x + 1", "2:1", "y := x + 1"),
         ("ssa\nx := 1\nx := 2", "3:1", "x"),
+        ("ssa\n1: goto 3\n2: x := 1\n3: halt", "", "the code at line 3 is unreachable"),
     ] {
         let error = read(&Source::new("test", text), &ReadOptions::default()).unwrap_err();
         let error = error.to_string();

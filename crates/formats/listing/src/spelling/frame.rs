@@ -114,7 +114,8 @@ fn classify(line: &Line<'_>, text: &str, has_code: bool, is_keyword: fn(&str) ->
     if is_decorated && inner.is_empty() {
         return Kind::Rule;
     }
-    let is_plain = inner.chars().all(|c| c.is_alphanumeric() || " \t-().,'!|/#_".contains(c));
+    let is_plain =
+        inner.chars().all(|c| c.is_alphanumeric() || !c.is_ascii() || " \t-().,'!|/#_".contains(c));
     let is_break = |c: char| !c.is_alphanumeric() && c != '_';
     let words: Vec<&str> = inner.split(is_break).filter(|word| !word.is_empty()).collect();
     if !is_plain || words.is_empty() || (line.number.is_some() && has_code) {

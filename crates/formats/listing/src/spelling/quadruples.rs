@@ -193,9 +193,8 @@ pub(super) fn order(computing: &[(&Row, Fields<'_>)], heading: Option<bool>) -> 
     let shown =
         |at: usize, heading| literals[at].verdict().or(heading).or(temporaries[at].verdict());
     let copies = shown(1, heading.filter(|_| !copies_end_empty));
-    let operations = shown(0, heading)
-        .or(copies
-            .filter(|&is_first| if is_first { !copies_end_empty } else { copies_skip_a_column }));
+    let operations =
+        shown(0, heading).or(copies.filter(|&is_first| !is_first && copies_skip_a_column));
     let like_operations = operations.filter(|&is_first| is_first || !copies_end_empty);
     Order { operations, copies: copies.or(like_operations) }
 }
