@@ -36,7 +36,7 @@ impl WriteError {
         decls: &Declarations,
         why: &str,
     ) -> WriteError {
-        let what = format!("`{}`", func.display_inst(inst, decls));
+        let what = format!("`{}`", func.quote_inst(inst, decls));
         WriteError::new(format, &what, why, func.inst_loc(inst))
     }
 }
