@@ -3,11 +3,10 @@
 //! A branch goes each way half the time, and a loop runs [`TRIPS`] times. A branch that leaves a
 //! loop is different: each side is taken sooner or later, so each keeps the branch's whole chance.
 
-use optc_graph::EdgeRef;
+use optc_graph::{EdgeRef, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Op};
 
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg, Change, Description, Dominators, Fact, Loops, Site};
 
 /// How many trips a loop is taken to make.
@@ -49,9 +48,9 @@ impl Analysis for Frequencies {
         let repeats = |depth: u32| TRIPS.powi(depth.min(MAX_DEPTH) as i32);
 
         // The chance of reaching each block, counting each loop as one trip.
-        let mut chance = filled(cfg.bound(), 0.0f32);
+        let mut chance = table(cfg.bound(), 0.0f32);
         let mut result =
-            Frequencies { blocks: chance.clone(), edges: filled(cfg.bound(), [0.0; 2]) };
+            Frequencies { blocks: chance.clone(), edges: table(cfg.bound(), [0.0; 2]) };
         for &block in cfg.reverse_postorder() {
             let here = dominators
                 .parent(block)

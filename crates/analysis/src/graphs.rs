@@ -2,11 +2,10 @@
 
 use std::ops::Deref;
 
-use optc_graph::{DepthFirst, Forest, Frontiers, Graph, LoopForest, dominator_tree};
+use optc_graph::{DepthFirst, Forest, Frontiers, Graph, LoopForest, dominator_tree, table};
 use optc_ir::entity::EntityRef;
 use optc_ir::{Block, Declarations, Function, Operand, Substitution};
 
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Change, Description, Fact, Site};
 
 macro_rules! deref_to {
@@ -200,7 +199,7 @@ impl Analysis for PostDominators {
 pub(crate) fn last_blocks(cfg: &Cfg) -> Vec<Block> {
     let postorder = cfg.reverse_postorder().iter().rev();
     let real_ends = postorder.clone().filter(|&&block| cfg.successors(block).is_empty());
-    let mut reaches_one = filled(cfg.bound(), false);
+    let mut reaches_one = table(cfg.bound(), false);
     let (mut last, mut pending) = (Vec::new(), Vec::new());
     for &block in real_ends.chain(postorder) {
         if !reaches_one[block] {

@@ -29,7 +29,6 @@ mod graphs;
 mod induction;
 mod liveness;
 mod loop_bodies;
-mod maps;
 mod memory_alias;
 mod memory_ssa;
 mod motion;

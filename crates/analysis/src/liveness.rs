@@ -8,11 +8,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use optc_graph::table;
 use optc_ir::entity::{EntitySet, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Op, Var};
 
 use crate::dataflow::{BitSet, BlockFlow, Cursor, Dataflow, Direction, Union};
-use crate::maps::filled;
 use crate::upward_exposed::{UpwardExposed, passed_vars};
 use crate::{Analyses, Description, Fact};
 
@@ -103,7 +103,7 @@ impl<const STRONG: bool> BlockFlow for Liveness<STRONG> {
     fn new_facts(&self) -> LiveSet {
         LiveSet {
             exposed: BitSet::empty(self.exposed.count()),
-            live_in_visit: filled(self.exposed.var_bound(), 0),
+            live_in_visit: table(self.exposed.var_bound(), 0),
             visit: 1,
         }
     }

@@ -8,12 +8,11 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use optc_graph::Frontiers;
+use optc_graph::{Frontiers, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op};
 use smallvec::SmallVec;
 
-use crate::maps::filled;
 use crate::{
     Alias, Analyses, Analysis, Cfg, Defs, Description, Dominators, Fact, Location, Locations, Site,
 };
@@ -71,15 +70,15 @@ impl Analysis for MemorySsa {
         let writes = |&inst: &Inst| func.traits(inst, decls).writes && func.op(inst) != Op::Free;
         let writers = func.layout.iter().copied().filter(|&b| func[b].body.iter().any(writes));
         // Place the phis.
-        let mut has_phi = filled(func.block_bound(), false);
+        let mut has_phi = table(func.block_bound(), false);
         Frontiers::new(&cfg, &dominators).iterate(&dominators, writers, 0, |join| {
             has_phi[join] = true;
         });
 
         // Name the state at each instruction, going down the dominator tree.
         let start = MemoryState::AtStart(func.entry());
-        let mut before = filled(func.inst_bound(), start);
-        let mut at_end = filled(func.block_bound(), start);
+        let mut before = table(func.inst_bound(), start);
+        let mut at_end = table(func.block_bound(), start);
         for &block in dominators.preorder() {
             let mut state = match dominators.parent(block) {
                 Some(above) if !has_phi[block] => at_end[above],

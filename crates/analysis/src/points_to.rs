@@ -8,11 +8,10 @@
 //! An address in word memory is an integer. It is followed only through sums with other integers,
 //! and any other use is an escape.
 
-use optc_graph::UnionFind;
+use optc_graph::{UnionFind, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Declarations, Function, Inst, Op, Operand, Var};
 
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg, Description};
 
 /// What is true of some member of a class.
@@ -92,7 +91,7 @@ impl Analysis for PointsTo {
         // Each pointer starts in a class of its own.
         let mut flows = Flows {
             func,
-            members: filled(func.var_bound(), None),
+            members: table(func.var_bound(), None),
             classes: UnionFind::new(func.var_bound()),
         };
         for var in func.vars().filter(|&var| func[var].ty.is_pointer()) {
@@ -205,7 +204,7 @@ impl Flows<'_> {
 
     /// Gives every member what is true of any member of its class.
     fn finish(mut self) -> PointsTo {
-        let mut shared = filled(self.func.var_bound(), Class::default());
+        let mut shared = table(self.func.var_bound(), Class::default());
         for member in self.members.values_mut().flatten() {
             member.name = self.classes.find(member.name);
             let all = &mut shared[member.name];

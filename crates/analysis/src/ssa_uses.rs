@@ -2,11 +2,10 @@
 
 use std::ops::Index;
 
-use optc_graph::Groups;
+use optc_graph::{Groups, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Inst, Op, Operand, Var};
 
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Description, Site};
 
 /// The one definition of a variable.
@@ -101,7 +100,7 @@ impl UseCounts {
 
 impl Analysis for UseCounts {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UseCounts {
-        let mut counts = filled(func.var_bound(), 0u8);
+        let mut counts = table(func.var_bound(), 0u8);
         func.for_each_operand(|operand| {
             if let Operand::Var(var) = operand {
                 counts[var] = counts[var].saturating_add(1);
@@ -128,7 +127,7 @@ impl Index<Var> for Defs {
 
 impl Analysis for Defs {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> Defs {
-        let mut defs = filled(func.var_bound(), None);
+        let mut defs = table(func.var_bound(), None);
         for &block in &func.layout {
             for (position, &param) in (0..).zip(&func[block].params) {
                 defs[param] = Some(Def::Param(block, position));

@@ -1,9 +1,9 @@
 //! The upward-exposed variables, which alone can carry a value from one block to another.
 
+use optc_graph::table;
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Function, Var};
 
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Description, Site};
 
 /// The variables that some block reads before assigning them, numbered densely. No other variable
@@ -40,9 +40,9 @@ impl UpwardExposed {
 impl Analysis for UpwardExposed {
     fn compute(func: &Function, _: &Declarations, _: &Analyses) -> UpwardExposed {
         let var_bound = func.var_bound();
-        let mut numbers = filled(var_bound, None);
+        let mut numbers = table(var_bound, None);
         let mut vars = Vec::new();
-        let mut assigned_in = filled(var_bound, None);
+        let mut assigned_in = table(var_bound, None);
         for &block in &func.layout {
             let mut read = |var: Var, assigned_in: &SecondaryMap<Var, Option<Block>>| {
                 if assigned_in[var] != Some(block) && numbers[var].is_none() {

@@ -3,12 +3,11 @@
 //! An assignment kills every fact that mentions its variable, and there may be thousands. Noting
 //! its time instead makes it constant work: a fact holds if it is newer than all that it mentions.
 
-use optc_graph::Groups;
+use optc_graph::{Groups, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Function, Inst, Op, Operand, Var};
 
 use crate::dataflow::{BitSet, Intersection};
-use crate::maps::filled;
 
 /// A count of the instructions stepped over.
 pub(super) type Time = usize;
@@ -36,8 +35,8 @@ impl History {
             entered_at: 0,
             now: 0,
             assigned: Vec::new(),
-            assigned_at: filled(var_bound, 0),
-            copied: filled(var_bound, None),
+            assigned_at: table(var_bound, 0),
+            copied: table(var_bound, None),
         }
     }
 

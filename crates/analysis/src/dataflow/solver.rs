@@ -14,11 +14,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 
-use optc_graph::{Components, DepthFirst, EdgeRef, Graph};
+use optc_graph::{Components, DepthFirst, EdgeRef, Graph, table};
 use optc_ir::entity::{EntityRef, SecondaryMap};
 
 use super::Lattice;
-use crate::maps::filled;
 
 /// Which way facts travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,7 +166,7 @@ impl<N: EntityRef> Worklist<N> {
         if direction == Direction::Backward {
             order.reverse();
         }
-        let mut first_turn = filled(graph.bound(), Turn::default());
+        let mut first_turn = table(graph.bound(), Turn::default());
         let mut positions = 0..;
         let grouped = order.chunk_by(|&a, &b| components.of(a) == components.of(b));
         for (component, nodes) in (0..).zip(grouped) {
@@ -175,7 +174,7 @@ impl<N: EntityRef> Worklist<N> {
                 first_turn[node] = Turn { component, sweep: 0, position };
             }
         }
-        let is_queued = filled(graph.bound(), false);
+        let is_queued = table(graph.bound(), false);
         Worklist { order, first_turn, is_queued, queue: BinaryHeap::new(), now: None }
     }
 

@@ -4,11 +4,10 @@
 //! A comparison has four outcomes: less, equal, greater and, for floats, unordered. A relation is a
 //! set of those, so its opposite is the complement, and facts about one pair intersect.
 
-use optc_graph::Scopes;
+use optc_graph::{Scopes, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Const, Op, Operand, Rel, Var};
 
-use crate::maps::filled;
 use crate::{Condition, Interval, Overflow, ValueDomain};
 
 /// How many of a variable's latest comparisons one question consults.
@@ -56,7 +55,7 @@ pub(super) struct Knowledge {
 
 impl Knowledge {
     pub(super) fn new(var_bound: usize) -> Knowledge {
-        let ranges = filled(var_bound, Interval::TOP);
+        let ranges = table(var_bound, Interval::TOP);
         Knowledge {
             ranges,
             latest: Scopes::new(var_bound, None),

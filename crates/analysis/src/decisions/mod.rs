@@ -9,12 +9,11 @@
 
 mod knowledge;
 
-use optc_graph::EdgeRef;
+use optc_graph::{EdgeRef, table};
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Const, Declarations, Function, Inst, Op, Operand, Rel, Type, Var, fold};
 
 use crate::dataflow::Lattice;
-use crate::maps::filled;
 use crate::{
     Analyses, Analysis, Cfg, Condition, Def, Defs, Description, Dominators, Fact, Induction,
     Interval, Site, ValueDomain,
@@ -51,7 +50,7 @@ impl Analysis for Decisions {
             cfg: &analyses.get(func, decls),
             defs: &analyses.get(func, decls),
             known: Knowledge::new(func.var_bound()),
-            arriving: filled(func.var_bound(), Interval::BOTTOM),
+            arriving: table(func.var_bound(), Interval::BOTTOM),
             found: Decisions::default(),
         };
         for &block in dominators.preorder() {

@@ -1,10 +1,10 @@
 //! The expressions that code motion considers, and what each block does to them.
 
 use hashbrown::HashTable;
+use optc_graph::table;
 use optc_ir::entity::SecondaryMap;
 use optc_ir::{Block, Declarations, Form, Function, Inst, Op, Var};
 
-use crate::maps::filled;
 use crate::{Analyses, Cfg, LiveVariables, Loops, are_congruent, fingerprint};
 
 /// The computations of one expression, in reverse postorder.
@@ -83,13 +83,13 @@ pub(super) struct Local {
 
 pub(super) fn locals(func: &Function, batch: &[Computations]) -> SecondaryMap<Block, Local> {
     // The expressions that read each variable, and the one that each instruction computes.
-    let mut readers = filled(func.var_bound(), 0u64);
-    let mut bit_of = filled(func.inst_bound(), None);
+    let mut readers = table(func.var_bound(), 0u64);
+    let mut bit_of = table(func.inst_bound(), None);
     for (bit, computations) in (0u8..).zip(batch) {
         func.used_vars(computations[0].1).for_each(|var| readers[var] |= 1 << bit);
         computations.iter().for_each(|&(_, inst)| bit_of[inst] = Some(bit));
     }
-    let mut locals = filled(func.block_bound(), Local::default());
+    let mut locals = table(func.block_bound(), Local::default());
     for &block in &func.layout {
         let killed_by = |vars: &[Var]| vars.iter().fold(0, |all, &var| all | readers[var]);
         let mut local = Local { kills: killed_by(&func[block].params), ..Local::default() };

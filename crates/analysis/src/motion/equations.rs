@@ -10,13 +10,13 @@
 
 use std::borrow::Cow;
 
+use optc_graph::table;
 use optc_ir::Block;
 use optc_ir::entity::SecondaryMap;
 
 use super::candidates::Local;
 use crate::Cfg;
 use crate::dataflow::{Direction, EdgeRef, Lattice, Problem, solve};
-use crate::maps::filled;
 
 /// A set of expressions for each block, as the bits of a word.
 pub(super) type Words = SecondaryMap<Block, u64>;
@@ -139,7 +139,7 @@ impl Equations<'_> {
     }
 
     fn per_block<T: Clone + Default>(&self, value: impl Fn(Block) -> T) -> SecondaryMap<Block, T> {
-        let mut values = filled(self.cfg.bound(), T::default());
+        let mut values = table(self.cfg.bound(), T::default());
         self.cfg.reverse_postorder().iter().for_each(|&block| values[block] = value(block));
         values
     }

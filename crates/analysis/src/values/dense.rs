@@ -6,14 +6,13 @@
 use std::marker::PhantomData;
 
 use hashbrown::HashSet;
-use optc_graph::EdgeRef;
+use optc_graph::{EdgeRef, table};
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Function, Inst, Var};
 
 use super::ValueDomain;
 use super::domain::{inst_value, is_evaluated, only_outcome, open_edges};
 use crate::dataflow::{BlockFlow, Cursor, Dataflow, Direction};
-use crate::maps::filled;
 use crate::upward_exposed::UpwardExposed;
 use crate::{Analyses, Description, Fact};
 
@@ -62,7 +61,7 @@ impl<D: ValueDomain> BlockFlow for Values<D> {
 
     fn new(func: &Function, decls: &Declarations, analyses: &Analyses) -> Self {
         let exposed = analyses.get::<UpwardExposed>(func, decls);
-        let mut places = filled(func.var_bound(), None);
+        let mut places = table(func.var_bound(), None);
         let mut tracked = Vec::new();
         let evaluated = func.insts().filter(|&inst| is_evaluated(func.op(inst)));
         for var in evaluated.filter_map(|inst| func.result(inst)) {

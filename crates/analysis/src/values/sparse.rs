@@ -7,12 +7,12 @@
 //! parameter without looking at the block's other edges: the time is linear in the function. One
 //! sweep in reverse postorder settles acyclic code without even listing the uses.
 
+use optc_graph::table;
 use optc_ir::entity::{EntityRef, SecondaryMap};
 use optc_ir::{Block, Declarations, Edge, Function, Inst, Var};
 
 use super::ValueDomain;
 use super::domain::{inst_value, only_outcome, open_edges, operand_value};
-use crate::maps::filled;
 use crate::{Analyses, Analysis, Cfg, DefUse, Description, Site, Use};
 
 /// The value in `D` of each variable of a function in SSA form, and the edges that can be taken.
@@ -96,7 +96,7 @@ struct Solver<'a, D> {
 impl<'a, D: ValueDomain> Solver<'a, D> {
     fn new(func: &'a Function) -> Self {
         let mut values = vec![D::BOTTOM; func.var_bound()];
-        let mut blocks = filled(func.block_bound(), Reach::default());
+        let mut blocks = table(func.block_bound(), Reach::default());
         func.params().iter().for_each(|param| values[param.index()] = D::TOP);
         blocks[func.entry()].is_reached = true;
         let known = SparseValues { values, blocks };
