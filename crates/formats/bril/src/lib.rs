@@ -68,11 +68,7 @@ impl Language for Bril {
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Module, Diagnostic> {
-        if options.live_out.as_ref().is_some_and(|names| !names.is_empty()) {
-            let message =
-                "the live-out variables are ignored: a Bril program shows only what it prints";
-            warnings.push(Diagnostic::warning(message));
-        }
+        warnings.extend(options.live_out_ignored("a Bril program shows only what it prints"));
         let module = if *self == Bril::Text {
             read::module(source, &text_parser::TextParser(source.text()))
         } else if let Some(error) = source.encoding_error("as JSON must be") {

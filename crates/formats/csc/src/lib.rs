@@ -36,10 +36,7 @@ impl Language for Csc {
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Module> {
-        if options.live_out.as_ref().is_some_and(|names| !names.is_empty()) {
-            let message = "the live-out variables are ignored: csc code shows only what it writes";
-            warnings.push(Diagnostic::warning(message));
-        }
+        warnings.extend(options.live_out_ignored("csc code shows only what it writes"));
         let instructions = parse::instructions(source)?;
         let (mut module, symbols) = lower::module(&outline::routines(&instructions)?)?;
         module.target = target();

@@ -13,6 +13,15 @@ pub struct ReadOptions {
     pub edition: Option<u16>,
 }
 
+impl ReadOptions {
+    /// The warning that the live-out variables are ignored for `reason`, if any are named.
+    #[must_use]
+    pub fn live_out_ignored(&self, reason: &str) -> Option<Diagnostic> {
+        self.live_out.as_ref().filter(|names| !names.is_empty())?;
+        Some(Diagnostic::warning(format!("the live-out variables are ignored: {reason}")))
+    }
+}
+
 /// A format: how to detect it, read it and write it.
 ///
 /// How a module is written depends on how it was spelled, so the writer travels with the module, as

@@ -33,10 +33,7 @@ impl Language for Tree {
         if opening::is_fragment(opening::split_comments(source.text()).1) {
             return fragment::read(source, options, warnings);
         }
-        if options.live_out.as_ref().is_some_and(|names| !names.is_empty()) {
-            let message = "the live-out variables are ignored: tree IR shows only what it prints";
-            warnings.push(Diagnostic::warning(message));
-        }
+        warnings.extend(options.live_out_ignored("tree IR shows only what it prints"));
         let (unit, spellings) = parse::unit(source)?;
         let year = match options.edition.and_then(Year::of) {
             Some(year) => year,
