@@ -5,16 +5,11 @@ use optc::interp::{RunOptions, run};
 use optc::ir::{GrowthLimit, Module};
 use optc::pass::Options;
 use optc_testkit::{Profile, generate};
+use optc_tests::optimized;
 
 /// Sets a matrix to the identity, in two loops with constant bounds.
 const NEST: &str = "i = 1\nA: j = 1\nB: t1 = 10 * i\nt2 = t1 + j\nt3 = 8 * t2\nt4 = t3 - 88\n\
     a[t4] = 0\nj = j + 1\nif j <= 10 goto B\ni = i + 1\nif i <= 10 goto A\n";
-
-fn optimized(module: &Module, level: OptLevel) -> Module {
-    let mut module = module.clone();
-    optc::optimize(&mut module, level).unwrap();
-    module
-}
 
 fn lines(module: &Module, level: OptLevel) -> usize {
     optimized(module, level).to_string().lines().filter(|line| !line.trim().is_empty()).count()

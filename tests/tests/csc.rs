@@ -2,7 +2,8 @@
 
 use optc::OptLevel;
 use optc::formats::{self, Format};
-use optc::interp::{Ending, RunOptions, run};
+use optc::interp::{Ending, RunOptions};
+use optc_tests::{execute, parse};
 use pretty_assertions::assert_eq;
 
 const EXAMPLE: &str = include_str!("../../fixtures/examples/squares-csc.3addr");
@@ -22,11 +23,9 @@ fn optimized(text: &str, level: OptLevel) -> String {
 
 /// What `text` writes when it reads `3 4`.
 fn output(text: &str) -> String {
-    let module = optc::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let mut printed = Vec::new();
-    let outcome = run(&module, &RunOptions::default(), &b"3 4"[..], &mut printed).unwrap();
-    assert_eq!(outcome.ending, Ending::Finished, "{text}");
-    String::from_utf8(printed).unwrap()
+    let (printed, ending) = execute(&parse(text), &RunOptions::default(), "3 4");
+    assert_eq!(ending, Ending::Finished, "{text}");
+    printed
 }
 
 #[track_caller]

@@ -2,17 +2,17 @@
 //! every pass, every level, and every pair of the classic passes. Its free variables are inputs.
 
 use optc::OptLevel;
-use optc::interp::{RunOptions, run};
+use optc::interp::RunOptions;
 use optc::ir::Module;
 use optc::pass::Pipeline;
 use optc_testkit::check_pipeline;
+use optc_tests::{execute, optimized};
 
 /// What a run prints, and how it ends unless it finishes.
 fn behaviour(module: &Module, options: &RunOptions) -> String {
-    let mut output = Vec::new();
-    let ending = run(module, options, std::io::empty(), &mut output).unwrap().ending.to_string();
-    let words =
-        String::from_utf8(output).unwrap() + if ending == "finished" { "" } else { &ending };
+    let (printed, ending) = execute(module, options, "");
+    let ending = ending.to_string();
+    let words = printed + if ending == "finished" { "" } else { &ending };
     words.trim_end().replace('\n', ", ")
 }
 
@@ -40,8 +40,7 @@ fn stays_small(text: &str, args: &str) {
         optc::parse(text).unwrap(),
         RunOptions::with_args(args.split_whitespace()).with_fuel(1_000_000),
     );
-    let mut module = original.clone();
-    optc::optimize(&mut module, OptLevel::O2).unwrap();
+    let module = optimized(&original, OptLevel::O2);
     assert_eq!(behaviour(&module, &options), behaviour(&original, &options));
     assert!(module.to_string().len() < 3 * text.len());
 }

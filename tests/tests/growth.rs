@@ -3,9 +3,10 @@
 
 use optc::OptLevel;
 use optc::formats::{Format, convert, write};
-use optc::interp::{RunOptions, run};
+use optc::interp::RunOptions;
 use optc::ir::Module;
 use optc::pass::{Options, Pipeline, RemarkKind};
+use optc_tests::execute;
 
 const MUTABLE: &str = "stay mutable";
 const NO_ROOM: &str = "the budget of growth is spent";
@@ -19,11 +20,10 @@ fn weight(module: &Module) -> usize {
 }
 
 fn behaviour(module: &Module, args: &str) -> String {
-    let (options, mut output) = (RunOptions::with_args(args.split_whitespace()), Vec::new());
-    let input = "0 4 0 7 5 9 -1\n".repeat(1_000);
-    let outcome = run(module, &options, input.as_bytes(), &mut output).unwrap();
-    assert_eq!(outcome.ending.to_string(), "finished");
-    String::from_utf8(output).unwrap()
+    let options = RunOptions::with_args(args.split_whitespace());
+    let (printed, ending) = execute(module, &options, &"0 4 0 7 5 9 -1\n".repeat(1_000));
+    assert_eq!(ending.to_string(), "finished");
+    printed
 }
 
 /// The result of `passes`, the most that it weighed on the way, and the remarks on what was left.

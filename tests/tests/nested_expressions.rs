@@ -7,8 +7,9 @@ use std::fmt::Write;
 use fastrand::Rng;
 use optc::OptLevel;
 use optc::formats::write;
-use optc::interp::{Ending, RunOptions, run};
+use optc::interp::{Ending, RunOptions};
 use optc::ir::Module;
+use optc_tests::{execute, optimized, parse};
 use pretty_assertions::assert_eq;
 
 const PROGRAMS: u64 = 150;
@@ -223,14 +224,9 @@ impl Evaluator {
 /// What `module` prints, and whether it finishes rather than traps.
 fn behaviour(module: &Module) -> (String, bool) {
     let options = RunOptions::with_args(INPUTS.map(|(name, value)| format!("{name}={value}")));
-    let mut output = Vec::new();
-    let ending = run(module, &options, &b""[..], &mut output).unwrap().ending;
+    let (printed, ending) = execute(module, &options, "");
     assert!(matches!(ending, Ending::Finished | Ending::Trapped(_)), "{ending}");
-    (String::from_utf8(output).unwrap(), ending == Ending::Finished)
-}
-
-fn parse(text: &str) -> Module {
-    optc::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+    (printed, ending == Ending::Finished)
 }
 
 #[test]
@@ -250,8 +246,7 @@ fn they_mean_what_their_trees_do_at_every_level() {
         let original = parse(&source);
         assert_eq!(behaviour(&original), expected, "seed {seed}\n{source}");
         for level in [OptLevel::O0, OptLevel::O1, OptLevel::O2] {
-            let mut module = original.clone();
-            optc::optimize(&mut module, level).unwrap();
+            let module = optimized(&original, level);
             let text = write(&module).unwrap();
             assert_eq!(
                 behaviour(&parse(&text)),

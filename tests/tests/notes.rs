@@ -8,6 +8,7 @@ use optc::formats::{Format, Parsed, ReadOptions, Source, read, write};
 use optc::interp::{Conclusion, Search, equivalence};
 use optc::ir::Module;
 use optc::textbook::{Options, Program, analyze};
+use optc_tests::optimized;
 use pretty_assertions::assert_eq;
 
 /// The programs that no input brings to an end.
@@ -52,9 +53,7 @@ fn each_behaves_the_same_at_every_level() {
     (search.random, search.fuel) = (20, 2_000);
     for Fixture { name, parsed, .. } in fixtures() {
         for &level in OptLevel::ALL {
-            let mut module = parsed.module.clone();
-            optc::optimize(&mut module, level).unwrap();
-            let (text, again) = reread(&name, &module);
+            let (text, again) = reread(&name, &optimized(&parsed.module, level));
             let evidence = equivalence(&parsed.module, &again, &search).unwrap();
             let expected =
                 if ENDLESS.contains(&&*name) { Conclusion::Undecided } else { Conclusion::Agreed };

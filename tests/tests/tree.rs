@@ -2,13 +2,13 @@
 
 use optc::OptLevel;
 use optc::formats::tree::{self, BinOp, Expr, Func, Stmt, Unit, Year};
-use optc::interp::{RunOptions, run};
+use optc::interp::RunOptions;
 use optc::ir::Module;
+use optc_tests::execute;
 
 fn output(module: &Module) -> String {
-    let mut printed = Vec::new();
-    run(module, &RunOptions::default(), std::io::empty(), &mut printed).unwrap();
-    String::from_utf8(printed).unwrap()
+    let (printed, _) = execute(module, &RunOptions::default(), "");
+    printed
 }
 
 /// Checks the value of `value` after `statements`, beside the other `items` of a unit.

@@ -4,6 +4,7 @@ use optc::OptLevel;
 use optc::formats::{self, Format, ReadOptions, Source};
 use optc::interp::{RunOptions, run};
 use optc_testkit::{Profile, check_pipeline, generate};
+use optc_tests::parse;
 use pretty_assertions::assert_eq;
 
 /// The same loop in each notation, as it is written back.
@@ -20,9 +21,7 @@ const NOTATIONS: [&str; 5] = [
 
 fn optimized(text: &str, level: OptLevel) -> String {
     assert_eq!(Format::detect(text), Format::Tree, "{text}");
-    let mut module = optc::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    optc::optimize(&mut module, level).unwrap();
-    formats::write(&module).unwrap()
+    formats::write(&optc_tests::optimized(&parse(text), level)).unwrap()
 }
 
 /// Checks the live-out values and the result of a run on `inputs`, as written at each level.
