@@ -38,6 +38,11 @@ fn each_spelling_runs_and_comes_back() {
         ("= 2 a\n- a 5 t1\nprint t1\n", "-3"),
         ("1, =, a, 2\n2, -, b, a, 5\n3, print, b\n", "-3"),
         ("x = 1\niffalse x < 2 goto L\nprint x\nL:\n", "1"),
+        ("x = 2\nL:\nprintf x\nx = x - 1\nWif x > 0 goto L\n", "2 1"),
+        ("GoTo L:\nprint 1\nL:\nprint 2\n", "2"),
+        ("func main starts\nprint 1\nfunc main ends\n", "1"),
+        ("Line 1: x = 4\nLine 2: print x\n", "4"),
+        ("PROGRAM test\nalloc a, 40\na[8] = 7\nx = a[8]\nprint x\nEND\n", "7"),
     ] {
         assert_eq!(output(listing), printed, "{listing}");
         assert_eq!(optc::parse(listing).unwrap().to_string(), listing);
@@ -88,4 +93,19 @@ fn random_dialects_round_trip() {
     let failures: Vec<_> =
         (0..300).filter_map(|seed| optc_testkit::check_spellings(seed).err()).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn a_last_line_may_be_only_its_number() {
+    assert_eq!(output("0 if 1 > 0 goto 2\n1 print 1\n2 print 2\n3 goto 4\n4\n"), "2");
+    assert_eq!(output("7: print 1\n8: goto 10\n9: print 2\n10:\n"), "1");
+}
+
+#[test]
+fn unquoted_words_are_a_string_unless_they_could_be_variables() {
+    let listing = "print Hello, wide world!\n";
+    assert_eq!(output(listing), "Hello, wide world!");
+    let parsed = read(&Source::new("", listing), &Default::default()).unwrap();
+    assert!(parsed.warnings[0].message.contains("taken for a string"));
+    assert!(optc::parse("low = 1\nhigh = 2\nprint low high\n").is_err());
 }

@@ -1,6 +1,6 @@
-//! Declarations as in C or Pascal: `declare x`, `int x, y`, `var x : real`, `int a[10]`.
+//! Declarations as in C or Pascal: `declare x`, `int x, y`, `var x : real`, `int a[10]`, `alloc a, 40`.
 
-use super::table::{DECLARERS, TYPES, is_among};
+use super::table::{DECLARERS, RESERVERS, TYPES, is_among};
 use crate::lexer::{Class, Token};
 
 /// What one line declares.
@@ -17,6 +17,13 @@ fn annotation(token: &Token<'_>) -> Option<&'static str> {
 }
 
 pub(super) fn declared<'a, 't>(statement: &'t [Token<'a>]) -> Option<Declared<'a, 't>> {
+    if let [word, name, size] | [word, name, Token { text: ",", .. }, size] = statement
+        && is_among(word.text, RESERVERS)
+        && name.is_name()
+        && size.class == Class::Integer
+    {
+        return Some(Declared { names: vec![name.text], core: String::new(), assignment: None });
+    }
     let has_keyword = is_among(statement[0].text, DECLARERS);
     let mut rest = &statement[usize::from(has_keyword)..];
     let mut ty = None;

@@ -76,7 +76,7 @@ pub(super) fn find(
             }
             Kind::Report if !has_code && !is_heading(text) => {}
             Kind::Prose if !has_code => warn(line, "this line is taken for a title, and not read"),
-            Kind::Code if !has_code && opener.is_none() && is_among(text.trim(), OPENERS) => {
+            Kind::Code if !has_code && opener.is_none() && is_opener(line) => {
                 opener = Some(at);
                 frame.opening.extend([text, "\n"]);
             }
@@ -99,6 +99,16 @@ pub(super) fn find(
         _ => {}
     }
     frame
+}
+
+/// Whether `line` opens a listing, perhaps with the program's name.
+fn is_opener(line: &Line<'_>) -> bool {
+    line.number.is_none()
+        && match &line.tokens[..] {
+            [word] => is_among(word.text, OPENERS),
+            [word, name] => is_among(word.text, &["program"]) && name.is_name(),
+            _ => false,
+        }
 }
 
 fn classify(line: &Line<'_>, text: &str, has_code: bool, is_keyword: fn(&str) -> bool) -> Kind {

@@ -50,8 +50,11 @@ fn number_at(tokens: &[Token<'_>]) -> Option<(usize, usize)> {
         return match text(1) {
             ":" | ")" | "," | "|" => Some((0, 2)),
             "." if is_apart(2) => Some((0, 2)),
-            _ => is_apart(1).then_some((0, 1)),
+            _ => (is_apart(1) || tokens.len() == 1).then_some((0, 1)),
         };
+    }
+    if is_among(text(0), &["line"]) && is_number(1) && text(2) == ":" {
+        return Some((1, 3));
     }
     let is_enclosed =
         matches!((text(0), text(2)), ("(", ")" | ",") | ("[", "]") | ("|", "|")) && is_number(1);

@@ -27,6 +27,8 @@ pub(super) enum Role {
 
 pub(super) const CLASSES: &[(&str, &str)] = &[
     ("goto", "goto|go~to|go_to|jump|jmp|jump~to|br|branch|j|ujump"),
+    // Some compilers mark the test of a loop, or of a later arm.
+    ("if", "if|wif|while_if|elif|elseif|elsif"),
     ("iftrue", "iftrue|if_true|if~-~true|ift|if_t|ifnz|if_nz|ifnotzero|ifnonzero|if_not_zero"),
     ("iffalse", "iffalse|if_false|if~-~false|iff|if_f|ifz|if_z|ifzero|if_zero|ifnot|if_not|unless"),
     (
@@ -50,7 +52,7 @@ pub(super) const CLASSES: &[(&str, &str)] = &[
         "param",
         "param|push|pushparam|push_param|push~param|pusharg|push_arg|parameter|argument|par|parm",
     ),
-    ("call", "call|lcall|fcall|invoke|callfunc"),
+    ("call", "call|lcall|fcall|invoke|callfunc|call~function|call~func"),
     ("function", "function|procedure|proc|def|define|method|sub|subroutine|prog"),
     (
         "begin",
@@ -68,17 +70,17 @@ pub(super) type Phrase = (Role, &'static str, &'static [&'static str]);
 
 pub(super) const PHRASES: &[Phrase] = &[
     (Role::Plain, "X:", &["@label X :?", "@label : X", "@label ( X ) :?", "( X ) :", "[ X ] :?"]),
-    (Role::Plain, "goto L", &["@goto :? L"]),
+    (Role::Plain, "goto L", &["@goto :? L :?"]),
     (Role::Otherwise, "goto L", &["else @goto L"]),
-    (Role::Plain, "iffalse E goto L", &["@iffalse E ,? @goto L"]),
+    (Role::Plain, "iffalse E goto L", &["@iffalse E ,? @goto L :?"]),
     (Role::Plain, "iffalse A goto L", &["@jumpfalse|@iffalse A ,? L", "@jumpfalse A @goto L"]),
     (Role::Plain, "if E goto L else goto M", &["if E @goto L else M", "if E then L else M"]),
     (Role::Plain, "if A goto L else goto M", &["br|cbr|branch A , L , M"]),
-    (Role::Plain, "if E goto L", &["@iftrue|if E ,? @goto L", "@goto L if E"]),
+    (Role::Plain, "if E goto L", &["@iftrue|@if E ,? @goto L :?", "@goto L if E"]),
     (Role::Plain, "if A goto L", &["@jumptrue|@iftrue A ,? L", "@jumptrue A @goto L"]),
     (Role::Plain, "print E", &["@print :? E"]),
-    (Role::Plain, "print A", &["cout|out << A"]),
-    (Role::Plain, "read X", &["@read :? X", "@read ( X )", "cin|in >> X"]),
+    (Role::Plain, "print A", &["cout|out << A", "cout|printf|puts|echo|show A"]),
+    (Role::Plain, "read X", &["@read :? X", "@read ( X )", "cin|in >> X", "cin|scanf X"]),
     (Role::Plain, "return", &["@return"]),
     (Role::Plain, "return E", &["@return E"]),
     (Role::Plain, "halt", &["@halt", "end~program|end_program|endprogram"]),
@@ -87,7 +89,11 @@ pub(super) const PHRASES: &[Phrase] = &[
     (Role::Plain, "call F", &["@call F"]),
     (Role::Plain, "call F, N", &["@call F ,? N"]),
     (Role::Plain, "X = call F", &["X = @call F", "@call F -~> X"]),
-    (Role::Plain, "X = call F, N", &["X = @call F ,? N", "@call F ,? N ,|-~> X"]),
+    (
+        Role::Plain,
+        "X = call F, N",
+        &["X = @call F ,? N", "@call F ,? N ,|-~> X", "( X ) @call F ,? N"],
+    ),
     (Role::Plain, "X = X + 1", &["X +~+"]),
     (Role::Plain, "X = X - 1", &["X -~-"]),
     (Role::Plain, "X = X + A", &["X +~= A"]),
@@ -105,7 +111,11 @@ pub(super) const PHRASES: &[Phrase] = &[
     ),
     (Role::Formal, "formal X", &["formal|receive|getparam|get_param|fparam|param_decl X"]),
     (Role::Prologue, "", &["@begin N", "@begin"]),
-    (Role::End, "end function", &["@end", "@end :|,? F", "end F", "end|}"]),
+    (
+        Role::End,
+        "end function",
+        &["@end", "@end :|,? F", "end F", "@function|func F ends|end", "end|}"],
+    ),
     (
         Role::Header,
         "function F(P)",
@@ -119,7 +129,11 @@ pub(super) const PHRASES: &[Phrase] = &[
     (
         Role::Header,
         "function F",
-        &["@begin|@function|func|begin :|,? F :|{?", "@function|@begin F ,? N :?"],
+        &[
+            "@begin|@function|func|begin :|,? F :|{?",
+            "@function|@begin F ,? N :?",
+            "@function|func F starts|start|begins|begin",
+        ],
     ),
     (Role::BareLabel, "X:", &["X"]),
 ];
@@ -175,6 +189,9 @@ pub(super) const BLANKS: &[&str] = &["_", "-", "--", "__", "null", "(null)", "no
 
 /// The words that start a declaration.
 pub(super) const DECLARERS: &[&str] = &["declare", "decl", "var", "local", "dcl"];
+
+/// The words that reserve room for a name, which no variable or array here needs.
+pub(super) const RESERVERS: &[&str] = &["alloc", "allocate", "reserve", "array"];
 
 /// The names of types, and the annotation that each needs in the core grammar.
 pub(super) const TYPES: &[(&str, &str)] = &[

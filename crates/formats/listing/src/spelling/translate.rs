@@ -17,6 +17,7 @@ use super::quadruples::{self, Layout, Order};
 use super::sigils::is_sigil;
 use super::table::{self, PHRASES, Role, is_among};
 use crate::lexer::{Class, Token};
+use crate::operators::find_infix;
 
 /// The core text of `source`, and its spelling.
 pub(crate) fn translate(
@@ -31,13 +32,19 @@ pub(crate) fn translate(
     // Set the frame aside.
     let frame = frame::find(source, &all_lines, is_keyword, warnings);
     let (mut code, mut edits) = (Vec::new(), Vec::new());
+    let mut next_number = None;
     for (line, &is_code) in all_lines.iter().zip(&frame.is_code) {
         if !is_code {
             edits.push((line.bytes.clone(), String::new()));
         } else if !line.tokens.is_empty() {
             code.push(line);
+            next_number = None;
+        } else if line.number.is_some() {
+            next_number = Some(line);
         }
     }
+    // A last line with only a number is the end, where a jump past the last instruction goes anyway.
+    edits.extend(next_number.map(|line| (line.bytes.clone(), String::new())));
     let book = Phrasebook {
         opening: frame.opening,
         closing: frame.closing,
@@ -51,14 +58,15 @@ pub(crate) fn translate(
         text,
         phrases: &phrases,
         rows: &rows,
-        survey: Survey::default(),
+        outline: Outline::default(),
         book,
         edits,
         function: None,
         previous: Previous::Other,
         pushed: 0,
+        warnings,
     };
-    translator.survey(&code, frame.is_result_first);
+    translator.outline(&code, frame.is_result_first);
     for (at, line) in code.iter().enumerate() {
         translator.line(line, at + 1 == code.len())?;
     }
@@ -72,6 +80,7 @@ fn is_keyword(word: &str) -> bool {
     let is_listed = |names: &str| names.split(['|', '~']).any(|it| it.eq_ignore_ascii_case(word));
     is_among(word, &KEYWORDS)
         || is_among(word, table::DECLARERS)
+        || is_among(word, table::RESERVERS)
         || is_among(word, &["fun", "extern", "internal", "global", "array", "arg"])
         || table::CLASSES.iter().any(|row| is_listed(row.1))
         || table::QUADRUPLES.iter().any(|row| row.1.split(' ').take(1).any(is_listed))
@@ -112,9 +121,10 @@ fn phrases() -> Vec<Phrase> {
 
 /// What only the whole listing shows.
 #[derive(Default)]
-struct Survey<'a> {
+struct Outline<'a> {
     labels: HashSet<&'a str>,
     functions: HashSet<&'a str>,
+    assigned: HashSet<&'a str>,
     targets: HashSet<&'a str>,
     has_bare_labels: bool,
     /// Whether the numbers of the lines must be kept.
@@ -143,7 +153,7 @@ struct Translator<'a> {
     text: &'a str,
     phrases: &'a [Phrase],
     rows: &'a [quadruples::Row],
-    survey: Survey<'a>,
+    outline: Outline<'a>,
     book: Phrasebook,
     edits: Vec<(Range<usize>, String)>,
     /// The function whose header has been translated, until its end.
@@ -151,27 +161,31 @@ struct Translator<'a> {
     previous: Previous<'a>,
     /// How many arguments have been passed since the last cleanup.
     pushed: usize,
+    warnings: &'a mut Vec<Diagnostic>,
 }
 
 impl<'a> Translator<'a> {
-    fn survey(&mut self, code: &[&'a Line<'a>], heading: Option<bool>) {
-        let (text, survey) = (self.text, &mut self.survey);
+    fn outline(&mut self, code: &[&'a Line<'a>], heading: Option<bool>) {
+        let (text, outline) = (self.text, &mut self.outline);
         let statements: Vec<_> = code.iter().flat_map(|line| line.statements()).collect();
 
         // Find the labels, the functions and what is jumped to.
         for &statement in &statements {
-            survey.labels.extend(label_of(statement).map(|name| name.text));
+            outline.labels.extend(label_of(statement).map(|name| name.text));
+            if is_assignment(statement) {
+                outline.assigned.insert(statement[0].text);
+            }
             for pair in statement.windows(2) {
                 if is_among(pair[0].text, &["goto"]) {
-                    survey.targets.insert(if pair[1].text == "(" { "0" } else { pair[1].text });
+                    outline.targets.insert(if pair[1].text == "(" { "0" } else { pair[1].text });
                 } else if pair[0].text == "fun" {
-                    survey.functions.insert(pair[1].text);
+                    outline.functions.insert(pair[1].text);
                 }
             }
             for token in statement {
                 let keyword = KEYWORDS.iter().find(|it| it.eq_ignore_ascii_case(token.text));
                 if let Some(keyword) = keyword.or((token.text == ":=").then_some(&"=")) {
-                    survey.keywords.entry(keyword).or_insert(token.text);
+                    outline.keywords.entry(keyword).or_insert(token.text);
                 }
             }
             let fit =
@@ -180,37 +194,39 @@ impl<'a> Translator<'a> {
             let found = phrase.or_else(|| {
                 let fields = quadruples::fields(statement, text)?;
                 let (row, captures) =
-                    fields.find(self.rows, Order::default(), &survey.labels, text)?;
+                    fields.find(self.rows, Order::default(), &outline.labels, text)?;
                 Some((Role::Plain, &row.core, captures))
             });
             let Some((role, core, captures)) = found else { continue };
-            survey.targets.extend(['L', 'M'].into_iter().filter_map(|it| captures.get(it, text)));
-            survey.labels.extend(captures.get('X', text).filter(|_| core == "X:"));
-            survey.functions.extend(captures.get('F', text).filter(|_| role == Role::Header));
+            outline.targets.extend(['L', 'M'].into_iter().filter_map(|it| captures.get(it, text)));
+            outline.labels.extend(captures.get('X', text).filter(|_| core == "X:"));
+            outline.functions.extend(captures.get('F', text).filter(|_| role == Role::Header));
         }
-        survey.has_bare_labels =
-            statements.iter().any(|it| matches!(it, [name] if survey.targets.contains(name.text)));
+        outline.has_bare_labels =
+            statements.iter().any(|it| matches!(it, [name] if outline.targets.contains(name.text)));
         let is_number = |it: &&str| it.starts_with(|c: char| c.is_ascii_digit() || c == '(');
-        survey.needs_numbers = survey.targets.iter().any(is_number)
-            || (survey.labels.is_empty() && survey.functions.is_empty() && !survey.has_bare_labels);
+        outline.needs_numbers = outline.targets.iter().any(is_number)
+            || (outline.labels.is_empty()
+                && outline.functions.is_empty()
+                && !outline.has_bare_labels);
 
         // Find how its quadruples are set out.
         let mut computing = Vec::new();
         for &statement in statements.iter().filter(|it| !is_assignment(it)) {
             let Some(fields) = quadruples::fields(statement, text) else { continue };
-            let Some((row, _)) = fields.find(self.rows, Order::default(), &survey.labels, text)
+            let Some((row, _)) = fields.find(self.rows, Order::default(), &outline.labels, text)
             else {
                 continue;
             };
-            survey.is_table |= row.computes() || statement[0].text == "(";
+            outline.is_table |= row.computes() || statement[0].text == "(";
             if row.computes() {
-                survey.layout =
-                    survey.layout.take().or_else(|| Layout::of(statement, &fields, text));
+                outline.layout =
+                    outline.layout.take().or_else(|| Layout::of(statement, &fields, text));
                 computing.push((row, fields));
             }
         }
-        survey.order = quadruples::order(&computing, heading);
-        if let Some(layout) = &mut survey.layout {
+        outline.order = quadruples::order(&computing, heading);
+        if let Some(layout) = &mut outline.layout {
             let all = statements.iter().filter_map(|it| quadruples::fields(it, text));
             all.for_each(|fields| layout.note_blank(&fields));
         }
@@ -222,11 +238,11 @@ impl<'a> Translator<'a> {
 
     fn line(&mut self, line: &'a Line<'a>, is_last: bool) -> Result<()> {
         let statements = line.statements();
-        if self.survey.is_table && self.book.margin.is_none() {
+        if self.outline.is_table && self.book.margin.is_none() {
             let text = &self.text[line.bytes.clone()];
             self.book.margin = Some(text[..text.len() - text.trim_start().len()].to_owned());
         }
-        let keeps_number = line.number.is_some() && self.survey.needs_numbers;
+        let keeps_number = line.number.is_some() && self.outline.needs_numbers;
         let mut is_only_label = true;
         for statement in statements {
             let bytes = extent(statement, self.text);
@@ -286,7 +302,7 @@ impl<'a> Translator<'a> {
     ) -> Result<Option<String>> {
         let first = statement[0].text;
         let is_call = statement.get(1).is_some_and(|it| it.text == "(")
-            && (self.survey.functions.contains(first) || self.survey.labels.contains(first))
+            && (self.outline.functions.contains(first) || self.outline.labels.contains(first))
             && statement[statement.len() - 1].text == ")";
         if let Some(name) = label_of(statement) {
             let colon = Part::Text(self.text[name.span().end..statement[1].span().end].to_owned());
@@ -297,7 +313,10 @@ impl<'a> Translator<'a> {
         if is_call {
             return Ok(None);
         }
-        if self.survey.is_table
+        if let Some(core) = self.unquoted_text(statement) {
+            return Ok(Some(core));
+        }
+        if self.outline.is_table
             && let Some(core) = self.quadruple(statement)?
         {
             return Ok(Some(core));
@@ -341,14 +360,15 @@ impl<'a> Translator<'a> {
             Role::BareLabel => {
                 let name = statement[0].text;
                 let is_like_the_others =
-                    self.survey.has_bare_labels && name.ends_with(|c: char| c.is_ascii_digit());
-                (self.survey.targets.contains(name) || is_like_the_others).then_some(())?;
+                    self.outline.has_bare_labels && name.ends_with(|c: char| c.is_ascii_digit());
+                (self.outline.targets.contains(name) || is_like_the_others).then_some(())?;
             }
             Role::Header => {
                 let name = captures.get('F', text)?;
                 let is_control =
                     statement[0].text == name && is_among(name, &["if", "while", "for"]);
-                if is_control || (statement[0].text == name && self.survey.targets.contains(name)) {
+                if is_control || (statement[0].text == name && self.outline.targets.contains(name))
+                {
                     return None;
                 }
                 if let Some(list) = captures.get('P', text) {
@@ -380,6 +400,32 @@ impl<'a> Translator<'a> {
         }
         self.book.learn(phrase.role, phrase.core, || Template::learn(text, bytes, captures));
         Some(core)
+    }
+
+    /// The core text of `print Hello there`. Words that follow one another are no expression.
+    fn unquoted_text(&mut self, statement: &[Token<'a>]) -> Option<String> {
+        let (word, rest) = statement.split_first()?;
+        let is_word = |token: &Token<'_>| {
+            token.is_name()
+                && token.text.len() > 1
+                && !is_keyword(token.text)
+                && !is_among(token.text, &["not"])
+                && !is_among(token.text, table::BLANKS)
+                && find_infix(token.text).is_none()
+                && !self.outline.assigned.contains(token.text)
+        };
+        let is_prose = rest.windows(2).any(|pair| pair.iter().all(is_word));
+        if !is_among(word.text, &["print", "write", "out", "output"]) || !is_prose {
+            return None;
+        }
+        let bytes = extent(rest, self.text);
+        let words = Some(&self.text[bytes.clone()]).filter(|it| !it.contains(['"', '\\']))?;
+        let place = self.source.error(bytes, "").place;
+        self.warnings.push(Diagnostic::warning("these words are taken for a string").at(place));
+        self.book.learn(Role::Plain, "print E", || {
+            Template(vec![Part::Text(format!("{} ", word.text)), Part::Hole('E', String::new())])
+        });
+        Some(format!("print \"{words}\""))
     }
 
     /// Moves a `goto` up to the `if` on the line above, if that has none.
@@ -429,9 +475,9 @@ impl<'a> Translator<'a> {
     }
 
     fn quadruple(&mut self, statement: &[Token<'a>]) -> Result<Option<String>> {
-        let (text, bytes, order) = (self.text, extent(statement, self.text), self.survey.order);
+        let (text, bytes, order) = (self.text, extent(statement, self.text), self.outline.order);
         let fields = quadruples::fields(statement, text).filter(|_| !is_assignment(statement));
-        let found = fields.and_then(|it| it.find(self.rows, order, &self.survey.labels, text));
+        let found = fields.and_then(|it| it.find(self.rows, order, &self.outline.labels, text));
         let Some((row, captures)) = found else { return Ok(None) };
         if row.computes() && order.of(row).is_none() {
             let message = "nothing shows whether the result of this quadruple is first or last";
@@ -444,9 +490,9 @@ impl<'a> Translator<'a> {
 
     /// Spells the quadruples that optimizing may bring in like those that the listing has.
     fn complete_the_table(&mut self) {
-        let Some(layout) = &self.survey.layout else { return };
+        let Some(layout) = &self.outline.layout else { return };
         for row in self.rows {
-            let is_result_first = self.survey.order.of(row).unwrap_or(false);
+            let is_result_first = self.outline.order.of(row).unwrap_or(false);
             let choose = |words: &[&'static str]| {
                 let named = words.iter().find(|word| word.chars().all(char::is_alphabetic));
                 *named.filter(|_| layout.has_named_operators).unwrap_or(&words[0])
@@ -458,7 +504,7 @@ impl<'a> Translator<'a> {
 
     /// Fills the holes of `core`, and spells its keywords as the listing does elsewhere.
     fn core_text(&self, core: &str, captures: &Captures) -> String {
-        let word = |word: &str| match self.survey.keywords.get(word) {
+        let word = |word: &str| match self.outline.keywords.get(word) {
             Some(&spelling) => spelling.to_owned(),
             None => word
                 .chars()
