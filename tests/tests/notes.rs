@@ -88,7 +88,10 @@ fn each_comes_back_in_its_own_spelling() {
     for Fixture { name, source, parsed } in fixtures() {
         let (text, again) = reread(&name, &parsed.module);
         if parsed.format == Format::ThreeAddr {
-            assert_eq!(squeezed(&text), squeezed(source.text()), "{name}");
+            // A typeset asterisk or minus is the plain one.
+            let typed = source.pasted_text().unwrap_or(source.text());
+            let typed = typed.replace('∗', "*").replace('−', "-");
+            assert_eq!(squeezed(&text), squeezed(&typed), "{name}");
         }
         if parsed.format != Format::While {
             assert_eq!(write(&again).unwrap(), text, "{name}");

@@ -41,6 +41,9 @@ fn each_spelling_runs_and_comes_back() {
         ("x = 2\nL:\nprintf x\nx = x - 1\nWif x > 0 goto L\n", "2 1"),
         ("GoTo L:\nprint 1\nL:\nprint 2\n", "2"),
         ("func main starts\nprint 1\nfunc main ends\n", "1"),
+        ("t = n > 3\nif t == false goto L\nprint 1\nL:\nprint 2\n", "2"),
+        ("if (n ≥ n + 2) goto L\nprint 1\nL:\nif (n ≠ 0) goto L\n", "1"),
+        ("void main():\nprint 3\n", "3"),
         ("Line 1: x = 4\nLine 2: print x\n", "4"),
         ("PROGRAM test\nalloc a, 40\na[8] = 7\nx = a[8]\nprint x\nEND\n", "7"),
     ] {
@@ -79,6 +82,7 @@ fn a_refusal_names_the_family_or_the_nearest_form() {
         ("FUNCTION main :\nt1 := #3\nRETURN t1\n", "C-- IR"),
         ("loadI 4 => r1\n", "ILOC"),
         ("#start_function main\nint-list: a\nassign, a, 1\n", "Tiger-IR"),
+        ("#start_function\nvoid main():\nint-list: a\nmain:\nassign, a, 1\n", "Tiger-IR"),
         ("(+, a, b, c)\n", "first or last"),
         ("x = 1\nretrun x\n", "the nearest form is `return x`"),
     ] {

@@ -101,3 +101,10 @@ fn ending(program: &Program<'_>) -> Ending {
         Ending::Either
     }
 }
+
+/// Whether the code of `text` has `≤`, `≥` or `≠`, and never their ASCII spellings.
+pub(crate) fn has_printed_signs(text: &str) -> bool {
+    let mut code = text.lines().filter_map(|line| line.split(['#', '/', '"', ';']).next());
+    code.any(|code| code.contains(['≤', '≥', '≠']))
+        && !["<=", ">=", "!="].iter().any(|sign| text.contains(sign))
+}

@@ -114,7 +114,8 @@ fn build(
     doubts.sort_by_key(|doubt| doubt.place.map(|place| (place.line(), place.column())));
     optc_source::report_first(doubts.into_iter(), warnings);
 
-    let style = infer::style(&program);
+    let mut style = infer::style(&program);
+    style.wording.has_printed_signs = source.pasted_text().is_some_and(infer::has_printed_signs);
     let target = infer::target(&program, &style);
     let mut header_numbers = HashMap::new();
     for (id, body) in &program.bodies {

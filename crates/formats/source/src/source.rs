@@ -92,6 +92,12 @@ impl Source {
             .nth((number as usize).checked_sub(1)?)
     }
 
+    /// The text before its pasted signs were made plain, if it is not all ASCII.
+    #[doc(hidden)]
+    pub fn pasted_text(&self) -> Option<&str> {
+        self.original.as_deref()
+    }
+
     /// An error at the first byte that is not Unicode, if there is one.
     #[doc(hidden)]
     pub fn encoding_error(&self, consequence: &str) -> Option<Diagnostic> {

@@ -52,7 +52,8 @@ fn is_c_style(text: &str) -> bool {
     let mut scan = Scan { text, lexer, token };
     let is_numbered = scan.eat(Kind::Number);
     if scan.eat_word("void") {
-        return scan.eat(Kind::Name) && scan.eat(Kind::OpenParen);
+        // `void f():` starts a listing's function.
+        return scan.eat(Kind::Name) && scan.parenthesized() && scan.advance() != Kind::Unknown;
     }
     loop {
         match scan.advance() {

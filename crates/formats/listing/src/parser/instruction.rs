@@ -168,7 +168,9 @@ impl Parser<'_> {
             self.expect(")")?;
         }
         let is_zero = self.program.args.last() == Some(&Atom::Const(Const::Int(0)));
+        let is_truth = matches!(self.program.args.last(), Some(Atom::Const(Const::Bool(_))));
         let wording = &mut self.program.habits.wording;
+        wording.compares_with_truth |= is_truth && rel.is_some();
         wording.enclosed_conditions.get_or_insert(is_enclosed);
         wording.compares_with_zero |= is_zero && matches!(rel, Some(Rel::Eq | Rel::Ne));
         wording.tests_truth |= rel.is_none() && falsity.is_none();

@@ -98,6 +98,12 @@ impl Tokens for Style {
             Infix::Relation if sign == "==" => (self.equals, self.wording.tight_relations),
             Infix::Relation => (sign, self.wording.tight_relations),
         };
+        let sign = match sign {
+            "<=" if self.wording.has_printed_signs => "≤",
+            ">=" if self.wording.has_printed_signs => "≥",
+            "!=" if self.wording.has_printed_signs => "≠",
+            _ => sign,
+        };
         let gap = if is_tight == Some(true) { "" } else { " " };
         out.extend([gap, sign, gap]);
     }

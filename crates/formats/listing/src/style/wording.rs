@@ -75,6 +75,10 @@ pub(crate) struct Wording {
     pub(crate) falsity: Option<Falsity>,
     /// Whether it also compares with 0, so that only the results of comparisons are tested bare.
     pub(crate) compares_with_zero: bool,
+    /// Whether it has `if t == false goto`.
+    pub(crate) compares_with_truth: bool,
+    /// Whether it has `≤`, `≥` or `≠`, as printed notes do.
+    pub(crate) has_printed_signs: bool,
     /// The right side that reads an integer, as in `x := input()`.
     pub(crate) read_value: Option<Word>,
     /// The routine that is called to read, as in `x = call input`.

@@ -31,7 +31,7 @@ impl<'a> Writer<'a> {
         let mut p = Printer::new(out, func, decls, Some(&naming.names));
         p.tokens = style;
         let mut flags = EntitySet::new();
-        if style.wording.compares_with_zero {
+        if style.wording.compares_with_zero || style.wording.compares_with_truth {
             let tests = func.insts().filter(|&inst| matches!(func.op(inst), Op::Flag(_) | Op::Not));
             flags.extend(tests.filter_map(|inst| func.result(inst)));
         }
@@ -206,7 +206,16 @@ impl<'a> Writer<'a> {
         match falsity {
             _ if let Some(opposite) = failing => self.p.relation(opposite, a, b),
             Some(Falsity::Negation) => self.phrasing().negation(a),
-            None if !is_truth => self.p.relation(rel, a, b),
+            None if !is_truth => match b.as_int() {
+                Some(truth @ (0 | 1))
+                    if is_flag
+                        && wording.compares_with_truth
+                        && matches!(rel, Rel::Eq | Rel::Ne) =>
+                {
+                    self.p.relation(rel, a, if truth == 1 { Operand::TRUE } else { Operand::FALSE })
+                }
+                _ => self.p.relation(rel, a, b),
+            },
             _ => self.phrasing().operand(a, Binding::Or),
         }
         self.p.text(close);
