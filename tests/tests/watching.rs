@@ -53,7 +53,7 @@ fn remarks_spell_out_temporaries() {
     let mut options = optc::pass::Options::default();
     options.remarks = true;
     let remarks = |mut module: optc::ir::Module| {
-        let report = optc::OptLevel::O2.pipeline().run(&mut module, &options).unwrap();
+        let report = optc::OptLevel::O3.pipeline().run(&mut module, &options).unwrap();
         report.remarks().iter().map(|remark| remark.message.clone() + "\n").collect::<String>()
     };
     let nested = "x := (a + b) * c; y := (a + b) * c; if x < y then z := 1 else z := x";

@@ -57,7 +57,7 @@ fn other_notations_are_refused_at_their_first_odd_line() {
         ("x = 1\ngoto 1\n", "2:6: the lines have no numbers, so 1 could count from 0 or from 1"),
         ("(1) i = m   (3) j = n\n", "1:13: a second column starts here"),
         ("1 : y :“ 1\n", "1:7: expected `:=`, found `:` and a quote"),
-        ("x = 1\nWif x goto L\n", "2:1: expected an instruction, found `Wif`"),
+        ("x = 1\nwhen x goto L\n", "2:1: expected an instruction, found `when`"),
     ] {
         let error = parse(text).unwrap_err().to_string();
         assert!(error.starts_with(expected), "{error}");

@@ -7,6 +7,7 @@
 mod facts;
 
 use std::collections::HashMap;
+use std::panic::AssertUnwindSafe;
 
 use optc_ir::{Declarations, Form, Function, Module};
 use optc_pass::{Options, Pipeline, Stage};
@@ -36,7 +37,8 @@ pub struct Page {
     /// The input and the latest program in their own format, where that can say them.
     input_text: Option<String>,
     latest_text: Option<String>,
-    lowering: Option<Pipeline>,
+    /// A pipeline never changes, so a panic cannot leave it half-made.
+    lowering: Option<AssertUnwindSafe<Pipeline>>,
 }
 
 impl Page {
@@ -68,7 +70,7 @@ impl Page {
     /// copy of it. Otherwise such a program is shown only as IR.
     #[must_use]
     pub fn lowered_by(self, lowering: Pipeline) -> Page {
-        Page { lowering: Some(lowering), ..self }
+        Page { lowering: Some(AssertUnwindSafe(lowering)), ..self }
     }
 
     /// Shows `source` as the input beside the result, for when their formats differ.

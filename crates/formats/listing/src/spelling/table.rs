@@ -1,6 +1,6 @@
 //! The tables of spellings. A new spelling is a new word or pattern here, and nothing else.
 //!
-//! In a pattern, blanks part the pieces. A capital is a [hole](super::pattern). Any other piece is
+//! In a pattern, blanks part the pieces. A capital is a hole (see `pattern`). Any other piece is
 //! words in any case: `a|b` is either, `a~b` is one after the other, `a?` may be missing, and `@a`
 //! is any word of that class.
 

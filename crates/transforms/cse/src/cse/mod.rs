@@ -99,8 +99,13 @@ fn reuse(
         let origin = available.origin(holder, &expression);
         let place = origin.map_or("earlier".into(), |loc| format!("line {}", loc.line()));
         let value = func.quote_value(inst, decls);
-        let holder = func.quote_operand(holder.into(), decls);
-        format!("{value} is available from {place}, in {holder}")
+        match func.var_name(holder) {
+            Some(_) => {
+                let holder = func.quote_operand(holder.into(), decls);
+                format!("{value} is available from {place}, in {holder}")
+            }
+            None => format!("{value} is available from {place}"),
+        }
     };
     if !cx.rewrite(func.inst_loc(inst), why) {
         Outcome::Kept
